@@ -1,4 +1,4 @@
-// The graph as src/graph/graph.ts holds it, and the places of its links among the pairs.
+// The graph as src/model/graph/graph.ts holds it, and the places of its links among the pairs.
 import { entry } from './lanes';
 import { reserve } from './memory';
 import { agents, hasPresence, links, schedulePeriod } from './settings';

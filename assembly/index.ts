@@ -23,7 +23,7 @@ export * from './objectives/tables';
 export { inLinks, inStart, outStart, schedule, sources, targets } from './graph';
 export { LANES } from './lanes';
 export { estimates, FIRST, gradients, starts, stride } from './memory';
-export { metricSums } from './metrics';
+export { METRIC_SUMS, metricSums } from './metrics';
 export { delayCuts, lossChances, messageCounts, wakeChances } from './network';
 // For the benchmarks of the parts, and the test that mass is conserved.
 export { masses, waiting } from './algorithms/push-sum';
@@ -42,7 +42,7 @@ function sendsMass(): bool {
 
 
 @inline
-function sendsValues(): bool {
+function sendsNewest(): bool {
   return algorithm == DSGD || algorithm == R_FAST;
 }
 
@@ -54,10 +54,10 @@ export function layOut(): f64 {
   if (algorithm == DSGD) layOutDsgd();
   else if (algorithm == R_FAST) layOutRFast();
   else layOutPushSum();
-  const needsFates = sendsValues() || hasFaultyLinks();
+  const needsFates = sendsNewest() || hasFaultyLinks();
   const roundsAhead = sendsMass() ? layOutMass(needsFates, algorithm != GRADIENT_PUSH) : 0;
-  if (sendsValues()) layOutNewest();
-  layOutNetwork(needsFates, sendsValues() ? maxDelay : 0, roundsAhead);
+  if (sendsNewest()) layOutNewest();
+  layOutNetwork(needsFates, sendsNewest() ? maxDelay : 0, roundsAhead);
   layOutGraph();
   layOutGradient();
   return reserved;
@@ -82,7 +82,7 @@ export function start(firstTrial: u32): void {
   // Every algorithm draws a sample at the start, used or not, so that all meet the same noise in the same round.
   sampleGradients(everyone);
   if (sendsMass()) startMass();
-  if (sendsValues()) startNewest();
+  if (sendsNewest()) startNewest();
   if (algorithm == DSGD) startDsgd();
   else if (algorithm == R_FAST) startRFast();
   else startPushSum();

@@ -7,7 +7,8 @@ import { agents, dimension, measuresAgents } from './settings';
 const WIDE: usize = 32;
 
 /** Output: the sums of error, agent-error and disagreement over the rounds of one call, WIDE apart. */
-export const metricSums = memory.data(<i32>(3 * WIDE), 16);
+export const METRIC_SUMS: usize = 3;
+export const metricSums = memory.data(<i32>(METRIC_SUMS * WIDE), 16);
 
 const scratch = memory.data(16, 16);
 let totals: usize = 0;
@@ -24,7 +25,7 @@ export function startMetrics(): void {
 }
 
 export function clearMetricSums(): void {
-  clear(metricSums, 3 * WIDE);
+  clear(metricSums, METRIC_SUMS * WIDE);
 }
 
 

@@ -1,4 +1,4 @@
-// Who wakes and what becomes of each message, drawn as in src/network/draws.ts.
+// Who wakes and what becomes of each message, drawn as in src/model/network/draws.ts.
 // Links are handled in pairs: each trial's 32-bit lane holds 16 bits for either link.
 import { flagFrom, No, Yes } from './constants';
 import { linksComeAndGo, outDegree, outStart, pairStart, schedule } from './graph';
@@ -178,7 +178,7 @@ function cutAt(index: usize): v128 {
 }
 /** Adds the set halves of each lane to a count: (−1)² = 1. */
 @inline
-function tally(total: v128, mask: v128): v128 {
+function addHalves(total: v128, mask: v128): v128 {
   return i32x4.add(total, i32x4.dot_i16x8_s(mask, mask));
 }
 
@@ -238,7 +238,7 @@ function drawCommonRound<Sleeps, Loses, Delays>(t: u32): void {
       }
       const delay = i16x8.add(i16x8.add(longest, belowCut(word, firstCut)), belowCut(word, secondCut));
       put(fate, v128.or(delay, v128.andnot(never, delivered)));
-      totalDelivered = tally(totalDelivered, delivered);
+      totalDelivered = addHalves(totalDelivered, delivered);
     }
     putQuad(stream, a, b, c, counter);
     record += AGENT_RECORD;
@@ -325,8 +325,8 @@ function drawAnyRound(t: u32): void {
       if (wordsEnd > words) drawWords(stream, words, wordsEnd);
       const fate = drawAnyFates(t, pair, link, awake);
       put(fates + pair * VECTOR, fate);
-      sent = tally(sent, i16x8.ne(fate, i16x8.splat(NOT_SENT)));
-      delivered = tally(delivered, i16x8.lt_s(fate, i16x8.splat(NEVER)));
+      sent = addHalves(sent, i16x8.ne(fate, i16x8.splat(NOT_SENT)));
+      delivered = addHalves(delivered, i16x8.lt_s(fate, i16x8.splat(NEVER)));
     }
   }
   count(t, sent, delivered);

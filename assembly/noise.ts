@@ -29,7 +29,18 @@ import {
   STREAM,
 } from './random';
 import { cos, logOfSingle, sin } from './series';
-import { agents, algorithm, CENTRALIZED, dimension, GAUSSIAN, noise, noiseSize, UNIFORM } from './settings';
+import {
+  agents,
+  algorithm,
+  CENTRALIZED,
+  dimension,
+  GAUSSIAN,
+  MINIBATCH,
+  noise,
+  NONE,
+  noiseSize,
+  UNIFORM,
+} from './settings';
 
 export let noiseStreams: usize = 0;
 let words: usize = 0;
@@ -112,7 +123,8 @@ function drawGaussian(): void {
 /** Sets `gradients` to a fresh sample of the additive noise. */
 export function drawNoise(): void {
   if (noise == GAUSSIAN) drawGaussian();
-  else if (noise != UNIFORM) clear(gradients, agents * stride);
+  else if (noise == NONE || noise == MINIBATCH) clear(gradients, agents * stride);
+  else if (noise != UNIFORM) unreachable();
   else if (dimension == 3) drawUniform<Three>();
   else if (dimension == 4) drawUniform<Four>();
   else drawUniform<AnySize>();

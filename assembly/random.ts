@@ -1,4 +1,4 @@
-// sfc32, seeded as in src/random/stream.ts, for four consecutive trials at once.
+// sfc32, seeded as in src/model/random.ts, for four consecutive trials at once.
 import { get, put, putQuad, VECTOR } from './lanes';
 import { seedHigh, seedLow } from './settings';
 

@@ -1,6 +1,6 @@
-import type { Simulation } from '../dist/backends/backend.js';
 import { compileKernels, Kernel } from '../dist/backends/wasm/kernel.js';
 import { setUp } from '../dist/backends/wasm/setup.js';
+import type { Simulation } from '../dist/model/simulation.js';
 import { type Section, timeSideBySide } from './section.js';
 import { experimentOf, PAPER_SETTINGS, ROUNDS, simulationOf } from './settings.js';
 

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
-import type { Simulation } from '../dist/backends/backend.js';
-import { type ExperimentInput, parseExperiment } from '../dist/experiment/parse.js';
+import { type ExperimentInput, parseExperiment } from '../dist/input/experiment/parse.js';
+import type { Simulation } from '../dist/model/simulation.js';
 import { planFromFolder } from '../dist/run/prepare.js';
 
 export const ROUNDS = 20_000;

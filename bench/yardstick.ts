@@ -1,8 +1,8 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { inLinksOf } from '../dist/graph/graph.js';
-import type { DataProblem } from '../dist/problem/problem.js';
+import { inLinksOf } from '../dist/model/graph/graph.js';
+import type { DataProblem } from '../dist/model/problem/problem.js';
 import { runCommand } from './command.js';
 import { type BenchOptions, type Section, type Table, timeSideBySide } from './section.js';
 import { ASYNCHRONOUS, experimentOf, PAPER_SETTINGS, ROUNDS, type Setting, simulationOf } from './settings.js';

@@ -34,15 +34,15 @@ fn measure() {
   }
 }
 
-fn reportSum(row: u32, firstCell: u32, cellCount: u32) {
+fn writeSum(row: u32, firstCell: u32, cellCount: u32) {
   var sum = vec3u();
   for (var cell = firstCell; cell < firstCell + cellCount; cell++) {
     sum = wideSum(sum, load(cell).xyz);
     store(cell, vec4u());
   }
-  atomicStore(&report[reportAt(row)], sum.x);
-  atomicStore(&report[reportAt(row + 1)], sum.y);
-  atomicStore(&report[reportAt(row + 2)], sum.z);
+  atomicStore(&readback[readbackAt(row)], sum.x);
+  atomicStore(&readback[readbackAt(row + 1)], sum.y);
+  atomicStore(&readback[readbackAt(row + 2)], sum.z);
 }
 
 // All lanes must call it together.
@@ -50,9 +50,9 @@ fn closeWindow(window: u32) {
   if (MEASURES_AGENTS) { synchronize(); }
   if (lane != 0) { return; }
   let row = FIRST_WINDOW + window * WINDOW_ROWS;
-  reportSum(row + ERROR_ROW, ERROR_SUM, 1);
+  writeSum(row + ERROR_ROW, ERROR_SUM, 1);
   if (MEASURES_AGENTS) {
-    reportSum(row + AGENT_ERROR_ROW, AGENT_ERROR_SUMS, LANES);
-    reportSum(row + DISAGREEMENT_ROW, DISAGREEMENT_SUMS, LANES);
+    writeSum(row + AGENT_ERROR_ROW, AGENT_ERROR_SUMS, LANES);
+    writeSum(row + DISAGREEMENT_ROW, DISAGREEMENT_SUMS, LANES);
   }
 }

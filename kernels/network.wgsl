@@ -1,4 +1,4 @@
-// Who wakes and what becomes of each message, as in src/network/draws.ts.
+// Who wakes and what becomes of each message, as in src/model/network/draws.ts.
 
 // A positive fate is the message's delay.
 const LOST = 0u;

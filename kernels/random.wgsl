@@ -1,4 +1,4 @@
-// sfc32, as in src/random/stream.ts. A stream is its three words and its counter.
+// sfc32, as in src/model/random.ts. A stream is its three words and its counter.
 
 fn nextWord(stream: ptr<function, vec4u>) -> u32 {
   let s = *stream;

@@ -26,7 +26,7 @@ struct Dispatch {
 @group(0) @binding(1) var<storage, read> words: array<u32>;
 @group(0) @binding(2) var<storage, read> quads: array<vec4f>;
 @group(0) @binding(3) var<storage, read_write> states: array<vec4u>;
-@group(0) @binding(4) var<storage, read_write> report: array<atomic<u32>>;
+@group(0) @binding(4) var<storage, read_write> readback: array<atomic<u32>>;
 
 // This trial's place among those of the dispatch, and their number.
 var<private> trial: u32;
@@ -34,7 +34,7 @@ var<private> trialCount: u32;
 var<private> lane: u32;
 var<private> now: Round;
 
-fn reportAt(row: u32) -> u32 {
+fn readbackAt(row: u32) -> u32 {
   return row * trialCount + trial;
 }
 
@@ -73,9 +73,9 @@ fn main(
   }
 
   keepState();
-  atomicMax(&report[reportAt(ROUNDS_DIVERGED)], roundsDiverged);
-  atomicAdd(&report[reportAt(SENT)], sent);
-  atomicAdd(&report[reportAt(DELIVERED)], delivered);
+  atomicMax(&readback[readbackAt(ROUNDS_DIVERGED)], roundsDiverged);
+  atomicAdd(&readback[readbackAt(SENT)], sent);
+  atomicAdd(&readback[readbackAt(DELIVERED)], delivered);
   // Past its cap on turns llvmpipe runs every loop just once, so this one shows whether any before it was cut short.
-  for (var turn = dispatch.zero; turn < PROOF_TURNS; turn++) { atomicAdd(&report[reportAt(PROOF)], roundsRun + 1); }
+  for (var turn = dispatch.zero; turn < PROOF_TURNS; turn++) { atomicAdd(&readback[readbackAt(PROOF)], roundsRun + 1); }
 }

@@ -31,6 +31,6 @@ await Promise.all([
     .map((precision) => runTool('assemblyscript/bin/asc.js', '--target', precision)),
 ]);
 
-const { experimentJsonSchema } = await import('../dist/experiment/json-schema.js');
+const { experimentJsonSchema } = await import('../dist/input/experiment/json-schema.js');
 writeFileSync('dist/schema.json', `${JSON.stringify(experimentJsonSchema(), null, 2)}\n`);
 await import('./bundle.js');

@@ -1,15 +1,16 @@
-export { defineAlgorithm } from './algorithms/definition.js';
-export type { Agent, AlgorithmDefinition, Letter, Round, Waking } from './algorithms/definition.js';
-export { InputError, RunError } from './errors.js';
-export type { ExperimentInput } from './experiment/parse.js';
-export type { Experiment } from './experiment/schema.js';
-export type { Note } from './notes.js';
-export { defineObjective } from './problem/definition.js';
-export type { Objective, ObjectiveContext, ObjectiveDefinition } from './problem/definition.js';
-export type { AlgorithmSummary, CaseSummary, Curve, Result, Summary } from './result/result.js';
+export { defineAlgorithm } from './model/algorithms/definition.js';
+export type { Agent, AlgorithmDefinition, Letter, Round, Waking } from './model/algorithms/definition.js';
+export { InputError, RunError } from './support/errors.js';
+export type { ExperimentInput } from './input/experiment/parse.js';
+export type { Experiment } from './input/experiment/schema.js';
+export type { Note } from './support/notes.js';
+export { defineObjective } from './model/problem/definition.js';
+export type { Objective, ObjectiveContext, ObjectiveDefinition } from './model/problem/definition.js';
+export type { AlgorithmSummary, CaseSummary, Curve, Result, Summary } from './analysis/result.js';
 export type { Progress } from './run/progress.js';
 export type { RunOptions } from './run/run.js';
-export type { ExperimentTrace, ExperimentTraceOptions } from './trace/experiment.js';
+export type { ExperimentTraceOptions } from './run/trace/experiment.js';
+export type { ExperimentTrace } from './analysis/trace.js';
 
 /**
  * Imports a function's module at its first call. Every thread that loads a user's module imports this file for
@@ -27,18 +28,18 @@ export const runExperiment: typeof import('./run/run.js').runExperiment = lazily
 );
 
 /** Reads a finished result from its folder. */
-export const loadResult = lazily(async () => (await import('./result/read.js')).loadResult);
+export const loadResult = lazily(async () => (await import('./output/tables/read.js')).loadResult);
 
 /** The names of a result's figures, the most telling first. */
-export const listFigures = lazily(async () => (await import('./figures/figures.js')).listFigures);
+export const listFigures = lazily(async () => (await import('./output/figures/figures.js')).listFigures);
 
 /** Draws one of a result's figures, and gives the content of its file. */
-export const drawFigure = lazily(async () => (await import('./figures/figures.js')).drawFigure);
+export const drawFigure = lazily(async () => (await import('./output/figures/figures.js')).drawFigure);
 
 /** Replays one trial of an experiment in memory: its states, its events and, if asked, each M(k). */
-export const traceExperiment: typeof import('./trace/experiment.js').traceExperiment = lazily(
-  async () => (await import('./trace/experiment.js')).traceExperiment,
+export const traceExperiment: typeof import('./run/trace/experiment.js').traceExperiment = lazily(
+  async () => (await import('./run/trace/experiment.js')).traceExperiment,
 );
 
 /** Draws a trace's errors and weights, and gives the content of its file. */
-export const drawTrace = lazily(async () => (await import('./figures/trace.js')).drawTrace);
+export const drawTrace = lazily(async () => (await import('./output/figures/trace.js')).drawTrace);

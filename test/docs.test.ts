@@ -1,10 +1,10 @@
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { loadExperiment } from '../src/experiment/load.js';
+import { loadExperiment } from '../src/input/experiment/load.js';
 import { launch } from './cli/support.js';
-import { runHere } from './support/running.js';
-import { scratch } from './support/scratch.js';
+import { runHere } from './helpers/running.js';
+import { scratch } from './helpers/scratch.js';
 
 const PAGES = [
   'README.md',

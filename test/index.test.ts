@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import * as rasgp from '../src/index.js';
 import { SMALL } from './cli/support.js';
-import { run } from './store/support.js';
-import { scratch } from './support/scratch.js';
+import { scratch } from './helpers/scratch.js';
+import { run } from './run/store/support.js';
 
 test('the exported names', () => {
   expect(Object.keys(rasgp).sort()).toEqual([

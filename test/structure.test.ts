@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, join, sep } from 'node:path';
 import { expect, test } from 'vitest';
 
 const FILES = readdirSync('src', { recursive: true })
@@ -29,14 +29,42 @@ function walk(imports, roots) {
   return { reached, cycles };
 }
 
+/** From the bottom up. */
+const LAYERS = ['support', 'model', 'input', 'backends', 'analysis', 'paper', 'output', 'run', 'cli', 'index.ts'];
+const layerOf = (file) => LAYERS.indexOf(file.split(sep)[1]);
+
+function upwardImports(imports) {
+  return [...imports].flatMap(([file, targets]) =>
+    targets.filter((target) => layerOf(target) > layerOf(file)).map((target) => `${file} → ${target}`),
+  );
+}
+
+test('every file is in a layer, and imports only from its own and those below', () => {
+  expect(readdirSync('src').sort()).toEqual(LAYERS.toSorted());
+  expect(upwardImports(IMPORTS)).toEqual([]);
+  expect(upwardImports(new Map([[join('src/model/a.ts'), [join('src/input/b.ts')]]]))).toHaveLength(1);
+});
+
+test('the tests lie in folders named after the layers', () => {
+  const folders = readdirSync('test').filter((name) => !name.endsWith('.ts'));
+  expect(folders.filter((name) => !LAYERS.includes(name))).toEqual(['fixtures', 'helpers']);
+});
+
+test.each([
+  ['r-fast', 2],
+  ['centralized', 8],
+])("code asks the descriptors: '%s' is spelt in at most %i files", (kind, most) => {
+  expect(FILES.filter((file) => readFileSync(file, 'utf8').includes(`'${kind}'`)).length).toBeLessThanOrEqual(most);
+});
+
 test('no import leads back to its own file', () => {
   expect(walk(IMPORTS, FILES).cycles).toEqual([]);
-  const looped = new Map(IMPORTS).set(join('src/errors.ts'), [join('src/index.ts')]);
+  const looped = new Map(IMPORTS).set(join('src/support/errors.ts'), [join('src/index.ts')]);
   expect(walk(looped, FILES).cycles).not.toEqual([]);
 });
 
 test('every file is reached from the library, the command, a thread or the build', () => {
-  const roots = ['index', 'cli/main', 'backends/worker', 'experiment/json-schema'];
+  const roots = ['index', 'cli/main', 'backends/worker', 'input/experiment/json-schema'];
   const { reached } = walk(
     IMPORTS,
     roots.map((name) => join('src', `${name}.ts`)),

@@ -2,7 +2,7 @@
 import { sampleGradients } from '../gradient';
 import { inLinks, inStart, outDegree, sources } from '../graph';
 import { entry, get, mul, mulAdd, put, REAL, shared, sub, VECTOR } from '../lanes';
-import { newest, receiveNewest, valuesIn } from '../links/newest';
+import { newest, receiveNewest, sentIn } from '../links/newest';
 import { estimates, FIRST, gradients, reserve, stride } from '../memory';
 import { awakeIn } from '../network';
 import { agents, dimension, firstIteration, links } from '../settings';
@@ -50,5 +50,5 @@ export function dsgdRound(t: u32): void {
       put(ownValues + at, v128.bitselect(v, get(ownValues + at), get(awake + agent * VECTOR)));
     }
   }
-  memory.copy(valuesIn(t), ownValues, agents * stride);
+  memory.copy(sentIn(t), ownValues, agents * stride);
 }

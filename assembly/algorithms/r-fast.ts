@@ -3,7 +3,7 @@ import { sampleGradients } from '../gradient';
 import { inLinks, inStart } from '../graph';
 import { add, all, div, entry, get, mul, put, QUAD, sub, VECTOR } from '../lanes';
 import { collectArrivals, countOutLinks, sendShares, shares, SPLIT, splits } from '../links/mass';
-import { newest, receiveNewest, valuesIn } from '../links/newest';
+import { newest, receiveNewest, sentIn } from '../links/newest';
 import { turnByTrial } from '../links/quad';
 import { clear, estimates, FIRST, gradients, reserve, stride } from '../memory';
 import { awakeIn } from '../network';
@@ -62,7 +62,7 @@ export function rFastRound(t: u32): void {
   const awake = awakeIn(t);
   const step = all(stepAt(firstIteration + t));
   receiveNewest(t);
-  for (let agent: usize = 0; agent < agents; agent++) average(agent, step, get(awake + agent * VECTOR), valuesIn(t));
+  for (let agent: usize = 0; agent < agents; agent++) average(agent, step, get(awake + agent * VECTOR), sentIn(t));
   sampleGradients(awake);
   collectArrivals(t, waiting);
   countOutLinks(t);

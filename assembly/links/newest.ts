@@ -1,4 +1,4 @@
-// Links that carry values, not mass: each keeps the newest value that has reached its receiver.
+// Links whose receiver keeps the newest value.
 import { outStart, pairStart, sources } from '../graph';
 import { entry, get, highHalf, lowHalf, put, realMask, VECTOR } from '../lanes';
 import { estimates, FIRST, reserve, stride } from '../memory';
@@ -13,7 +13,7 @@ let history: usize = 0;
 
 /** What the agents send in round t. */
 @inline
-export function valuesIn(t: u32): usize {
+export function sentIn(t: u32): usize {
   return history + (t % maxDelay) * agents * stride;
 }
 
@@ -38,13 +38,13 @@ function replace(link: usize, value: usize, arrives: v128): void {
   }
 }
 
-/** Takes in what arrives in round t, but for values that have been overtaken. It comes before `valuesIn(t)` is written. */
+/** Takes in what arrives in round t, but for values that have been overtaken. It comes before `sentIn(t)` is written. */
 export function receiveNewest(t: u32): void {
   for (let at = ages; at < ages + pairs * VECTOR; at += VECTOR) put(at, i16x8.add_sat_s(get(at), i16x8.splat(1)));
   for (let delay = min(t, maxDelay); delay > 0; delay--) {
     const age = i16x8.splat(<i16>delay);
     const fates = fatesIn(t - delay);
-    const values = valuesIn(t - delay);
+    const values = sentIn(t - delay);
     for (let agent: usize = 0; agent < agents; agent++) {
       let pair = entry(pairStart, agent) * VECTOR;
       for (let link = entry(outStart, agent), end = entry(outStart, agent + 1); link < end; link += 2, pair += VECTOR) {

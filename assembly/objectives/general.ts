@@ -2,7 +2,7 @@
 import { flagFrom, No, Yes } from '../constants';
 import { add, addTo, all, clamp, entry, get, mul, mulAdd, pinned, pinnedSize, REAL, shared, VECTOR } from '../lanes';
 import { estimates, FIRST, gradients, stride } from '../memory';
-import { agents, dimension, LOGISTIC, objective, ridge, screened } from '../settings';
+import { agents, dimension, LEAST_SQUARES, LOGISTIC, objective, ridge, screened, SVM } from '../settings';
 import { logisticSlope } from './logistic';
 import { pieces, rowWeight, visits } from './screening';
 import { COLUMN, field, OWNER_FIELD, PIECE_VALUES } from './tables';
@@ -70,5 +70,6 @@ export function addGeneralGradients(visitsEnd: usize): void {
     addPiece(entry(pieces, agent), estimates + agent * stride + FIRST, gradients + agent * stride + FIRST);
   }
   if (objective == LOGISTIC) addBlocks<Yes>(visitsEnd);
-  else addBlocks<No>(visitsEnd);
+  else if (objective == SVM || objective == LEAST_SQUARES) addBlocks<No>(visitsEnd);
+  else unreachable();
 }

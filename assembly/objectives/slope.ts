@@ -1,5 +1,5 @@
 import { sub } from '../lanes';
-import { LOGISTIC, objective, SVM } from '../settings';
+import { LEAST_SQUARES, LOGISTIC, objective, SVM } from '../settings';
 import { logisticSlope } from './logistic';
 import { svmSlope } from './svm';
 
@@ -7,5 +7,6 @@ import { svmSlope } from './svm';
 export function slopeOf(score: v128, target: v128): v128 {
   if (objective == SVM) return svmSlope(score, target);
   if (objective == LOGISTIC) return logisticSlope(score, target);
-  return sub(score, target);
+  if (objective == LEAST_SQUARES) return sub(score, target);
+  return unreachable();
 }

@@ -10,7 +10,7 @@ fn start(agent: u32) {
 
 fn advance(agent: u32) {
   let turn = drawTurn(agent);
-  receivePoints(agent);
+  receiveNewest(agent);
   if (!turn.awake) {
     skipNoise(agent);
     return;
@@ -21,7 +21,7 @@ fn advance(agent: u32) {
     var pull = vec4f();
     for (var j = 0u; j < links.count; j++) {
       let link = inLink(links, j);
-      pull += bitcast<f32>(words[MIXING_WEIGHTS + link]) * (newestPoint(q, link) - own);
+      pull += bitcast<f32>(words[MIXING_WEIGHTS + link]) * (newestOn(q, link) - own);
     }
     setEstimate(q, agent, own + pull);
   }
@@ -29,6 +29,6 @@ fn advance(agent: u32) {
   for (var q = 0u; q < QUADS; q++) {
     let stepped = estimate(q, agent) - turn.stepSum * gradient[q];
     setQuad(agentCell(STEPPED, q, agent), stepped);
-    sendPoint(q, agent, stepped);
+    sendNewest(q, agent, stepped);
   }
 }

@@ -14,7 +14,7 @@ fn start(agent: u32) {
 
 fn advance(agent: u32) {
   let turn = drawTurn(agent);
-  receivePoints(agent);
+  receiveNewest(agent);
   if (!turn.awake) {
     for (var q = 0u; q < QUADS; q++) { receiveMass(q, agent, turn); }
     skipNoise(agent);
@@ -23,8 +23,8 @@ fn advance(agent: u32) {
   let links = spanOf(IN_SPANS, agent);
   for (var q = 0u; q < QUADS; q++) {
     var sum = estimate(q, agent) - now.step * getQuad(agentCell(TRACKER, q, agent));
-    sendPoint(q, agent, sum);
-    for (var j = 0u; j < links.count; j++) { sum += newestPoint(q, inLink(links, j)); }
+    sendNewest(q, agent, sum);
+    for (var j = 0u; j < links.count; j++) { sum += newestOn(q, inLink(links, j)); }
     setEstimate(q, agent, sum / f32(links.count + 1));
   }
   takeGradient(agent);

@@ -1,6 +1,7 @@
-import { InputError, RunError } from '../errors.js';
-import type { Notify } from '../notes.js';
-import { type Backend, needsReference, type Simulation } from './backend.js';
+import { needsReference, type Simulation } from '../model/simulation.js';
+import { InputError, RunError } from '../support/errors.js';
+import type { Notify } from '../support/notes.js';
+import type { Backend } from './backend.js';
 import { findAdapter } from './webgpu/adapter.js';
 import { openOnAdapter } from './webgpu/backend.js';
 

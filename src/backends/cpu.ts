@@ -1,6 +1,9 @@
-import { maxDelayOf } from '../network/network.js';
-import type { Notify } from '../notes.js';
-import { type Backend, type Precision, type Simulation, TRIAL_GROUP, type TrialResults } from './backend.js';
+import type { Precision } from '../model/backend-info.js';
+import { maxDelayOf } from '../model/network/network.js';
+import { fitsData } from '../model/problem/problem.js';
+import type { Simulation, TrialResults } from '../model/simulation.js';
+import type { Notify } from '../support/notes.js';
+import { type Backend, TRIAL_GROUP } from './backend.js';
 import { ThreadPool } from './pool.js';
 import { compileKernels, Kernel } from './wasm/kernel.js';
 import { layOut } from './wasm/setup.js';
@@ -41,7 +44,7 @@ const TINY_WORK = 4e8;
 export function isTiny(simulations: Simulation[], trials: number): boolean {
   const workOf = ({ graph, problem, network, noise, windowEnds }: Simulation): number => {
     const rows =
-      noise.kind === 'minibatch' ? graph.agents * noise.size : 'weight' in problem ? problem.data.targets.length : 0;
+      noise.kind === 'minibatch' ? graph.agents * noise.size : fitsData(problem) ? problem.data.targets.length : 0;
     const numbers = (10 * graph.agents + graph.targets.length * maxDelayOf(network) + rows) * (problem.dimension + 1);
     return windowEnds.at(-1)! * numbers;
   };

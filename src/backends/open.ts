@@ -1,8 +1,10 @@
 import { availableParallelism } from 'node:os';
-import { InputError } from '../errors.js';
-import { LIMITS } from '../limits.js';
-import type { Notify } from '../notes.js';
-import { type Backend, type BackendName, needsReference, type Precision, type Simulation } from './backend.js';
+import type { BackendName, Precision } from '../model/backend-info.js';
+import { needsReference, type Simulation } from '../model/simulation.js';
+import { InputError } from '../support/errors.js';
+import { LIMITS } from '../support/limits.js';
+import type { Notify } from '../support/notes.js';
+import type { Backend } from './backend.js';
 import { type CpuOptions, isTiny, openReference, openWasm } from './cpu.js';
 
 export interface BackendOptions {

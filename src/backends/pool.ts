@@ -1,16 +1,16 @@
 import type { Piscina } from 'piscina';
-import { InputError, RunError } from '../errors.js';
-import type { Notify } from '../notes.js';
-import { packageFile } from '../package-file.js';
-import type { Simulation, TrialResults } from './backend.js';
-import type { Reply, Task } from './worker.js';
+import type { Simulation, TrialResults } from '../model/simulation.js';
+import { InputError, RunError } from '../support/errors.js';
+import type { Notify } from '../support/notes.js';
+import { packageFile } from '../support/package-file.js';
+import type { Reply, Unit } from './worker.js';
 
 /** A thread that dies this often on the same trials is being killed by them. */
 const MOST_ATTEMPTS = 3;
 
-async function startThreads(threads: number): Promise<Piscina<Task, Reply>> {
+async function startThreads(threads: number): Promise<Piscina<Unit, Reply>> {
   const { Piscina } = await import('piscina');
-  const piscina = new Piscina<Task, Reply>({
+  const piscina = new Piscina<Unit, Reply>({
     filename: packageFile('dist/backends/worker.js').href,
     minThreads: 0,
     maxThreads: threads,
@@ -25,8 +25,8 @@ async function startThreads(threads: number): Promise<Piscina<Task, Reply>> {
 
 /** Worker threads that run the WASM or the reference back end. */
 export class ThreadPool {
-  /** Started by the first task. */
-  private piscina?: Promise<Piscina<Task, Reply>>;
+  /** Started by the first unit. */
+  private piscina?: Promise<Piscina<Unit, Reply>>;
   private readonly keys = new WeakMap<Simulation, number>();
   private nextKey = 0;
   private closed = false;
@@ -36,11 +36,11 @@ export class ThreadPool {
     private readonly notify: Notify,
   ) {}
 
-  async run(simulation: Simulation, kernels: Task['kernels'], trials: Uint32Array): Promise<TrialResults> {
+  async run(simulation: Simulation, kernels: Unit['kernels'], trials: Uint32Array): Promise<TrialResults> {
     if (!this.keys.has(simulation)) this.keys.set(simulation, this.nextKey++);
-    const task = { key: this.keys.get(simulation)!, kernels, trials };
-    let reply = await this.attempt(task);
-    while ('needsSimulation' in reply) reply = await this.attempt({ ...task, simulation });
+    const unit = { key: this.keys.get(simulation)!, kernels, trials };
+    let reply = await this.attempt(unit);
+    while ('needsSimulation' in reply) reply = await this.attempt({ ...unit, simulation });
     if ('inputError' in reply) throw new InputError(...reply.inputError);
     if ('runError' in reply) throw new RunError(reply.runError);
     return reply.results;
@@ -51,15 +51,15 @@ export class ThreadPool {
     await (await this.piscina)?.destroy();
   }
 
-  private async attempt(task: Task): Promise<Reply> {
+  private async attempt(unit: Unit): Promise<Reply> {
     for (let attempt = 1; ; attempt++) {
       const piscina = this.closed ? null : await (this.piscina ??= startThreads(this.threads));
       if (!piscina || this.closed) throw new RunError('The run was stopped.');
       try {
-        return await piscina.run(task);
+        return await piscina.run(unit);
       } catch (error) {
         if (this.closed) continue;
-        const failure = `A thread died on trials ${task.trials[0]} to ${task.trials.at(-1)} (${(error as Error).message})`;
+        const failure = `A thread died on trials ${unit.trials[0]} to ${unit.trials.at(-1)} (${(error as Error).message})`;
         if (attempt === MOST_ATTEMPTS) {
           throw new RunError(`${failure}, ${MOST_ATTEMPTS} times over. If memory is short, try fewer --threads.`, {
             cause: error,

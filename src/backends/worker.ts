@@ -1,7 +1,8 @@
-import { InputError, RunError } from '../errors.js';
-import type { Precision, Simulation, TrialResults } from './backend.js';
+import type { Precision } from '../model/backend-info.js';
+import type { Simulation, TrialResults } from '../model/simulation.js';
+import { InputError, RunError } from '../support/errors.js';
 
-export interface Task {
+export interface Unit {
   /** Names a simulation, which is sent only to a thread that asks for it: it may hold hundreds of megabytes. */
   key: number;
   simulation?: Simulation;
@@ -21,13 +22,13 @@ let current: { key: number; simulate: (trials: Uint32Array) => TrialResults } | 
 
 async function simulatorFor(
   simulation: Simulation,
-  kernels: Task['kernels'],
+  kernels: Unit['kernels'],
 ): Promise<(trials: Uint32Array) => TrialResults> {
   if (!kernels) return (await import('./reference/simulator.js')).referenceSimulator(simulation);
   return (await import('./wasm/simulator.js')).wasmSimulator(simulation, kernels.precision, kernels.module);
 }
 
-export default async function runTask({ key, simulation, kernels, trials }: Task): Promise<Reply> {
+export default async function runUnit({ key, simulation, kernels, trials }: Unit): Promise<Reply> {
   try {
     if (current?.key !== key) {
       if (!simulation) return { needsSimulation: true };

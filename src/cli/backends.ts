@@ -1,6 +1,6 @@
 import { openBackend } from '../backends/open.js';
 import { findAdapter } from '../backends/webgpu/adapter.js';
-import { counted } from '../input/wording.js';
+import { counted } from '../support/wording.js';
 import { formatTable, print } from './terminal.js';
 
 async function describeWebGpu(): Promise<{ place: string; advice: string[] }> {

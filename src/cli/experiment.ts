@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError } from '../errors.js';
-import { loadExperiment, type LoadedExperiment } from '../experiment/load.js';
-import { LIMITS } from '../limits.js';
+import { loadExperiment, type LoadedExperiment } from '../input/experiment/load.js';
 import { PAPER_FIGURES } from '../paper/experiments.js';
-import { shellCommand } from '../shell.js';
-import type { Request } from '../store/request.js';
+import type { Request } from '../run/store/request.js';
+import { InputError } from '../support/errors.js';
+import { LIMITS } from '../support/limits.js';
+import { shellCommand } from '../support/shell.js';
 import type { ExperimentFlags } from './options.js';
 import { notePrinter } from './terminal.js';
 

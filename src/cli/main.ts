@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander';
-import { InputError, RunError } from '../errors.js';
+import { InputError, RunError } from '../support/errors.js';
 import { handleSignals, Interruption } from './interrupt.js';
 import { buildProgram } from './program.js';
 import { printError } from './terminal.js';

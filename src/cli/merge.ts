@@ -1,4 +1,4 @@
-import { mergeFolders } from '../store/merge.js';
+import { mergeFolders } from '../run/store/merge.js';
 import type { OutputFlags } from './options.js';
 import { printOutcome } from './outcome.js';
 import { notePrinter } from './terminal.js';

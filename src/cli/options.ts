@@ -1,7 +1,7 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import type { BackendName, Precision } from '../backends/backend.js';
-import { LIMITS } from '../limits.js';
+import type { BackendName, Precision } from '../model/backend-info.js';
 import type { Shard } from '../run/shard.js';
+import { LIMITS } from '../support/limits.js';
 
 export interface OutputFlags {
   out?: string;

@@ -1,17 +1,17 @@
 import { basename, extname } from 'node:path';
-import { counted, grouped } from '../input/wording.js';
-import type { Notify } from '../notes.js';
-import type { Result } from '../result/result.js';
-import type { Written } from '../store/finish.js';
+import type { Result } from '../analysis/result.js';
+import { METRICS } from '../model/metrics.js';
+import type { Written } from '../run/store/finish.js';
+import type { Notify } from '../support/notes.js';
+import { formatNumber, grouped, TYPED } from '../support/numbers.js';
+import { counted } from '../support/wording.js';
 import { formatDuration, formatTable, print } from './terminal.js';
 
 const MOST_ROWS = 40;
 const MOST_NAMES = 8;
 
-function formatNumber(value: number | null): string {
-  if (value === null || Number.isNaN(value)) return '';
-  if (!Number.isFinite(value) || value === 0) return String(value).replace('Infinity', 'inf');
-  return value >= 0.01 && value < 1e5 ? String(Number(value.toPrecision(3))) : value.toExponential(2);
+function numberCell(value: number | null): string {
+  return value === null || Number.isNaN(value) ? '' : formatNumber(value, 3, TYPED);
 }
 
 /** The last window of the first metric. Columns with nothing to say are left out. */
@@ -31,10 +31,10 @@ function resultTable({ summary, curves }: Result): string[] {
       curve.algorithm,
       isMixed ? backend.name : '',
       String(k),
-      formatNumber(estimate),
-      high === Infinity && low === 0 ? '' : `${formatNumber(low)} to ${formatNumber(high)}`,
-      step ? formatNumber(k * estimate) : '',
-      metric === 'disagreement' ? '' : formatNumber(plateau),
+      numberCell(estimate),
+      high === Infinity && low === 0 ? '' : `${numberCell(low)} to ${numberCell(high)}`,
+      step ? numberCell(k * estimate) : '',
+      METRICS[metric].hasPlateau ? numberCell(plateau) : '',
       diverged > 0 ? grouped(diverged) : '',
     ];
   });

@@ -1,10 +1,10 @@
 import { join } from 'node:path';
-import { InputError } from '../errors.js';
-import { writeFigures, writeReproductionReport } from '../report/write.js';
-import { loadResult } from '../result/read.js';
-import type { Result } from '../result/result.js';
-import { hasTables } from '../store/folder.js';
-import { readManifest } from '../store/manifest.js';
+import type { Result } from '../analysis/result.js';
+import { writeFigures, writeReproductionReport } from '../output/report/write.js';
+import { loadResult } from '../output/tables/read.js';
+import { hasTables } from '../run/store/folder.js';
+import { readManifest } from '../run/store/manifest.js';
+import { InputError } from '../support/errors.js';
 import { describeFiles } from './outcome.js';
 import { figuresUnder } from './reproduction.js';
 import { print } from './terminal.js';

@@ -1,7 +1,7 @@
 import { Command } from 'commander';
-import { LIMITS } from '../limits.js';
 import { PAPER_FIGURES, paperExperiment } from '../paper/experiments.js';
-import { VERSION } from '../version.js';
+import { LIMITS } from '../support/limits.js';
+import { VERSION } from '../support/version.js';
 import {
   addExperimentOptions,
   addOutputOptions,

@@ -1,11 +1,11 @@
 import { join } from 'node:path';
-import { InputError } from '../errors.js';
-import { loadExperiment, type LoadedExperiment } from '../experiment/load.js';
+import type { Result } from '../analysis/result.js';
+import { loadExperiment, type LoadedExperiment } from '../input/experiment/load.js';
 import { PAPER_FIGURES, paperExperiment, quickOverrides } from '../paper/experiments.js';
-import type { Result } from '../result/result.js';
-import { sha256 } from '../sha256.js';
-import { readManifest } from '../store/manifest.js';
-import { namesIn } from '../store/record.js';
+import { readManifest } from '../run/store/manifest.js';
+import { namesIn } from '../run/store/record.js';
+import { InputError } from '../support/errors.js';
+import { sha256 } from '../support/sha256.js';
 import { folderName, repeatCommand } from './experiment.js';
 import type { RunFlags } from './options.js';
 import { figuresUnder } from './reproduction.js';
@@ -42,7 +42,7 @@ async function earlierResult(name: string, root: string, flags: ReproduceFlags):
   try {
     const { experiment } = await loadFigure(name, flags);
     if (JSON.stringify(stored.experiment) !== JSON.stringify(experiment)) return null;
-    return await (await import('../result/read.js')).loadResult(folder);
+    return await (await import('../output/tables/read.js')).loadResult(folder);
   } catch (error) {
     if (error instanceof InputError) return null;
     throw error;
@@ -78,6 +78,6 @@ export async function reproduceCommand(figures: string[], flags: ReproduceFlags)
     if (result) results.push({ name, result });
   }
   const command = commandFor(results.length === PAPER_FIGURES.length ? [] : results.map(({ name }) => name));
-  const report = await (await import('../report/write.js')).writeReproductionReport(results, root, command);
+  const report = await (await import('../output/report/write.js')).writeReproductionReport(results, root, command);
   if (!flags.quiet) print('', `The figures, and whether the paper's claims held: ${report}`);
 }

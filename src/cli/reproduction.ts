@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { PAPER_FIGURES } from '../paper/experiments.js';
-import { namesIn, storeOf } from '../store/record.js';
+import { namesIn, storeOf } from '../run/store/record.js';
 
 /** The paper's figures that have a run under `root`, if that is the folder of a reproduction and not of a run. */
 export async function figuresUnder(root: string): Promise<string[]> {

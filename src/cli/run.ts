@@ -1,8 +1,8 @@
-import type { LoadedExperiment } from '../experiment/load.js';
-import type { Result } from '../result/result.js';
+import type { Result } from '../analysis/result.js';
+import type { LoadedExperiment } from '../input/experiment/load.js';
 import { WHOLE } from '../run/shard.js';
-import { shellCommand } from '../shell.js';
-import { runInFolder } from '../store/run.js';
+import { runInFolder } from '../run/store/run.js';
+import { shellCommand } from '../support/shell.js';
 import { loadArgument, located, repeatCommand, requestFor } from './experiment.js';
 import { interruptible } from './interrupt.js';
 import type { RunFlags } from './options.js';

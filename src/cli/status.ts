@@ -1,10 +1,10 @@
 import { join } from 'node:path';
-import { grouped } from '../input/wording.js';
 import { formatRanges } from '../run/shard.js';
-import { shellCommand } from '../shell.js';
-import { describeJob } from '../store/manifest.js';
-import { readStatus, type Status } from '../store/status.js';
-import { describeFault } from '../store/survey.js';
+import { describeJob } from '../run/store/manifest.js';
+import { describeFault } from '../run/store/saved-work.js';
+import { readStatus, type Status } from '../run/store/status.js';
+import { grouped } from '../support/numbers.js';
+import { shellCommand } from '../support/shell.js';
 import { figuresUnder } from './reproduction.js';
 import { formatTable, print } from './terminal.js';
 

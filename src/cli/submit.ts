@@ -1,13 +1,13 @@
-import { loadResult } from '../result/read.js';
+import { loadResult } from '../output/tables/read.js';
 import { formatRanges } from '../run/shard.js';
-import { shellCommand } from '../shell.js';
-import { slurmFolder, type Resources } from '../slurm/scripts.js';
-import { describeSubmission, submit, type Submitted } from '../slurm/submit.js';
-import { waitForResult } from '../slurm/wait.js';
-import { namesIn } from '../store/record.js';
+import { namesIn } from '../run/store/record.js';
+import { shellCommand } from '../support/shell.js';
 import { loadArgument, located, repeatCommand, requestFor } from './experiment.js';
 import type { ExperimentFlags } from './options.js';
 import { printOutcome } from './outcome.js';
+import { slurmFolder, type Resources } from './slurm/scripts.js';
+import { describeSubmission, submit, type Submitted } from './slurm/submit.js';
+import { waitForResult } from './slurm/wait.js';
 import { print } from './terminal.js';
 
 interface SubmitFlags extends ExperimentFlags, Resources {

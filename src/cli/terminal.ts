@@ -1,6 +1,7 @@
-import { grouped, printable } from '../input/wording.js';
-import type { Note, Notify } from '../notes.js';
 import type { Progress } from '../run/progress.js';
+import type { Note, Notify } from '../support/notes.js';
+import { grouped } from '../support/numbers.js';
+import { printable } from '../support/wording.js';
 
 const BAR_WIDTH = 20;
 /** In a log, lines come this far apart, and ever further as a run goes on. */

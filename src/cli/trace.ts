@@ -1,7 +1,7 @@
 import { join } from 'node:path';
-import { counted } from '../input/wording.js';
-import { traceExperiment, type ExperimentTraceOptions } from '../trace/experiment.js';
-import { replaceableFiles, writeTrace } from '../trace/write.js';
+import { replaceableFiles, writeTrace } from '../output/trace/write.js';
+import { traceExperiment, type ExperimentTraceOptions } from '../run/trace/experiment.js';
+import { counted } from '../support/wording.js';
 import { folderName, loadArgument, located } from './experiment.js';
 import type { ExperimentFlags } from './options.js';
 import { describeFiles } from './outcome.js';

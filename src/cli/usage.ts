@@ -1,6 +1,6 @@
 import type { CommanderError } from 'commander';
-import { SYNONYMS } from '../experiment/explain.js';
-import { allKeys } from '../experiment/shape.js';
+import { SYNONYMS } from '../input/experiment/explain.js';
+import { allKeys } from '../input/experiment/shape.js';
 
 /** `trace` is left out, since there `--trials` is more likely a slip for `--trial`. */
 const RUNNING_COMMANDS = ['run', 'reproduce', 'submit'];

@@ -1,11 +1,11 @@
 import { open, readdir } from 'node:fs/promises';
 import { basename, dirname, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { InputError } from '../errors.js';
-import { LIMITS } from '../limits.js';
-import { sha256 } from '../sha256.js';
+import { InputError } from '../support/errors.js';
+import { LIMITS } from '../support/limits.js';
+import { sha256 } from '../support/sha256.js';
+import { nearest, printable, quote } from '../support/wording.js';
 import type { InputFiles } from './files.js';
-import { nearest, printable, quote } from './wording.js';
 
 async function readWithin(path: string, mostBytes: number): Promise<Uint8Array | null> {
   const handle = await open(path);

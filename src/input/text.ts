@@ -1,6 +1,6 @@
-import { InputError } from '../errors.js';
-import type { Notify } from '../notes.js';
-import { printable, quote } from './wording.js';
+import { InputError } from '../support/errors.js';
+import type { Notify } from '../support/notes.js';
+import { printable, quote } from '../support/wording.js';
 
 /** UTF-32 comes first, since its little-endian mark begins with that of UTF-16. */
 const BYTE_ORDER_MARKS = {

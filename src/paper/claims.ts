@@ -1,7 +1,8 @@
-import { formatNumber, sub } from '../figures/text.js';
-import { type Case, nearestWindow, type Outcome } from '../result/cases.js';
-import type { Curve } from '../result/result.js';
-import { poolsNoise, type Size, type SpeedUp, speedUpsOf } from '../result/speed-up.js';
+import { type Case, nearestWindow, type Outcome } from '../analysis/cases.js';
+import type { Curve } from '../analysis/result.js';
+import { poolsNoise, type Size, type SpeedUp, speedUpsOf } from '../analysis/speed-up.js';
+import { formatNumber } from '../support/numbers.js';
+import { sub } from '../support/rich-text.js';
 import {
   describeK,
   describeRange,

@@ -1,5 +1,5 @@
-import type { Curve } from '../result/result.js';
-import { formatNumber } from '../figures/text.js';
+import type { Curve } from '../analysis/result.js';
+import { formatNumber } from '../support/numbers.js';
 
 export type Verdict = 'held' | 'did not hold' | 'too few trials or rounds to tell' | 'not tested';
 export const UNDECIDED: Verdict = 'too few trials or rounds to tell';

@@ -1,4 +1,5 @@
-import { InputError } from '../errors.js';
+import { kindsWhere } from '../model/algorithms/catalog.js';
+import { InputError } from '../support/errors.js';
 
 export const PAPER_FIGURES = [
   'synchronous',
@@ -48,6 +49,8 @@ const STARTER: Setting = {
   graph: 'cycle',
 };
 
+const RIVALS = kindsWhere(({ solves, theorem, centralized }) => solves === 'objective' && !theorem && !centralized);
+
 type Line = string | [setting: string, comment: string];
 
 function graphLines(graph: Setting['graph']): Line[] {
@@ -95,7 +98,7 @@ function experimentText(name: string, heading: string, { about, faults, graph }:
     ['  decay: 1', 'the step is size / k^decay, and size defaults to n/mu'],
     '',
     'algorithms:',
-    ['  - rasgp', 'also gradient-push, dsgd, r-fast, { module: ./mine.js }'],
+    ['  - rasgp', `also ${RIVALS.join(', ')}, { module: ./mine.js }`],
     ...(sweepsSize
       ? ([
           '  - kind: centralized',

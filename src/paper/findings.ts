@@ -1,7 +1,8 @@
-import { loadExperiment } from '../experiment/load.js';
-import type { Experiment } from '../experiment/schema.js';
-import { type Case, casesOf } from '../result/cases.js';
-import type { Result } from '../result/result.js';
+import { type Case, casesOf } from '../analysis/cases.js';
+import type { Result } from '../analysis/result.js';
+import { loadExperiment } from '../input/experiment/load.js';
+import type { Experiment } from '../input/experiment/schema.js';
+import { isCentralized } from '../model/algorithms/catalog.js';
 import { type Claim, CLAIMS } from './claims.js';
 import type { Evidence } from './evidence.js';
 import { paperExperiment, type PaperFigure } from './experiments.js';
@@ -42,13 +43,13 @@ export function flatten(value: unknown, prefix = ''): [key: string, value: unkno
 }
 
 /** A summary fills in the step's size and the baseline's period. These are put back where they are the defaults. */
-function withoutSettledDefaults({ summary: { experiment, cases } }: Result): Experiment {
+function withoutInstanceDefaults({ summary: { experiment, cases } }: Result): Experiment {
   const { step, network, algorithms } = experiment;
   return {
     ...experiment,
     step: cases.every(({ agents }) => agents === step.size) ? { ...step, size: null } : step,
     algorithms: algorithms.map((spec) =>
-      spec.kind === 'centralized' && spec.period === (network.wakeProbability === 1 ? 1 : network.maxWakeGap)
+      isCentralized(spec) && spec.period === (network.wakeProbability === 1 ? 1 : network.maxWakeGap)
         ? { ...spec, period: undefined }
         : spec,
     ),
@@ -58,7 +59,7 @@ function withoutSettledDefaults({ summary: { experiment, cases } }: Result): Exp
 /** Where a result's experiment differs from the paper's of that name. */
 export async function departuresOf({ name, result }: NamedResult): Promise<Departure[]> {
   const { experiment } = await loadExperiment({ text: paperExperiment(name), name }, []);
-  const [paper, here] = [experiment, withoutSettledDefaults(result)].map((one) => new Map(flatten(one)));
+  const [paper, here] = [experiment, withoutInstanceDefaults(result)].map((one) => new Map(flatten(one)));
   return [...new Set([...paper.keys(), ...here.keys()])]
     .filter((key) => JSON.stringify(paper.get(key)) !== JSON.stringify(here.get(key)))
     .map((key) => ({ key, paper: paper.get(key), here: here.get(key), altersModel: !EFFORT_KEYS.test(key) }));

@@ -1,12 +1,13 @@
-import type { Algorithm } from '../algorithms/algorithm.js';
-import type { Simulation } from '../backends/backend.js';
 import { trialStarter } from '../backends/reference/simulator.js';
-import { InputError } from '../errors.js';
-import type { AlgorithmSpec, Experiment, NetworkSpec } from '../experiment/schema.js';
-import { isUndirected } from '../graph/measures.js';
+import type { AlgorithmSpec, Experiment, NetworkSpec } from '../input/experiment/schema.js';
 import type { InputFiles } from '../input/files.js';
-import { moduleSource } from '../modules/source.js';
-import { strongConvexityOf } from '../problem/problem.js';
+import { moduleSource } from '../input/module-source.js';
+import { type Algorithm, descriptorOf } from '../model/algorithms/catalog.js';
+import type { Settings } from '../model/algorithms/descriptor.js';
+import { isUndirected } from '../model/graph/connectivity.js';
+import { strongConvexityOf } from '../model/problem/problem.js';
+import type { Simulation } from '../model/simulation.js';
+import { InputError } from '../support/errors.js';
 
 /** Enough for a user's algorithm to have sent and received. */
 const REHEARSAL_ROUNDS = 3;
@@ -24,7 +25,7 @@ function defaultPeriod({ maxWakeGap, wakeProbability }: NetworkSpec): number {
   return maxWakeGap ?? Math.round(rates.length / rates.reduce((sum, rate) => sum + rate));
 }
 
-/** Settles what the entry at `key` leaves to the instance. */
+/** Fills in what the entry at `key` leaves to the instance. */
 export async function resolveAlgorithm(
   spec: AlgorithmSpec,
   key: string,
@@ -34,29 +35,21 @@ export async function resolveAlgorithm(
 ): Promise<Algorithm> {
   const own = 'step' in spec ? spec.step : undefined;
   const step = { size: own?.size ?? stepSizeOf(experiment, instance), decay: own?.decay ?? experiment.step.decay };
-  if (spec.kind === 'dsgd' && !isUndirected(instance.graph)) {
+  const { keys, needsUndirected } = descriptorOf(spec);
+  if (needsUndirected && !isUndirected(instance.graph)) {
     throw new InputError(
       key,
-      'dsgd needs every link to have its reverse, since its weights must be symmetric, and this graph has one-way links',
-      'Use an undirected graph (`undirected: true` for a file), or leave dsgd out.',
+      `${spec.kind} needs every link to have its reverse, since its weights must be symmetric, and this graph has one-way links`,
+      `Use an undirected graph (\`undirected: true\` for a file), or leave ${spec.kind} out.`,
     );
   }
-  switch (spec.kind) {
-    case 'rasgp':
-    case 'gradient-push':
-      return { kind: spec.kind, step, sleep: spec.sleep };
-    case 'dsgd':
-    case 'r-fast':
-      return { kind: spec.kind, step };
-    case 'centralized':
-      return { kind: spec.kind, step, period: spec.period ?? defaultPeriod(experiment.network), noise: spec.noise };
-    case 'raps':
-      return { kind: spec.kind };
-    case 'perturbed-raps':
-      return { kind: spec.kind, perturbation: spec.perturbation };
-    case 'module':
-      return { kind: spec.kind, step, ...(await moduleSource(spec, `${key}.module`, files)) };
-  }
+  const settings: Partial<Settings> = {
+    period: defaultPeriod(experiment.network),
+    ...spec,
+    step,
+    module: 'module' in spec ? await moduleSource(spec, `${key}.module`, files) : undefined,
+  };
+  return { kind: spec.kind, ...Object.fromEntries(keys.map((name) => [name, settings[name]])) } as Algorithm;
 }
 
 /** Runs a user's algorithm for a few rounds, so that its mistakes show before any long work starts. */

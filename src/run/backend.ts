@@ -1,6 +1,6 @@
 import type { Backend } from '../backends/backend.js';
 import { type BackendOptions, openBackend } from '../backends/open.js';
-import type { Notify } from '../notes.js';
+import type { Notify } from '../support/notes.js';
 import type { Plan } from './plan-types.js';
 
 /** Opens a back end that can run all of the plan's jobs. */

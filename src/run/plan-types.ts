@@ -1,6 +1,6 @@
-import type { Simulation } from '../backends/backend.js';
-import type { CaseParameters, Experiment } from '../experiment/schema.js';
-import type { Note } from '../notes.js';
+import type { CaseParameters, Experiment } from '../input/experiment/schema.js';
+import type { Simulation } from '../model/simulation.js';
+import type { Note } from '../support/notes.js';
 
 /** An experiment made ready to simulate: its files read, its instances drawn and solved. */
 export interface Plan {

@@ -1,6 +1,6 @@
-import type { Experiment } from '../experiment/schema.js';
 import { diskFiles } from '../input/disk.js';
-import type { Notify } from '../notes.js';
+import type { Experiment } from '../input/experiment/schema.js';
+import type { Notify } from '../support/notes.js';
 import type { Plan } from './plan-types.js';
 import { planExperiment } from './plan.js';
 

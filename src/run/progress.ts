@@ -1,5 +1,6 @@
-import type { Simulation } from '../backends/backend.js';
-import type { Task } from './task.js';
+import { isCentralized } from '../model/algorithms/catalog.js';
+import type { Simulation } from '../model/simulation.js';
+import type { ActiveJob } from './active-job.js';
 
 export interface Progress {
   /** Trials are counted once for each algorithm in each case. Those saved by an earlier run count as done. */
@@ -14,8 +15,9 @@ export interface Progress {
 
 /** A trial's cost in no particular unit. It only has to rank jobs until they have been timed. */
 function guessCost({ algorithm, graph, problem, windowEnds }: Simulation): number {
-  const perComponent =
-    algorithm.kind === 'centralized' ? graph.agents / (2 * algorithm.period) : 4 * graph.agents + graph.targets.length;
+  const perComponent = isCentralized(algorithm)
+    ? graph.agents / (2 * algorithm.period)
+    : 4 * graph.agents + graph.targets.length;
   return windowEnds[windowEnds.length - 1] * problem.dimension * perComponent;
 }
 
@@ -26,24 +28,24 @@ interface Timing {
 
 /** Prices a job's trials by its own pace, else by that of the same algorithm in other cases, else by the run's. */
 export class ProgressMeter {
-  private readonly timings = new Map<Task | string | null, Timing>();
-  private readonly unfinished: Map<Task, number>;
+  private readonly timings = new Map<ActiveJob | string | null, Timing>();
+  private readonly unfinished: Map<ActiveJob, number>;
   private readonly started = performance.now();
   private computed = 0;
   private fraction = 0;
 
-  constructor(tasks: Task[]) {
-    this.unfinished = new Map(tasks.map((task) => [task, task.pending.count]));
+  constructor(active: ActiveJob[]) {
+    this.unfinished = new Map(active.map((job) => [job, job.pending.count]));
   }
 
   /** `seconds` is the share of wall-clock time that these trials took. */
-  record(task: Task, trials: number, seconds: number): void {
-    this.unfinished.set(task, this.unfinished.get(task)! - trials);
+  record(job: ActiveJob, trials: number, seconds: number): void {
+    this.unfinished.set(job, this.unfinished.get(job)! - trials);
     this.computed += trials;
-    for (const key of [task, task.simulation.algorithm.kind, null]) {
+    for (const key of [job, job.simulation.algorithm.kind, null]) {
       const before = this.timings.get(key) ?? { cost: 0, seconds: 0 };
       this.timings.set(key, {
-        cost: before.cost + trials * guessCost(task.simulation),
+        cost: before.cost + trials * guessCost(job.simulation),
         seconds: before.seconds + seconds,
       });
     }
@@ -51,13 +53,12 @@ export class ProgressMeter {
 
   read(): Progress {
     const sum = { trials: 0, trialsLeft: 0, time: 0, timeLeft: 0 };
-    for (const [task, left] of this.unfinished) {
-      const timing =
-        this.timings.get(task) ?? this.timings.get(task.simulation.algorithm.kind) ?? this.timings.get(null);
-      const price = guessCost(task.simulation) * (timing ? timing.seconds / timing.cost : 1);
-      sum.trials += task.pending.share;
+    for (const [job, left] of this.unfinished) {
+      const timing = this.timings.get(job) ?? this.timings.get(job.simulation.algorithm.kind) ?? this.timings.get(null);
+      const price = guessCost(job.simulation) * (timing ? timing.seconds / timing.cost : 1);
+      sum.trials += job.pending.share;
       sum.trialsLeft += left;
-      sum.time += price * task.pending.share;
+      sum.time += price * job.pending.share;
       sum.timeLeft += price * left;
     }
     this.fraction = sum.trialsLeft === 0 ? 1 : Math.max(this.fraction, 1 - sum.timeLeft / sum.time);

@@ -1,17 +1,17 @@
+import type { Result } from '../analysis/result.js';
+import { Tally } from '../analysis/statistics/tally.js';
 import type { BackendOptions } from '../backends/open.js';
-import { InputError } from '../errors.js';
-import { parseExperiment, type ExperimentInput } from '../experiment/parse.js';
-import { quote } from '../input/wording.js';
-import { LIMITS } from '../limits.js';
-import type { Notify } from '../notes.js';
-import type { Result } from '../result/result.js';
-import { Tally } from '../statistics/tally.js';
+import { parseExperiment, type ExperimentInput } from '../input/experiment/parse.js';
+import { InputError } from '../support/errors.js';
+import { LIMITS } from '../support/limits.js';
+import type { Notify } from '../support/notes.js';
+import { quote } from '../support/wording.js';
+import type { ActiveJob } from './active-job.js';
 import { openFor } from './backend.js';
 import { planFromFolder, type PlanOptions } from './prepare.js';
 import { PendingTrials } from './shard.js';
 import { simulate, type Watchers } from './simulate.js';
 import { summarize } from './summary.js';
-import type { Task } from './task.js';
 
 export interface RunOptions extends BackendOptions, PlanOptions, Watchers {}
 
@@ -32,19 +32,19 @@ export async function runExperiment(input: ExperimentInput, options: RunOptions 
   const notify: Notify = options.onNote ?? (() => {});
   const plan = await planFromFolder(parseExperiment(input), options);
   const cases = plan.cases.map(({ experiment, jobs }) =>
-    jobs.map(({ simulation }): Task => {
+    jobs.map(({ simulation }): ActiveJob => {
       const tally = new Tally(simulation, experiment.statistics.batches);
       return { simulation, tally, pending: new PendingTrials(experiment.trials, tally.trials), seconds: 0 };
     }),
   );
-  const tasks = cases.flat();
+  const active = cases.flat();
   const backend = await openFor(plan, { ...options, notify });
   try {
-    await simulate(backend, tasks, options);
+    await simulate(backend, active, options);
   } finally {
     await backend.close();
   }
-  const simulation = tasks.reduce((sum, { seconds }) => sum + seconds, 0);
+  const simulation = active.reduce((sum, { seconds }) => sum + seconds, 0);
   const result = await summarize(
     plan,
     cases.map((row) => row.map(({ tally }) => tally)),

@@ -1,5 +1,5 @@
+import type { TrialSet } from '../analysis/statistics/trial-set.js';
 import { TRIAL_GROUP } from '../backends/backend.js';
-import type { TrialSet } from '../statistics/trial-set.js';
 
 /** Part `index` of `count`, from 1. */
 export interface Shard {

@@ -1,6 +1,7 @@
-import { TRIAL_GROUP, type Backend, type TrialResults } from '../backends/backend.js';
+import { TRIAL_GROUP, type Backend } from '../backends/backend.js';
+import type { TrialResults } from '../model/simulation.js';
+import type { ActiveJob } from './active-job.js';
 import { ProgressMeter, type Progress } from './progress.js';
-import type { Task } from './task.js';
 
 /** Long enough to hide the cost of a call, and short enough that little is lost when a run is stopped. */
 const UNIT_SECONDS = 0.25;
@@ -16,7 +17,7 @@ export interface Watchers {
 }
 
 interface Unit {
-  task: Task;
+  job: ActiveJob;
   start: number;
   running: Promise<TrialResults>;
 }
@@ -25,49 +26,49 @@ function now(): number {
   return performance.now() / 1000;
 }
 
-/** `paced` is how many trials should take UNIT_SECONDS. Units shrink near a job's end, so that lanes end together. */
-function unitSize({ simulation, pending }: Task, backend: Backend, paced: number): number {
+/** `paced` is how many trials should take UNIT_SECONDS. Units shrink near a job's end, so that slots end together. */
+function unitSize({ simulation, pending }: ActiveJob, backend: Backend, paced: number): number {
   const bytesPerTrial = 8 * (simulation.metrics.length * simulation.windowEnds.length + 3);
   const wanted = Math.max(backend.smallestUnit(simulation), Math.min(paced, pending.count / backend.concurrency));
   return Math.max(1, Math.min(wanted, MOST_UNIT_BYTES / bytesPerTrial - TRIAL_GROUP));
 }
 
-/** Runs the tasks' pending trials into their tallies. Once it has rejected, no tally changes again. */
-export async function simulate(backend: Backend, tasks: Task[], { onProgress, signal }: Watchers): Promise<void> {
+/** Runs the jobs' pending trials into their tallies. Once it has rejected, no tally changes again. */
+export async function simulate(backend: Backend, active: ActiveJob[], { onProgress, signal }: Watchers): Promise<void> {
   signal?.throwIfAborted();
-  const meter = new ProgressMeter(tasks);
-  const paces = new Map<Task, number>();
+  const meter = new ProgressMeter(active);
+  const paces = new Map<ActiveJob, number>();
   let current = 0;
   let stopped = false;
   let lastFinish = now();
   let lastReport = now();
 
   function startUnit(): Unit | null {
-    while (current < tasks.length && tasks[current].pending.count === 0) current++;
-    if (stopped || current === tasks.length) return null;
-    const task = tasks[current];
-    const trials = task.pending.take(unitSize(task, backend, paces.get(task) ?? 0));
+    while (current < active.length && active[current].pending.count === 0) current++;
+    if (stopped || current === active.length) return null;
+    const job = active[current];
+    const trials = job.pending.take(unitSize(job, backend, paces.get(job) ?? 0));
     const start = now();
-    const running = backend.run(task.simulation, trials);
-    // A lane that fails never comes back to it.
+    const running = backend.run(job.simulation, trials);
+    // A slot that fails never comes back to it.
     running.catch(() => {});
-    return { task, start, running };
+    return { job, start, running };
   }
 
-  async function runLane(): Promise<void> {
+  async function runSlot(): Promise<void> {
     for (let unit = startUnit(); unit;) {
-      const { task, start } = unit;
+      const { job, start } = unit;
       const results = await unit.running;
       if (stopped) return;
       const finish = now();
       const seconds = Math.max(finish - start, 1e-6);
-      paces.set(task, results.trials.length * Math.min(MOST_GROWTH, UNIT_SECONDS / seconds));
-      // The next unit starts first, so that the lane does not idle while this one is tallied.
+      paces.set(job, results.trials.length * Math.min(MOST_GROWTH, UNIT_SECONDS / seconds));
+      // The next unit starts first, so that the slot does not idle while this one is tallied.
       unit = startUnit();
-      task.tally.add(results);
-      task.seconds += finish - lastFinish;
+      job.tally.add(results);
+      job.seconds += finish - lastFinish;
       lastFinish = finish;
-      meter.record(task, results.trials.length, seconds / backend.concurrency);
+      meter.record(job, results.trials.length, seconds / backend.concurrency);
       if (finish - lastReport < REPORT_SECONDS) continue;
       lastReport = finish;
       onProgress?.(meter.read());
@@ -84,7 +85,7 @@ export async function simulate(backend: Backend, tasks: Task[], { onProgress, si
       onAbort = () => stop(signal?.reason);
       signal?.addEventListener('abort', onAbort);
       onProgress?.(meter.read());
-      Promise.all(Array.from({ length: backend.concurrency }, runLane)).then(resolve, stop);
+      Promise.all(Array.from({ length: backend.concurrency }, runSlot)).then(resolve, stop);
     });
   } finally {
     signal?.removeEventListener('abort', onAbort);

@@ -1,16 +1,19 @@
-import { type BackendInfo, needsReference, type Precision, type Simulation } from '../backends/backend.js';
-import type { Experiment, Metric } from '../experiment/schema.js';
-import type { Graph } from '../graph/graph.js';
-import { measureGraph } from '../graph/measures.js';
-import { finiteEstimate, finiteOrNull } from '../result/finite.js';
-import type { AlgorithmSummary, CaseSummary, Curve, Result, Summary } from '../result/result.js';
-import { curvesOf, pairedRatio } from '../statistics/curves.js';
-import type { Tally } from '../statistics/tally.js';
-import { plateauOf } from '../theory/plateau.js';
-import { fitLogRate } from '../theory/rate.js';
-import { boundOf, brokenAssumptions, delayBounds, theoremLog10Gap } from '../theory/theorems.js';
-import { fitTransients, transientOf } from '../theory/transient.js';
-import { VERSION } from '../version.js';
+import { finiteEstimate, finiteOrNull } from '../analysis/finite.js';
+import { measureGraph } from '../analysis/graph/measures.js';
+import type { AlgorithmSummary, CaseSummary, Curve, Result, Summary } from '../analysis/result.js';
+import { curvesOf, pairedRatio } from '../analysis/statistics/curves.js';
+import type { Tally } from '../analysis/statistics/tally.js';
+import { plateauOf } from '../analysis/theory/plateau.js';
+import { fitLogRate } from '../analysis/theory/rate.js';
+import { boundOf, brokenAssumptions, delayBounds, theoremLog10Gap } from '../analysis/theory/theorems.js';
+import { fitTransients, transientOf } from '../analysis/theory/transient.js';
+import type { Experiment } from '../input/experiment/schema.js';
+import { isCentralized } from '../model/algorithms/catalog.js';
+import type { BackendInfo, Precision } from '../model/backend-info.js';
+import type { Graph } from '../model/graph/graph.js';
+import type { Metric } from '../model/metrics.js';
+import { needsReference, type Simulation } from '../model/simulation.js';
+import { VERSION } from '../support/version.js';
 import { stepSizeOf } from './algorithms.js';
 import type { Job, Plan } from './plan-types.js';
 import { resultWarnings } from './warnings.js';
@@ -26,7 +29,7 @@ function rateOf(
   covered: boolean,
 ): AlgorithmSummary['rate'] {
   const { problem, algorithm } = simulation;
-  if (problem.kind !== 'average' || algorithm.kind === 'perturbed-raps') return null;
+  if (problem.kind !== 'average' || 'perturbation' in algorithm) return null;
   // `error` comes last because on a balanced graph without faults the agents' mean is right from the start.
   const curve = firstCurveOf(curves, ['agent-error', 'disagreement', 'error'])!;
   const logRate = fitLogRate(curve, simulation, problem, precision);
@@ -62,7 +65,7 @@ async function summarizeJob(
     brokenAssumptions: broken,
     rate: rateOf(simulation, curves, precision, broken.length === 0),
     finalRatio: baseline && finiteEstimate(pairedRatio(tally, baseline, k.length - 1)),
-    messages: algorithm.kind === 'centralized' ? null : tally.messages(),
+    messages: isCentralized(algorithm) ? null : tally.messages(),
     spikes: tally.spikes.map(({ trial, window, value }) => ({ trial, k: k[window], value: finiteOrNull(value) })),
   };
 }
@@ -72,13 +75,13 @@ function agreed(values: (number | undefined)[]): number | undefined {
 }
 
 /** Fills in the defaults that come from the instance, where every case has the same. */
-function withSettledDefaults({ experiment, cases }: Plan): Experiment {
+function withInstanceDefaults({ experiment, cases }: Plan): Experiment {
   const size = agreed(cases.map((planned) => stepSizeOf(planned.experiment, planned.jobs[0].simulation)));
   const algorithms = experiment.algorithms.map((spec, index) => {
-    if (spec.kind !== 'centralized' || spec.period !== undefined) return spec;
+    if (!isCentralized(spec) || spec.period !== undefined) return spec;
     const resolved = cases.map(({ jobs }) => jobs.at(index)?.simulation.algorithm);
     const period = agreed(
-      resolved.map((algorithm) => (algorithm?.kind === 'centralized' ? algorithm.period : undefined)),
+      resolved.map((algorithm) => (algorithm && isCentralized(algorithm) ? algorithm.period : undefined)),
     );
     return period === undefined ? spec : { ...spec, period };
   });
@@ -119,7 +122,7 @@ export async function summarize(
   const summary: Summary = {
     format: 1,
     version: VERSION,
-    experiment: withSettledDefaults(plan),
+    experiment: withInstanceDefaults(plan),
     backend,
     cases,
     transientFits: fitTransients(cases),

@@ -1,23 +1,21 @@
-import type { Simulation } from '../backends/backend.js';
-import type { AlgorithmSpec, CaseParameters } from '../experiment/schema.js';
-import { listed, printable, quote } from '../input/wording.js';
-import { LIMITS } from '../limits.js';
-import { maxDelayOf } from '../network/network.js';
-import type { Note } from '../notes.js';
-import { curvatureAtOptimum } from '../problem/smooth.js';
-import type { AlgorithmSummary, CaseSummary } from '../result/result.js';
-import { findInstability } from '../theory/stability.js';
+import type { AlgorithmSummary, CaseSummary } from '../analysis/result.js';
+import { findInstability } from '../analysis/theory/stability.js';
+import type { AlgorithmSpec, CaseParameters } from '../input/experiment/schema.js';
+import { descriptorOf } from '../model/algorithms/catalog.js';
+import { measuresAgents } from '../model/metrics.js';
+import { maxDelayOf } from '../model/network/network.js';
+import { curvatureAtOptimum } from '../model/problem/smooth.js';
+import type { Simulation } from '../model/simulation.js';
+import { LIMITS } from '../support/limits.js';
+import type { Note } from '../support/notes.js';
+import { roughly } from '../support/numbers.js';
+import { listed, printable, quote } from '../support/wording.js';
 import type { PlannedCase } from './plan-types.js';
 
 /** Words that name one case of a sweep, with a space before them; nothing without a sweep. */
 export function inCase(parameters: CaseParameters): string {
   const settings = Object.entries(parameters).map(([key, value]) => `${printable(key)} = ${quote(value)}`);
   return settings.length > 0 ? ` (in the case ${settings.join(', ')})` : '';
-}
-
-function rough(value: number): string {
-  const rounded = Number(value.toPrecision(2));
-  return rounded < 1e7 ? String(rounded) : rounded.toExponential();
 }
 
 /** One warning for the first of the cases that have this trouble, however long the sweep. */
@@ -28,7 +26,9 @@ function firstOf(texts: (string | null)[]): Note[] {
 }
 
 function inheritsPapersStep(spec: AlgorithmSpec, { experiment }: PlannedCase): boolean {
-  return spec.kind === 'r-fast' && spec.step?.size === undefined && experiment.step.size === null;
+  return (
+    Boolean(descriptorOf(spec).tracksGradient) && !('step' in spec && spec.step?.size) && experiment.step.size === null
+  );
 }
 
 async function trackingStepWarning(planned: PlannedCase): Promise<string | null> {
@@ -40,7 +40,7 @@ async function trackingStepWarning(planned: PlannedCase): Promise<string | null>
   // A quarter of the mean's stable step, which converged on cycles and random graphs of 10 to 50 agents.
   return (
     `${planned.jobs[index].label} takes the default step size n/μ, which is made for RASGP; gradient tracking wants a small ` +
-    `constant step. Give it its own, starting from \`step: {size: ${rough(Math.min(graph.agents, 50) / (2 * curvature))}, decay: 0}\`.`
+    `constant step. Give it its own, starting from \`step: {size: ${roughly(Math.min(graph.agents, 50) / (2 * curvature))}, decay: 0}\`.`
   );
 }
 
@@ -58,13 +58,13 @@ async function largeStepWarning(planned: PlannedCase): Promise<string | null> {
   // The limit is for agents in agreement, so the advice leaves a factor of 2.
   const remedies = [
     data?.kind === 'file' && !data.standardize && 'set `problem.data.standardize: true`',
-    2 * stableFrom <= LIMITS.iterations && `raise \`firstIteration\` to about ${Number(rough(2 * stableFrom))}`,
-    `lower \`step.size\` to about ${rough(stableSize / 2)}`,
+    2 * stableFrom <= LIMITS.iterations && `raise \`firstIteration\` to about ${Number(roughly(2 * stableFrom))}`,
+    `lower \`step.size\` to about ${roughly(stableSize / 2)}`,
   ].filter(Boolean);
   return (
     `The first steps of ${listed(found.map(({ label }) => label))} are too large for this problem${inCase(parameters)}: ` +
-    `${rough(excess)} times what its curvature of ${rough(curvature)} allows, and unstable ` +
-    `${stableFrom < Infinity ? `until k ≈ ${rough(stableFrom)}` : 'throughout'}. To mend it, ${remedies.join(', or ')}.`
+    `${roughly(excess)} times what its curvature of ${roughly(curvature)} allows, and unstable ` +
+    `${stableFrom < Infinity ? `until k ≈ ${roughly(stableFrom)}` : 'throughout'}. To mend it, ${remedies.join(', or ')}.`
   );
 }
 
@@ -80,11 +80,12 @@ export async function planWarnings(cases: PlannedCase[]): Promise<Note[]> {
 }
 
 function divergenceCauses({ algorithm, network }: Simulation, precision: string): string[] {
-  const pushesSums = ['rasgp', 'gradient-push', 'raps', 'perturbed-raps'].includes(algorithm.kind);
-  const losesMass = algorithm.kind === 'gradient-push' && network.maxLosses > 0;
+  const { pushSum, mass } = descriptorOf(algorithm);
+  const losesMass = mass === 'lossy' && network.maxLosses > 0;
   const causes = [
-    losesMass && 'gradient-push never recovers a lost message, so its weights fall to zero (rasgp does recover them)',
-    pushesSums &&
+    losesMass &&
+      `${algorithm.kind} never recovers a lost message, so its weights fall to zero (rasgp does recover them)`,
+    pushSum &&
       !losesMass &&
       network.maxWakeGap + network.maxLosses + maxDelayOf(network) > 2 &&
       "an agent's weight y shrinks while no mail reaches it (set or lower `network.maxLosses` and `network.maxWakeGap`, or shorten the delays)",
@@ -114,7 +115,7 @@ const MOST_WEIGHT_BITS = 40;
 
 /** An agent that gets no mail divides its weight by its out-degree plus one at each waking. */
 function runningSumWarning(planned: PlannedCase, { label, kind, backend }: AlgorithmSummary): string | null {
-  if (backend.name !== 'reference' || !['rasgp', 'raps', 'perturbed-raps'].includes(kind)) return null;
+  if (backend.name !== 'reference' || !descriptorOf({ kind }).theorem) return null;
   const { graph, network } = planned.jobs[0].simulation;
   const bits = (maxDelayOf(network) + network.maxLosses) * Math.log2(1 + graph.targets.length / graph.agents);
   if (!(bits > MOST_WEIGHT_BITS)) return null;
@@ -130,7 +131,7 @@ function rateWarning(
   { label, rate, diverged }: AlgorithmSummary,
 ): string | null {
   if (rate?.fitted !== null || diverged > 0) return null;
-  const otherMetric = experiment.metrics.some((metric) => metric !== 'error')
+  const otherMetric = measuresAgents(experiment.metrics)
     ? ''
     : " Add `agent-error` to `metrics` too: `error` is of the agents' mean, which may be right from the start.";
   return (

@@ -2,7 +2,7 @@ import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
 import { chooseBackend } from '../../src/backends/auto.js';
 import { findAdapter } from '../../src/backends/webgpu/adapter.js';
 import { openOnAdapter } from '../../src/backends/webgpu/backend.js';
-import { InputError, RunError } from '../../src/errors.js';
+import { InputError, RunError } from '../../src/support/errors.js';
 import { simulationOf } from './webgpu/instances.js';
 
 vi.mock('../../src/backends/webgpu/adapter.js');

@@ -1,15 +1,14 @@
 import { afterAll, beforeAll, beforeEach, describe, expect, test } from 'vitest';
 import { openBackend } from '../../src/backends/open.js';
 import { referenceSimulator } from '../../src/backends/reference/simulator.js';
-import { ALGORITHMS, drawSimulation, NETWORKS, NOISES, OBJECTIVES } from '../support/drawn-simulation.js';
+import { ALGORITHMS, drawSimulation, NETWORKS, NOISES, OBJECTIVES } from '../helpers/drawn-simulation.js';
 import { noAdapter } from './webgpu/adapter.js';
 
-// Every back end meets the same cases. `rounding` bounds the gap to the reference in a distance from z*, as a share
+// Every kernel meets the same cases. `rounding` bounds the gap to the reference in a distance from z*, as a share
 // of the largest such distance so far in the trial; `drawnCases` is how many cases are left wholly to chance.
 // Each WebGPU case is a shader to compile, so it meets a sample of each list unless RASGP_TEST_EVERY_CASE is set.
 const sampled = !process.env.RASGP_TEST_EVERY_CASE;
 const BACKENDS = [
-  { backend: 'reference', precision: 'f64', rounding: 0, drawnCases: 5 },
   { backend: 'wasm', precision: 'f64', rounding: 1e-10, drawnCases: 300 },
   { backend: 'wasm', precision: 'f32', rounding: 1e-4, drawnCases: 100 },
   { backend: 'webgpu', precision: 'f32', rounding: 1e-4, drawnCases: sampled ? 3 : 100, sampled, missing: noAdapter },
@@ -73,6 +72,9 @@ describe.each(BACKENDS)('$backend in $precision', (entry) => {
   test.each(some([2, 3, 4, 5, 7, 16, 70], 2))('dimension %i follows the reference', (dimension) =>
     expectToFollowReference(dimension, { dimension, algorithm: 'rasgp', objective: 'svm', noise: 'uniform' }),
   );
+
+  test('a run from k = 0 takes no step in its first round', () =>
+    expectToFollowReference(400, { algorithm: 'rasgp, skip', network: 'perfect', firstIteration: 0 }));
 
   test('drawn cases follow the reference', async () => {
     for (let seed = 1000; seed < 1000 + drawnCases; seed++) await expectToFollowReference(seed, {});

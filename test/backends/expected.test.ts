@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { runExperiment } from '../../src/index.js';
-import { FAULTY } from '../support/running.js';
+import { FAULTY } from '../helpers/running.js';
 import { noAdapter } from './webgpu/adapter.js';
 
 // The other half of the conformance suite: curves against those of bench/rasgp.c, which has a generator of its own.

@@ -1,8 +1,8 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { shellCommand } from '../../src/shell.js';
-import { scratch } from '../support/scratch.js';
+import { shellCommand } from '../../src/support/shell.js';
+import { scratch } from '../helpers/scratch.js';
 import { launch, MAIN, rasgp, SMALL, summaryIn, table } from './support.js';
 
 const TINY = '--set iterations=200 --set graph.agents=4 --no-figures';

@@ -2,9 +2,9 @@ import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
-import { openStream, Purpose } from '../../src/random/stream.js';
-import { readStatus } from '../../src/store/status.js';
-import { scratch } from '../support/scratch.js';
+import { openStream, Purpose } from '../../src/model/random.js';
+import { readStatus } from '../../src/run/store/status.js';
+import { scratch } from '../helpers/scratch.js';
 import { rasgp, SLOW_MODULE, SMALL, storedFiles, table, until } from './support.js';
 
 const RUN = 'run slow.json --no-figures --threads 2 --out';

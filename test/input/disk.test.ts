@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
 import { diskFiles } from '../../src/input/disk.js';
-import { LIMITS } from '../../src/limits.js';
+import { LIMITS } from '../../src/support/limits.js';
 import { refusal } from './support.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'rasgp #disk '));

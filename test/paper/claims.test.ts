@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest';
-import { loadExperiment } from '../../src/experiment/load.js';
+import { loadExperiment } from '../../src/input/experiment/load.js';
 import { CLAIMS } from '../../src/paper/claims.js';
 import { PAPER_FIGURES, paperExperiment } from '../../src/paper/experiments.js';
 import { departuresOf, judgeReproduction, judgeRun } from '../../src/paper/findings.js';
-import { makeResult } from '../result/make-result.js';
+import { makeResult } from '../output/tables/make-result.js';
 
 const UNDECIDED = 'too few trials or rounds to tell';
 const TESTS = CLAIMS.flatMap(({ tests }) => tests).length;
@@ -36,6 +36,15 @@ async function findings(...world) {
 
 const verdicts = async (...world) => (await findings(...world)).map(({ verdict }) => verdict);
 const all = (verdict) => new Array(TESTS).fill(verdict);
+
+test.each([
+  [1.7, 'held'],
+  [2.4, 'did not hold'],
+])('two methods %d times apart perform alike: %s', async (factor, verdict) => {
+  const judged = await judgeReproduction(await reproduce(() => factor, { names: ['synchronous'], spread: 0.02 }));
+  const alike = judged.find(({ claim }) => claim.statement.includes('very like'));
+  expect(alike.findings.map((finding) => finding.verdict)).toEqual([verdict]);
+});
 
 describe('every claim', () => {
   test('holds where the paper is right', async () => {

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { loadExperiment } from '../../src/experiment/load.js';
-import { parseExperiment } from '../../src/experiment/parse.js';
+import { loadExperiment } from '../../src/input/experiment/load.js';
+import { parseExperiment } from '../../src/input/experiment/parse.js';
 import { PAPER_FIGURES, paperExperiment, quickOverrides } from '../../src/paper/experiments.js';
 
 const load = async (name, overrides = []) =>

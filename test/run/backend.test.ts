@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { expect, test } from 'vitest';
 import { openFor } from '../../src/run/backend.js';
-import { planOf } from '../support/running.js';
+import { planOf } from '../helpers/running.js';
 
 test.skipIf(availableParallelism() < 2)('a sweep of trials gets threads by its largest case', async () => {
   const threadsFor = async (trials) => {

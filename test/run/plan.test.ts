@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { InputError } from '../../src/errors.js';
-import { FAULTY, planOf } from '../support/running.js';
-import { scratch } from '../support/scratch.js';
+import { InputError } from '../../src/support/errors.js';
+import { FAULTY, planOf } from '../helpers/running.js';
+import { scratch } from '../helpers/scratch.js';
 
 const simulationOf = async (input, folder = undefined) => (await planOf(input, folder)).cases[0].jobs[0].simulation;
 const warningsOf = async (input, folder = undefined) =>

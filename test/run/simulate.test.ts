@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { afterEach, expect, test, vi } from 'vitest';
-import { emptyResults } from '../../src/backends/backend.js';
+import { Tally } from '../../src/analysis/statistics/tally.js';
+import { TrialSet } from '../../src/analysis/statistics/trial-set.js';
+import { emptyResults } from '../../src/model/simulation.js';
 import { formatRanges, PendingTrials } from '../../src/run/shard.js';
 import { simulate } from '../../src/run/simulate.js';
-import { Tally } from '../../src/statistics/tally.js';
-import { TrialSet } from '../../src/statistics/trial-set.js';
 
 afterEach(() => void vi.useRealTimers());
 

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { fitTransients, transientOf } from '../../src/theory/transient.js';
-import { FAULTY, runHere } from '../support/running.js';
-import { scratch } from '../support/scratch.js';
+import { fitTransients, transientOf } from '../../src/analysis/theory/transient.js';
+import { FAULTY, runHere } from '../helpers/running.js';
+import { scratch } from '../helpers/scratch.js';
 
 const BRIEF = { trials: 1, iterations: 1 };
 const SVM50 = { ...BRIEF, problem: { data: { file: 'svm50.csv' } } };

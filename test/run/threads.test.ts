@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { rasgp, summaryIn, table } from '../cli/support.js';
-import { FAULTY } from '../support/running.js';
-import { scratch } from '../support/scratch.js';
+import { FAULTY } from '../helpers/running.js';
+import { scratch } from '../helpers/scratch.js';
 
 test.each(['f32', 'f64'])('curves.csv is the same byte for byte on 1, 2 and 5 threads, in %s', async (precision) => {
   const experiment = {

@@ -1,9 +1,10 @@
-import { type Algorithm, stepAt } from '../../algorithms/algorithm.js';
-import { addScaled } from '../../algorithms/vectors.js';
-import { openStream, Purpose } from '../../random/stream.js';
-import type { Simulation } from '../backend.js';
-import { noiseScale } from '../noise.js';
-import type { AddGradient } from './gradient.js';
+import type { Settings } from '../../model/algorithms/descriptor.js';
+import { stepAt } from '../../model/algorithms/step.js';
+import { noiseScale } from '../../model/noise.js';
+import type { AddGradient } from '../../model/problem/gradient.js';
+import { openStream, Purpose } from '../../model/random.js';
+import type { Simulation } from '../../model/simulation.js';
+import { addScaled } from '../../support/vectors.js';
 import { NoiseSample } from './noise.js';
 import type { Trial } from './trial.js';
 
@@ -18,7 +19,7 @@ export class CentralizedTrial implements Trial {
 
   constructor(
     private readonly simulation: Simulation,
-    private readonly algorithm: Extract<Algorithm, { kind: 'centralized' }>,
+    private readonly algorithm: Pick<Settings, 'period' | 'step'>,
     trial: number,
     private readonly addGradient: AddGradient,
   ) {

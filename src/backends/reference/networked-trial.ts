@@ -1,18 +1,16 @@
-import { stepAt } from '../../algorithms/algorithm.js';
-import type { Agent, AlgorithmDefinition, Letter } from '../../algorithms/definition.js';
-import { dsgd } from '../../algorithms/dsgd.js';
-import { gradientPush } from '../../algorithms/gradient-push.js';
-import { rFast } from '../../algorithms/r-fast.js';
-import { perturbedRaps, raps } from '../../algorithms/raps.js';
-import { rasgp } from '../../algorithms/rasgp.js';
-import { addScaled } from '../../algorithms/vectors.js';
-import { inLinksOf } from '../../graph/graph.js';
-import { LOST, NetworkDraws, NOT_SENT } from '../../network/draws.js';
-import { maxDelayOf } from '../../network/network.js';
-import { openStream, Purpose } from '../../random/stream.js';
-import type { Simulation } from '../backend.js';
-import { drawnNoise } from '../noise.js';
-import type { AddGradient } from './gradient.js';
+import { type Algorithm, descriptorOf } from '../../model/algorithms/catalog.js';
+import type { Agent, AlgorithmDefinition, Letter } from '../../model/algorithms/definition.js';
+import type { Settings } from '../../model/algorithms/descriptor.js';
+import { raps } from '../../model/algorithms/raps.js';
+import { stepAt } from '../../model/algorithms/step.js';
+import { inLinksOf } from '../../model/graph/graph.js';
+import { LOST, NetworkDraws, NOT_SENT } from '../../model/network/draws.js';
+import { maxDelayOf } from '../../model/network/network.js';
+import { drawnNoise } from '../../model/noise.js';
+import type { AddGradient } from '../../model/problem/gradient.js';
+import { openStream, Purpose } from '../../model/random.js';
+import type { Simulation } from '../../model/simulation.js';
+import { addScaled } from '../../support/vectors.js';
 import { NoiseSample } from './noise.js';
 import type { Trial } from './trial.js';
 
@@ -106,27 +104,16 @@ export class NetworkedTrial implements Trial {
 
   private builtIn(): AlgorithmDefinition {
     const { algorithm, graph } = this.simulation;
-    switch (algorithm.kind) {
-      case 'rasgp':
-        return rasgp(algorithm.sleep, this.pushSum);
-      case 'gradient-push':
-        return gradientPush(algorithm.sleep);
-      case 'dsgd':
-        return dsgd;
-      case 'r-fast':
-        return rFast;
-      case 'raps':
-        return this.pushSum;
-      case 'perturbed-raps':
-        return perturbedRaps((agent, k) => {
-          const size = stepAt(algorithm.perturbation, k + 1);
-          const perturbation = this.noise[agent].offset.map((unit) => size * unit);
-          addScaled(this.target, 1 / graph.agents, perturbation);
-          return perturbation;
-        }, this.pushSum);
-      default:
-        throw new Error(`${algorithm.kind} is not a built-in networked algorithm`);
-    }
+    const definition = descriptorOf(algorithm).define?.(algorithm as Algorithm & Settings, {
+      pushSum: this.pushSum,
+      perturb: (agent, size) => {
+        const perturbation = this.noise[agent].offset.map((unit) => size * unit);
+        addScaled(this.target, 1 / graph.agents, perturbation);
+        return perturbation;
+      },
+    });
+    if (!definition) throw new Error(`${algorithm.kind} is not a built-in networked algorithm`);
+    return definition;
   }
 
   private makeAgents(addGradient: AddGradient): Agent[] {
@@ -140,7 +127,7 @@ export class NetworkedTrial implements Trial {
       dimension,
       inNeighbours: Array.from(inLinks.subarray(inStart[id], inStart[id + 1]), (link) => sources[link]),
       outNeighbours: Array.from(targets.subarray(outStart[id], outStart[id + 1])),
-      options: algorithm.kind === 'module' ? algorithm.options : {},
+      options: algorithm.kind === 'module' ? algorithm.module.options : {},
       start: () =>
         problem.kind === 'average'
           ? problem.values.slice(id * dimension, (id + 1) * dimension)

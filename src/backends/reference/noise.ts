@@ -1,5 +1,5 @@
-import type { Noise } from '../../experiment/schema.js';
-import { drawOf, type Sfc32 } from '../../random/stream.js';
+import type { Noise } from '../../model/noise.js';
+import { drawOf, type Sfc32 } from '../../model/random.js';
 
 /** Uniform on (0, 1) at 23 bits, which f32 holds exactly. */
 function unitOf(word: number): number {

@@ -1,8 +1,9 @@
-import { loadAlgorithm } from '../../algorithms/module.js';
-import { emptyResults, type Simulation, type TrialResults } from '../backend.js';
+import { isCentralized } from '../../model/algorithms/catalog.js';
+import { loadAlgorithm } from '../../model/algorithms/module.js';
+import { METRICS } from '../../model/metrics.js';
+import { gradientOf } from '../../model/problem/gradient.js';
+import { emptyResults, type Simulation, type TrialResults } from '../../model/simulation.js';
 import { CentralizedTrial } from './centralized-trial.js';
-import { gradientOf } from './gradient.js';
-import { measure } from './metrics.js';
 import { NetworkedTrial } from './networked-trial.js';
 import type { Trial } from './trial.js';
 
@@ -10,9 +11,9 @@ import type { Trial } from './trial.js';
 export async function trialStarter(simulation: Simulation): Promise<(trial: number) => Trial> {
   const { algorithm, problem } = simulation;
   const addGradient = await gradientOf(simulation);
-  if (algorithm.kind === 'centralized')
-    return (trial) => new CentralizedTrial(simulation, algorithm, trial, addGradient);
-  const userAlgorithm = algorithm.kind === 'module' ? await loadAlgorithm(algorithm.url, problem.dimension) : null;
+  if (isCentralized(algorithm)) return (trial) => new CentralizedTrial(simulation, algorithm, trial, addGradient);
+  const userAlgorithm =
+    algorithm.kind === 'module' ? await loadAlgorithm(algorithm.module.url, problem.dimension) : null;
   return (trial) => new NetworkedTrial(simulation, trial, addGradient, userAlgorithm);
 }
 
@@ -31,7 +32,7 @@ export async function referenceSimulator(simulation: Simulation): Promise<(trial
           const estimates = trial.estimates();
           metrics.forEach((metric, column) => {
             const cell = (index * metrics.length + column) * windowEnds.length + window;
-            results.values[cell] += measure(metric, estimates, trial.target) / rounds;
+            results.values[cell] += METRICS[metric].measure(estimates, trial.target) / rounds;
           });
         }
       });

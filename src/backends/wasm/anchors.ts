@@ -1,4 +1,5 @@
-import type { Simulation } from '../backend.js';
+import { isCentralized } from '../../model/algorithms/catalog.js';
+import type { Simulation } from '../../model/simulation.js';
 import type { DataTables } from './data-tables.js';
 import type { Kernel } from './kernel.js';
 
@@ -18,11 +19,8 @@ const SAMPLES_PER_EPOCH = 16;
 const PILOT_TRIAL = 2 ** 31;
 
 /** The number of rounds run by the end of each epoch that has anchors of its own. */
-export function epochEndsOf(
-  { firstIteration, windowEnds, algorithm, problem }: Simulation,
-  tables: DataTables,
-): number[] {
-  if (!tables.screened || problem.kind !== 'svm' || algorithm.kind === 'centralized') return [];
+export function epochEndsOf({ firstIteration, windowEnds, algorithm }: Simulation, tables: DataTables): number[] {
+  if (!tables.screened || !tables.hasKinks || isCentralized(algorithm)) return [];
   const horizon = Math.min(windowEnds.at(-1)!, LONGEST_PILOT);
   const ends: number[] = [];
   for (let end = 0; end + SHORTEST_EPOCH <= horizon; ends.push(end)) {

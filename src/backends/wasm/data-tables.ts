@@ -1,6 +1,7 @@
-import type { DataProblem } from '../../problem/problem.js';
+import { LOSSES } from '../../model/problem/losses.js';
+import type { DataProblem } from '../../model/problem/problem.js';
 import type { Kernel } from './kernel.js';
-import { type KinkedRow, kinkedRows, KINKS, readRow, sortByReach } from './kinks.js';
+import { type KinkedRow, kinkedRows, readRow, sortByReach } from './kinks.js';
 
 /** Past this, a piece's d × d matrix costs more than the rows that it can save. */
 const MOST_SCREENED_DIMENSIONS = 64;
@@ -29,6 +30,8 @@ const toCacheLine = (bytes: number): number => Math.ceil(bytes / 64) * 64;
 export class DataTables {
   readonly holders: number;
   readonly screened: boolean;
+  /** Whether the gradient is affine in pieces, and not as a whole. */
+  readonly hasKinks: boolean;
   /** Each holder's share of the regularizer. */
   readonly ridge: number;
   readonly bytes: number;
@@ -54,7 +57,9 @@ export class DataTables {
     this.realBytes = kernel.Reals.BYTES_PER_ELEMENT;
     this.holders = rowStart.length - 1;
     this.ridge = 1 / this.holders;
-    this.clamped = kind in KINKS && !minibatches;
+    const { kinks } = LOSSES[kind];
+    this.clamped = kinks !== null && !minibatches;
+    this.hasKinks = kinks?.(1).some(Number.isFinite) ?? false;
     this.screened =
       this.clamped && dimension <= MOST_SCREENED_DIMENSIONS && data.targets.length >= 2 * dimension * this.holders;
     this.bytes = this.headersBytes();

@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
-import { RunError } from '../../errors.js';
-import { packageFile } from '../../package-file.js';
-import type { Precision } from '../backend.js';
+import type { Precision } from '../../model/backend-info.js';
+import { RunError } from '../../support/errors.js';
+import { packageFile } from '../../support/package-file.js';
 
 /** The functions of assembly/index.ts. */
 interface KernelFunctions {

@@ -1,11 +1,6 @@
-import { scoreOf } from '../../problem/losses.js';
-import type { DataProblem, LossKind } from '../../problem/problem.js';
-
-/** Losses whose slope is clamp(score, low, high) − target, with those two kinks for a given target. */
-export const KINKS: Partial<Record<LossKind, (target: number) => [number, number]>> = {
-  svm: (label) => (label > 0 ? [0, 1] : [-1, 0]),
-  'least-squares': () => [-Infinity, Infinity],
-};
+import { LOSSES, scoreOf } from '../../model/problem/losses.js';
+import type { DataProblem } from '../../model/problem/problem.js';
+import { addOuter, cholesky, dot, solveLower, zeroTriangle } from '../../support/matrices.js';
 
 /** A row as seen from z*. Its slope is clamp(aᵀ(z − z*), low, high) + score − target. */
 export interface KinkedRow {
@@ -24,7 +19,7 @@ export function kinkedRows(problem: DataProblem, first: number, end: number): Ki
   const { data, optimum, kind } = problem;
   return Array.from(data.targets.subarray(first, end), (target, offset) => {
     const score = scoreOf(data, first + offset, optimum);
-    const [low, high] = KINKS[kind]?.(target) ?? [0, 0];
+    const [low, high] = LOSSES[kind].kinks?.(target) ?? [0, 0];
     return { index: first + offset, score, target, low: low - score, high: high - score, shift: 0, safeReach: 0 };
   });
 }
@@ -49,40 +44,26 @@ const metricWeight = (row: KinkedRow): number => 1 / (NEAR * NEAR + kinkDistance
 export function sortByReach(problem: DataProblem, rows: KinkedRow[], anchor: Float64Array): Float64Array {
   const size = problem.dimension;
   const a = new Float64Array(size);
-  const metric = new Float64Array(size * size);
+  // With the components in reverse order, the usual factor of the Gram matrix is Lᵀ reversed.
+  const gram = zeroTriangle(size);
   let totalWeight = 0;
   for (const row of rows) {
     readRow(problem, row, a);
     for (let c = 0; c < size; c++) row.shift += a[c] * anchor[c];
     const weight = metricWeight(row);
     totalWeight += weight;
-    for (let i = 0; i < size; i++) for (let j = 0; j <= i; j++) metric[i * size + j] += weight * a[i] * a[j];
+    addOuter(gram, weight, a.reverse());
   }
   // This scale makes ‖L⁻ᵀa‖ about 1, so that reach is measured in units of the score.
-  for (let at = 0; totalWeight > 0 && at < metric.length; at++) metric[at] *= size / totalWeight;
-  factorInPlace(metric, size);
+  for (let at = 0; totalWeight > 0 && at < gram.entries.length; at++) gram.entries[at] *= size / totalWeight;
+  // The data may be degenerate, and any invertible L will do.
+  const factor = cholesky(gram, { leastPivot: (diagonal) => 1e-6 * diagonal + 1e-20 })!;
   for (const row of rows) {
     readRow(problem, row, a);
-    let squaredNorm = 0;
-    for (let i = size - 1; i >= 0; i--) {
-      for (let j = i + 1; j < size; j++) a[i] -= metric[j * size + i] * a[j];
-      a[i] /= metric[i * size + i];
-      squaredNorm += a[i] * a[i];
-    }
-    row.safeReach = (kinkDistance(row) * kinkDistance(row)) / squaredNorm;
+    solveLower(factor, a.reverse());
+    row.safeReach = (kinkDistance(row) * kinkDistance(row)) / dot(a, a);
   }
   rows.sort((p, q) => (p.safeReach === q.safeReach ? 0 : p.safeReach - q.safeReach));
-  return metric;
-}
-
-/** Cholesky from the last row up, with a floor under each pivot: the data may be degenerate, and any invertible L will do. */
-function factorInPlace(matrix: Float64Array, size: number): void {
-  for (let i = size - 1; i >= 0; i--) {
-    const floor = 1e-6 * matrix[i * size + i] + 1e-20;
-    for (let j = i; j >= 0; j--) {
-      let value = matrix[i * size + j];
-      for (let k = i + 1; k < size; k++) value -= matrix[k * size + i] * matrix[k * size + j];
-      matrix[i * size + j] = j === i ? Math.sqrt(Math.max(value, floor)) : value / matrix[i * size + i];
-    }
-  }
+  const last = size - 1;
+  return factor.entries.map((_, at) => factor.entries[(last - (at % size)) * size + last - Math.floor(at / size)]);
 }

@@ -1,9 +1,12 @@
-import { InputError } from '../../errors.js';
-import { type Graph, inLinksOf } from '../../graph/graph.js';
-import { maxDelayOf, type Network, PERFECT } from '../../network/network.js';
-import { seedWords } from '../../random/stream.js';
-import type { Simulation } from '../backend.js';
-import { additiveSize, drawnNoise, noiseScale } from '../noise.js';
+import { isCentralized } from '../../model/algorithms/catalog.js';
+import { type Graph, inLinksOf } from '../../model/graph/graph.js';
+import { measuresAgents } from '../../model/metrics.js';
+import { maxDelayOf, type Network, PERFECT } from '../../model/network/network.js';
+import { additiveSize, drawnNoise, noiseScale } from '../../model/noise.js';
+import { fitsData } from '../../model/problem/problem.js';
+import { seedWords } from '../../model/random.js';
+import type { Simulation } from '../../model/simulation.js';
+import { InputError } from '../../support/errors.js';
 import { epochEndsOf, findAnchors } from './anchors.js';
 import { DataTables } from './data-tables.js';
 import type { Kernel } from './kernel.js';
@@ -20,7 +23,7 @@ const ALONE: { graph: Graph; network: Network } = {
 };
 
 function topologyOf(simulation: Simulation): { graph: Graph; network: Network } {
-  return simulation.algorithm.kind === 'centralized' ? ALONE : simulation;
+  return isCentralized(simulation.algorithm) ? ALONE : simulation;
 }
 
 function networkSettings({ graph, network }: ReturnType<typeof topologyOf>): Settings {
@@ -58,18 +61,18 @@ function algorithmSettings(kernel: Kernel, simulation: Simulation): Settings {
     noiseSize: noise.kind === 'minibatch' ? noise.size : additiveSize(noise) * noiseScale(simulation),
     ...('step' in algorithm && { stepSize: algorithm.step.size, stepDecay: algorithm.step.decay }),
   };
-  if (algorithm.kind === 'perturbed-raps') {
+  if ('perturbation' in algorithm) {
     const { size, decay } = algorithm.perturbation;
     return { ...common, sleepRule: kernel.codeOf('skip'), stepSize: size, stepDecay: decay };
   }
-  if (algorithm.kind !== 'centralized') return common;
+  if (!isCentralized(algorithm)) return common;
   return { ...common, period: algorithm.period, stepSize: algorithm.step.size / graph.agents };
 }
 
 function tablesOf(kernel: Kernel, { problem, noise, algorithm }: Simulation): DataTables | null {
   if (problem.kind === 'average' || problem.kind === 'module') return null;
   const minibatches = noise.kind === 'minibatch';
-  const pooled = algorithm.kind === 'centralized' && !minibatches;
+  const pooled = isCentralized(algorithm) && !minibatches;
   return new DataTables(
     kernel,
     problem,
@@ -92,10 +95,10 @@ export function layOut(
     seedHigh,
     firstIteration,
     iterations: windowEnds.at(-1)!,
-    measuresAgents: metrics.some((metric) => metric !== 'error'),
+    measuresAgents: measuresAgents(metrics),
     objective: kernel.codeOf(problem.kind),
     dimension: problem.dimension,
-    lossWeight: 'weight' in problem ? problem.weight : 0,
+    lossWeight: fitsData(problem) ? problem.weight : 0,
     ...(tables && {
       dataHolders: tables.holders,
       ridge: tables.ridge,

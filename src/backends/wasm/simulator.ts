@@ -1,11 +1,11 @@
-import type { Metric } from '../../experiment/schema.js';
-import { emptyResults, type Precision, type Simulation, type TrialResults } from '../backend.js';
+import type { Precision } from '../../model/backend-info.js';
+import { METRICS } from '../../model/metrics.js';
+import { emptyResults, type Simulation, type TrialResults } from '../../model/simulation.js';
 import { compileKernels, Kernel } from './kernel.js';
 import { setUp } from './setup.js';
 
 /** The kernel's outputs have four doubles for each quantity, whatever the number of lanes. */
 const OUTPUT_LANES = 4;
-const METRIC_ORDER: Metric[] = ['error', 'agent-error', 'disagreement'];
 /** V8 switches to optimized code only between calls, so a long window is run in stretches. */
 const LONGEST_STRETCH = 128;
 
@@ -19,9 +19,9 @@ export async function wasmSimulator(
   const epochs = setUp(kernel, simulation);
   const { windowEnds, metrics } = simulation;
   const lanes = kernel.get('LANES');
-  const sums = new Float64Array(kernel.buffer, kernel.get('metricSums'), METRIC_ORDER.length * OUTPUT_LANES);
+  const sums = new Float64Array(kernel.buffer, kernel.get('metricSums'), kernel.get('METRIC_SUMS') * OUTPUT_LANES);
   const messages = new Float64Array(kernel.buffer, kernel.get('messageCounts'), 2 * OUTPUT_LANES);
-  const sumRows = metrics.map((metric) => METRIC_ORDER.indexOf(metric) * OUTPUT_LANES);
+  const sumRows = metrics.map((metric) => METRICS[metric].kernelSum * OUTPUT_LANES);
 
   /**
    * Runs a whole aligned group, and keeps the trials at `first` up to `end` of the results. Lanes share the choice of

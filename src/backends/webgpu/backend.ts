@@ -1,13 +1,8 @@
-import { InputError } from '../../errors.js';
-import type { Notify } from '../../notes.js';
-import {
-  type Backend,
-  type BackendInfo,
-  needsReference,
-  type Precision,
-  type Simulation,
-  type TrialResults,
-} from '../backend.js';
+import type { BackendInfo, Precision } from '../../model/backend-info.js';
+import { needsReference, type Simulation, type TrialResults } from '../../model/simulation.js';
+import { InputError } from '../../support/errors.js';
+import type { Notify } from '../../support/notes.js';
+import type { Backend } from '../backend.js';
 import { findAdapter, type FoundAdapter } from './adapter.js';
 import { budgetOf } from './budget.js';
 import { Device } from './device.js';

@@ -1,10 +1,11 @@
-import { InputError } from '../../errors.js';
-import { maxDelayOf } from '../../network/network.js';
-import { WARM_UP_WORDS } from '../../random/stream.js';
-import type { Simulation } from '../backend.js';
+import { maxDelayOf } from '../../model/network/network.js';
+import { fitsData } from '../../model/problem/problem.js';
+import { WARM_UP_WORDS } from '../../model/random.js';
+import type { Simulation } from '../../model/simulation.js';
+import { InputError } from '../../support/errors.js';
 import { MOST_ROUNDS, MOST_WINDOWS } from './dispatch.js';
 import { CELL_BYTES, DIVERGED_EXPONENT, type Layout } from './layout.js';
-import { reportRows } from './report.js';
+import { readbackRows } from './readback.js';
 import { longestOf, type Spans } from './spans.js';
 
 /** llvmpipe silently ends every loop once an invocation has made this many turns. */
@@ -47,7 +48,7 @@ function refuse(reason: string): never {
 }
 
 function checkRange({ problem, noise }: Simulation): void {
-  const given = 'weight' in problem ? [problem.data.features, problem.data.targets, [problem.weight]] : [];
+  const given = fitsData(problem) ? [problem.data.features, problem.data.targets, [problem.weight]] : [];
   const lists = [
     ...given,
     problem.optimum,
@@ -94,7 +95,7 @@ export function budgetOf(simulation: Simulation, layout: Layout, limits: GPUSupp
         `and ${adapter} safely runs only ${mostTurns} at a time`,
     );
   }
-  const trialBytes = Math.max(cells * CELL_BYTES, 4 * reportRows(layout, MOST_WINDOWS));
+  const trialBytes = Math.max(cells * CELL_BYTES, 4 * readbackRows(layout, MOST_WINDOWS));
   const trials = Math.min(Math.min(STATE_BYTES, bufferBytes) / trialBytes, DEVICE_TURNS / (turns * lanes), MOST_TRIALS);
   const groups = Math.max(1, Math.min(Math.floor(trials / trialsPerGroup), limits.maxComputeWorkgroupsPerDimension));
   return { trials: groups * trialsPerGroup, rounds: Math.min(rounds, MOST_ROUNDS) };

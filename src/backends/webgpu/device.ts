@@ -1,4 +1,4 @@
-import { RunError } from '../../errors.js';
+import { RunError } from '../../support/errors.js';
 import type { FoundAdapter } from './adapter.js';
 import { napUntil } from './polling.js';
 
@@ -71,7 +71,7 @@ export class Device {
         filter === 'out-of-memory' ? 'Close other programs that use it, or use `--backend wasm`.' : undefined;
       if (error) throw this.fault(`${FAULTS[filter]} (${detailOf(error)})`, remedy);
     });
-    for (const { status, reason } of (await this.settle([...scopes, outcome])) as PromiseRejectedResult[]) {
+    for (const { status, reason } of (await this.unlessStopped([...scopes, outcome])) as PromiseRejectedResult[]) {
       if (status !== 'rejected') continue;
       throw this.failure ?? (reason instanceof RunError ? reason : this.fault(`failed (${detailOf(reason)})`));
     }
@@ -86,7 +86,7 @@ export class Device {
   }
 
   /** Rejects as soon as the device stops, whether or not the driver ever answers. */
-  private settle(promises: Promise<unknown>[]): Promise<PromiseSettledResult<unknown>[]> {
+  private unlessStopped(promises: Promise<unknown>[]): Promise<PromiseSettledResult<unknown>[]> {
     const settled = Promise.allSettled(promises);
     this.unsettled.add(settled);
     napUntil(settled);

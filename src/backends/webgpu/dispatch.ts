@@ -1,6 +1,7 @@
-import { stepAt } from '../../algorithms/algorithm.js';
-import { seedWords } from '../../random/stream.js';
-import type { Simulation } from '../backend.js';
+import { isCentralized } from '../../model/algorithms/catalog.js';
+import { stepAt } from '../../model/algorithms/step.js';
+import { seedWords } from '../../model/random.js';
+import type { Simulation } from '../../model/simulation.js';
 
 /** As many as the 16 KiB of uniform memory that every adapter has can describe. */
 export const MOST_ROUNDS = 1023;
@@ -30,9 +31,9 @@ export function dispatchAfter(last: Dispatch, rounds: number, windowEnds: Uint32
 }
 
 function stepOf({ algorithm, graph }: Simulation, k: number): number {
-  if (algorithm.kind === 'raps') return 0;
-  if (algorithm.kind === 'perturbed-raps') return stepAt(algorithm.perturbation, k + 1);
-  return stepAt(algorithm.step, k) * (algorithm.kind === 'centralized' ? algorithm.period / graph.agents : 1);
+  if ('perturbation' in algorithm) return stepAt(algorithm.perturbation, k + 1);
+  if (!('step' in algorithm)) return 0;
+  return stepAt(algorithm.step, k) * (isCentralized(algorithm) ? algorithm.period / graph.agents : 1);
 }
 
 /** The kernel's `Dispatch` structure. */
@@ -46,7 +47,7 @@ export function encodeDispatch(
   words.set([...seedWords(seed), end - first, 0]);
   for (let round = first, window = firstWindow, at = 4; round < end; round++, at += 4) {
     const closesWindow = Number(windowEnds[window] === round + 1);
-    const updates = algorithm.kind === 'centralized' && (round + 1) % algorithm.period === 0;
+    const updates = isCentralized(algorithm) && (round + 1) % algorithm.period === 0;
     floats[at] = stepOf(simulation, firstIteration + round);
     words.set([round, closesWindow, Number(updates)], at + 1);
     window += closesWindow;

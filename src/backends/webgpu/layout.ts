@@ -1,10 +1,12 @@
-import { CERTAIN, maxDelayOf } from '../../network/network.js';
-import { Purpose, WARM_UP_WORDS } from '../../random/stream.js';
-import type { Simulation } from '../backend.js';
-import { additiveSize, noiseScale } from '../noise.js';
-import { algorithmKernel } from './parts.js';
+import { descriptorOf } from '../../model/algorithms/catalog.js';
+import { CERTAIN, maxDelayOf } from '../../model/network/network.js';
+import { additiveSize, noiseScale } from '../../model/noise.js';
+import { fitsData } from '../../model/problem/problem.js';
+import { Purpose, WARM_UP_WORDS } from '../../model/random.js';
+import type { Simulation } from '../../model/simulation.js';
 import { MOST_ROUNDS } from './dispatch.js';
-import { reportConstants } from './report.js';
+import { algorithmKernel } from './parts.js';
+import { readbackConstants } from './readback.js';
 import { type Shape, shapeOf } from './shape.js';
 import { quadTables, type Table, wordTables } from './tables.js';
 
@@ -70,9 +72,10 @@ function hasLinkFaults({ network, graph }: Simulation): boolean {
 function stateFields(simulation: Simulation, shape: Shape): Record<string, number> {
   const { network, algorithm } = simulation;
   const { agents, lanes, quads, parts, outLinks, measuresAgents, central } = shape;
-  const { vectors, mass, points } = algorithmKernel(algorithm);
+  const { vectors } = algorithmKernel(algorithm);
+  const { mass, newest } = descriptorOf(algorithm);
   const sleeps = !central && network.wake !== null;
-  const drifts = algorithm.kind === 'perturbed-raps';
+  const drifts = 'perturbation' in algorithm;
   const [agentVectors, linkVectors] = [quads * agents, quads * outLinks.slots];
   const ring = linkVectors * (maxDelayOf(network) + 1);
   return {
@@ -86,8 +89,8 @@ function stateFields(simulation: Simulation, shape: Shape): Record<string, numbe
     MAIL: mass && sleeps ? agentVectors : 0,
     HELD: mass === 'robust' && network.loss ? linkVectors : 0,
     MASS_RING: mass ? ring : 0,
-    POINT_RING: points ? ring : 0,
-    NEWEST: points ? linkVectors : 0,
+    NEWEST_RING: newest ? ring : 0,
+    NEWEST: newest ? linkVectors : 0,
     PART_SUMS: (drifts ? 2 : 1) * quads * parts,
     AGENT_ERROR_SUMS: measuresAgents ? lanes : 0,
     DISAGREEMENT_SUMS: measuresAgents ? lanes : 0,
@@ -123,7 +126,7 @@ function networkConstants(simulation: Simulation, { outLinks, inLinks }: Shape):
     LOSES: network.loss !== null,
     MAX_LOSSES: bounded(network.maxLosses),
     MAX_DELAY: maxDelayOf(network),
-    ROBUST: algorithmKernel(algorithm).mass === 'robust',
+    ROBUST: descriptorOf(algorithm).mass === 'robust',
     CATCHES_UP: 'sleep' in algorithm && algorithm.sleep === 'catch-up',
     STEPS_ASLEEP: 'sleep' in algorithm && algorithm.sleep === 'every-round',
   };
@@ -143,7 +146,7 @@ function gradientConstants(simulation: Simulation, shape: Shape): Constants {
     NOISE_WORDS: { none: 0, uniform: pairs, gaussian: 2 * pairs, minibatch: picks }[noise.kind],
     PICKS: picks,
     BATCH: noise.kind === 'minibatch' ? noise.size : 1,
-    WEIGHT: float('weight' in problem ? problem.weight : 0),
+    WEIGHT: float(fitsData(problem) ? problem.weight : 0),
     ROW_SLOTS: rows.slots,
     ROW_STRIDE: rows.stride,
   };
@@ -164,7 +167,7 @@ export function layoutOf(simulation: Simulation, limits: GPUSupportedLimits): La
     ...offsets,
     ...words.offsets,
     ...vectors.offsets,
-    ...reportConstants(shape),
+    ...readbackConstants(shape),
     ...gradientConstants(simulation, shape),
     ...(shape.central ? {} : networkConstants(simulation, shape)),
     // Each call's trial numbers follow the tables.

@@ -1,29 +1,25 @@
-import type { Algorithm } from '../../algorithms/algorithm.js';
-import type { Simulation } from '../backend.js';
+import { type Algorithm, descriptorOf } from '../../model/algorithms/catalog.js';
+import type { Simulation } from '../../model/simulation.js';
 
 interface AlgorithmKernel {
   /** Its files in kernels/algorithms. */
   files: string[];
   /** The vectors that each agent holds besides its estimate. */
   vectors: string[];
-  /** Whether its links carry mass, and whether they then recover what is lost or overtaken. */
-  mass: 'robust' | 'plain' | null;
-  /** Whether its links carry points, of which the newest counts. */
-  points: boolean;
 }
 
-function pushSum(file: string, mass: AlgorithmKernel['mass']): AlgorithmKernel {
-  return { files: ['push-sum', file], vectors: ['MASS'], mass, points: false };
+function pushSum(file: string): AlgorithmKernel {
+  return { files: ['push-sum', file], vectors: ['MASS'] };
 }
 
 const ALGORITHMS: Record<Exclude<Algorithm['kind'], 'module'>, AlgorithmKernel> = {
-  rasgp: pushSum('rasgp', 'robust'),
-  'gradient-push': pushSum('rasgp', 'plain'),
-  raps: pushSum('raps', 'robust'),
-  'perturbed-raps': pushSum('perturbed-raps', 'robust'),
-  dsgd: { files: ['dsgd'], vectors: ['STEPPED'], mass: null, points: true },
-  'r-fast': { files: ['r-fast'], vectors: ['TRACKER', 'LAST_GRADIENT'], mass: 'robust', points: true },
-  centralized: { files: ['centralized'], vectors: [], mass: null, points: false },
+  rasgp: pushSum('rasgp'),
+  'gradient-push': pushSum('rasgp'),
+  raps: pushSum('raps'),
+  'perturbed-raps': pushSum('perturbed-raps'),
+  dsgd: { files: ['dsgd'], vectors: ['STEPPED'] },
+  'r-fast': { files: ['r-fast'], vectors: ['TRACKER', 'LAST_GRADIENT'] },
+  centralized: { files: ['centralized'], vectors: [] },
 };
 
 const COMMON = ['trial', 'state', 'random', 'elementary', 'noise', 'wide-sum', 'metrics'];
@@ -35,13 +31,14 @@ export function algorithmKernel({ kind }: Algorithm): AlgorithmKernel {
 
 /** The files in kernels/ that make up a simulation's shader, without their extension. */
 export function partsOf({ algorithm, problem }: Simulation, inWorkgroup: boolean): string[] {
-  const { files, mass, points } = algorithmKernel(algorithm);
+  const { files } = algorithmKernel(algorithm);
+  const { mass, newest } = descriptorOf(algorithm);
   return [
     ...COMMON,
     inWorkgroup ? 'memory/workgroup' : 'memory/storage',
-    ...(mass || points ? ['network'] : []),
+    ...(mass || newest ? ['network'] : []),
     ...(mass ? ['links/mass'] : []),
-    ...(points ? ['links/newest'] : []),
+    ...(newest ? ['links/newest'] : []),
     ...(problem.kind === 'average' ? [] : ['gradient', 'objectives/rows', `objectives/${problem.kind}`]),
     ...files.map((file) => `algorithms/${file}`),
   ];

@@ -1,4 +1,4 @@
-import { emptyResults, type Simulation, type TrialResults } from '../backend.js';
+import { emptyResults, type Simulation, type TrialResults } from '../../model/simulation.js';
 import type { Budget } from './budget.js';
 import type { Device } from './device.js';
 import {
@@ -10,7 +10,7 @@ import {
   MOST_WINDOWS,
 } from './dispatch.js';
 import { CELL_BYTES, type Layout } from './layout.js';
-import { ReportReader, reportRows } from './report.js';
+import { ReadbackReader, readbackRows } from './readback.js';
 
 /** GPUBufferUsage and GPUMapMode, which Node does not have as globals. */
 const [MAP_READ, COPY_SRC, COPY_DST, UNIFORM, STORAGE] = [0x1, 0x4, 0x8, 0x40, 0x80];
@@ -27,7 +27,7 @@ export interface Kernel {
 }
 
 /** Trials that are on the device together. */
-class Batch {
+class ResidentTrials {
   private readonly owned: GPUBuffer[] = [];
   private readonly groups: number;
   private readonly columns: number;
@@ -42,11 +42,11 @@ class Batch {
     this.columns = this.groups * kernel.layout.trialsPerGroup;
   }
 
-  /** Keeps two dispatches in the queue, so that the device runs one while the host reads the other's report. */
+  /** Keeps two dispatches in the queue, so that the device runs one while the host reads the other's readback. */
   async run(): Promise<void> {
     const { device, kernel, simulation } = this;
-    const reader = new ReportReader(simulation, kernel.layout, this.columns, this.results);
-    const queued: { dispatch: Dispatch; report: Promise<Uint32Array> }[] = [];
+    const reader = new ReadbackReader(simulation, kernel.layout, this.columns, this.results);
+    const queued: { dispatch: Dispatch; readback: Promise<Uint32Array> }[] = [];
     try {
       const submit = await device.checked((gpu) => this.allocate(gpu));
       let next: Dispatch | null = FIRST_DISPATCH;
@@ -55,15 +55,15 @@ class Batch {
       while (next || queued.length > 0) {
         if (next && queued.length < 2) {
           const dispatch: Dispatch = next;
-          const report = device.checked(() => submit(dispatch));
+          const readback = device.checked(() => submit(dispatch));
           // Its failure is met when its turn comes, unless an earlier one has ended the run.
-          report.catch(() => {});
-          queued.push({ dispatch, report });
+          readback.catch(() => {});
+          queued.push({ dispatch, readback });
           next = dispatchAfter(dispatch, rounds, simulation.windowEnds);
           continue;
         }
-        const { dispatch, report } = queued.shift()!;
-        const words = await report;
+        const { dispatch, readback } = queued.shift()!;
+        const words = await readback;
         if (!reader.isComplete(words, dispatch)) throw device.fault('did not run every round that it was given');
         const speedUp = Math.min(GROWTH, DISPATCH_MILLISECONDS / (performance.now() - lastFinish));
         lastFinish = performance.now();
@@ -78,7 +78,7 @@ class Batch {
     }
   }
 
-  /** Returns the function that queues a dispatch and fetches its report. */
+  /** Returns the function that queues a dispatch and fetches its readback. */
   private allocate(gpu: GPUDevice): (dispatch: Dispatch) => Promise<Uint32Array> {
     const { layout, pipeline } = this.kernel;
     const create = (size: number, usage: number, content?: Uint32Array | Float32Array): GPUBuffer => {
@@ -87,10 +87,10 @@ class Batch {
       if (content) gpu.queue.writeBuffer(buffer, 0, content as Uint32Array<ArrayBuffer>);
       return buffer;
     };
-    const reportBytes = (windows: number): number => 4 * this.columns * reportRows(layout, windows);
+    const readbackBytes = (windows: number): number => 4 * this.columns * readbackRows(layout, windows);
     const parameters = create(DISPATCH_BYTES, UNIFORM);
-    const report = create(reportBytes(MOST_WINDOWS), STORAGE | COPY_SRC);
-    const readBacks = [create(report.size, MAP_READ), create(report.size, MAP_READ)];
+    const readback = create(readbackBytes(MOST_WINDOWS), STORAGE | COPY_SRC);
+    const mappables = [create(readback.size, MAP_READ), create(readback.size, MAP_READ)];
     const words = create(layout.words.bytes + 4 * this.columns, STORAGE, layout.words.build());
     gpu.queue.writeBuffer(words, layout.words.bytes, this.results.trials.slice());
     // In the order of the bindings in kernels/trial.wgsl.
@@ -99,28 +99,28 @@ class Batch {
       words,
       create(layout.vectors.bytes, STORAGE, layout.vectors.build()),
       create(CELL_BYTES * layout.cells * this.columns, STORAGE),
-      report,
+      readback,
     ];
     const bindings = gpu.createBindGroup({
       layout: pipeline.getBindGroupLayout(0),
       entries: buffers.map((buffer, binding) => ({ binding, resource: { buffer } })),
     });
     return async (dispatch) => {
-      const [readBack] = readBacks.reverse();
-      const bytes = reportBytes(dispatch.endWindow - dispatch.firstWindow);
+      const [mappable] = mappables.reverse();
+      const bytes = readbackBytes(dispatch.endWindow - dispatch.firstWindow);
       gpu.queue.writeBuffer(parameters, 0, encodeDispatch(this.simulation, dispatch));
       const encoder = gpu.createCommandEncoder();
-      encoder.clearBuffer(report, 0, reportBytes(0));
+      encoder.clearBuffer(readback, 0, readbackBytes(0));
       const pass = encoder.beginComputePass();
       pass.setPipeline(pipeline);
       pass.setBindGroup(0, bindings);
       pass.dispatchWorkgroups(this.groups);
       pass.end();
-      encoder.copyBufferToBuffer(report, 0, readBack, 0, bytes);
+      encoder.copyBufferToBuffer(readback, 0, mappable, 0, bytes);
       gpu.queue.submit([encoder.finish()]);
-      await readBack.mapAsync(MAP_READ, 0, bytes);
-      const copy = new Uint32Array(readBack.getMappedRange(0, bytes).slice(0));
-      readBack.unmap();
+      await mappable.mapAsync(MAP_READ, 0, bytes);
+      const copy = new Uint32Array(mappable.getMappedRange(0, bytes).slice(0));
+      mappable.unmap();
       return copy;
     };
   }
@@ -137,7 +137,7 @@ export async function runTrials(
   const valuesPerTrial = simulation.metrics.length * simulation.windowEnds.length;
   for (let first = 0; first < trials.length; first += kernel.budget.trials) {
     const end = first + kernel.budget.trials;
-    await new Batch(device, kernel, simulation, {
+    await new ResidentTrials(device, kernel, simulation, {
       trials: trials.subarray(first, end),
       values: results.values.subarray(first * valuesPerTrial, end * valuesPerTrial),
       sent: results.sent.subarray(first, end),

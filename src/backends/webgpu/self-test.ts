@@ -1,6 +1,6 @@
-import type { Algorithm } from '../../algorithms/algorithm.js';
-import type { DataProblem } from '../../problem/problem.js';
-import type { Simulation, TrialResults } from '../backend.js';
+import { type Algorithm, isCentralized } from '../../model/algorithms/catalog.js';
+import { type DataProblem, fitsData } from '../../model/problem/problem.js';
+import type { Simulation, TrialResults } from '../../model/simulation.js';
 import { wasmSimulator } from '../wasm/simulator.js';
 import { startError } from './tables.js';
 
@@ -27,9 +27,9 @@ function curvatureBound({ data, weight }: DataProblem, agents: number): number {
 
 /** The same algorithm with steps that are stable, yet large enough for a wrong gradient to show. */
 function tamed({ algorithm, problem, graph }: Simulation): Algorithm {
-  if (!('step' in algorithm && 'weight' in problem)) return algorithm;
+  if (!('step' in algorithm && fitsData(problem))) return algorithm;
   const step = { size: 0.1 / curvatureBound(problem, graph.agents), decay: 0 };
-  return algorithm.kind === 'centralized' ? { ...algorithm, step, period: 2 } : { ...algorithm, step };
+  return isCentralized(algorithm) ? { ...algorithm, step, period: 2 } : { ...algorithm, step };
 }
 
 function startingDistance(simulation: Simulation): number {

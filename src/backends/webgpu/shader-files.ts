@@ -1,5 +1,5 @@
 import { readFile } from 'node:fs/promises';
-import { packageFile } from '../../package-file.js';
+import { packageFile } from '../../support/package-file.js';
 
 /** Joins files of kernels/ into one text. WGSL's declarations may come in any order. */
 export async function readShaderParts(parts: string[]): Promise<string> {

@@ -1,7 +1,9 @@
-import type { Noise } from '../../experiment/schema.js';
-import { inLinksOf } from '../../graph/graph.js';
-import type { Simulation } from '../backend.js';
-import { drawnNoise } from '../noise.js';
+import { isCentralized } from '../../model/algorithms/catalog.js';
+import { inLinksOf } from '../../model/graph/graph.js';
+import { measuresAgents } from '../../model/metrics.js';
+import { drawnNoise, type Noise } from '../../model/noise.js';
+import { fitsData } from '../../model/problem/problem.js';
+import type { Simulation } from '../../model/simulation.js';
 import { type Spans, spansOf } from './spans.js';
 
 /** More lanes than this would make a workgroup's barriers dear. */
@@ -32,10 +34,10 @@ export interface Shape {
 
 export function shapeOf(simulation: Simulation, workgroupSize: number): Shape {
   const { algorithm, graph, problem, metrics } = simulation;
-  const central = algorithm.kind === 'centralized';
+  const central = isCentralized(algorithm);
   const noise = drawnNoise(simulation);
   const picks = noise.kind === 'minibatch' ? noise.size * (central ? graph.agents : 1) : 0;
-  const rowStart = ('weight' in problem && problem.data.rowStart) || new Uint32Array(graph.agents + 1);
+  const rowStart = (fitsData(problem) && problem.data.rowStart) || new Uint32Array(graph.agents + 1);
   const rowCount = rowStart[graph.agents];
   const mostLanes = Math.min(MOST_LANES, workgroupSize);
   let workers = 1;
@@ -56,6 +58,6 @@ export function shapeOf(simulation: Simulation, workgroupSize: number): Shape {
     outLinks: spansOf(central ? Uint32Array.of(0) : graph.outStart),
     inLinks: spansOf(central ? Uint32Array.of(0) : inLinksOf(graph).inStart),
     parts: Math.max(1, Math.min(Math.floor(lanes / quads), Math.ceil(Math.sqrt(agents)))),
-    measuresAgents: !central && metrics.some((metric) => metric !== 'error'),
+    measuresAgents: !central && measuresAgents(metrics),
   };
 }

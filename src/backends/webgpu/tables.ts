@@ -1,8 +1,9 @@
-import { metropolisWeight } from '../../algorithms/dsgd.js';
-import { inLinksOf } from '../../graph/graph.js';
-import { scoreOf } from '../../problem/losses.js';
-import type { DataProblem } from '../../problem/problem.js';
-import type { Simulation } from '../backend.js';
+import { descriptorOf } from '../../model/algorithms/catalog.js';
+import { metropolisWeight } from '../../model/algorithms/dsgd.js';
+import { inLinksOf } from '../../model/graph/graph.js';
+import { LOSSES, scoreOf } from '../../model/problem/losses.js';
+import { type DataProblem, fitsData } from '../../model/problem/problem.js';
+import type { Simulation } from '../../model/simulation.js';
 import type { Shape } from './shape.js';
 import { slotsOf, type Spans, writeSpans } from './spans.js';
 
@@ -56,7 +57,7 @@ function networkTables({ graph, network, algorithm }: Simulation, shape: Shape):
         }
       : EMPTY,
     MIXING_WEIGHTS:
-      algorithm.kind === 'dsgd'
+      descriptorOf(algorithm).keepsMeanBy === 'weights'
         ? {
             size: outLinks.slots,
             fill(words) {
@@ -84,7 +85,7 @@ function placeOf(c: number, vector: number, count: number): number {
 function fillRows({ kind, data, optimum }: DataProblem, rows: Spans, floats: Float32Array): void {
   const { features, featureCount, targets } = data;
   slotsOf(rows).forEach((slot, row) => {
-    const [sign, offset] = kind === 'least-squares' ? [1, targets[row]] : [targets[row], 0];
+    const [sign, offset] = { labels: [targets[row], 0], values: [1, targets[row]] }[LOSSES[kind].targets];
     for (let c = 0; c < featureCount; c++) {
       floats[placeOf(c, slot, rows.slots)] = sign * features[row * featureCount + c];
     }
@@ -112,6 +113,6 @@ export function quadTables(simulation: Simulation, shape: Shape): Record<string,
         }
       },
     },
-    ROWS: 'weight' in problem ? { size: quads * rows.slots, fill: (floats) => fillRows(problem, rows, floats) } : EMPTY,
+    ROWS: fitsData(problem) ? { size: quads * rows.slots, fill: (floats) => fillRows(problem, rows, floats) } : EMPTY,
   };
 }

@@ -3,9 +3,9 @@ import { referenceSimulator } from '../../../src/backends/reference/simulator.js
 import { compileKernels, Kernel } from '../../../src/backends/wasm/kernel.js';
 import { layOut, setUp } from '../../../src/backends/wasm/setup.js';
 import { wasmSimulator } from '../../../src/backends/wasm/simulator.js';
-import { InputError } from '../../../src/errors.js';
-import { drawSimulation, NETWORKS } from '../../support/drawn-simulation.js';
-import { FAULTY, planOf, runHere } from '../../support/running.js';
+import { InputError } from '../../../src/support/errors.js';
+import { drawSimulation, NETWORKS } from '../../helpers/drawn-simulation.js';
+import { FAULTY, planOf, runHere } from '../../helpers/running.js';
 
 const simulationOf = async (input) => (await planOf(input)).cases[0].jobs[0].simulation;
 

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { scratch } from '../../support/scratch.js';
+import { scratch } from '../../helpers/scratch.js';
 import { noAdapter } from './adapter.js';
 
 const node = (...args) => spawnSync(process.execPath, args, { encoding: 'utf8', timeout: 100_000 });

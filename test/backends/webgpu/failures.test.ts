@@ -1,7 +1,7 @@
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { openWebGpu } from '../../../src/backends/webgpu/backend.js';
-import { InputError, RunError } from '../../../src/errors.js';
-import { PERFECT } from '../../../src/network/network.js';
+import { PERFECT } from '../../../src/model/network/network.js';
+import { InputError, RunError } from '../../../src/support/errors.js';
 import { noAdapter, openForTest, withLimits, wrap } from './adapter.js';
 import { averageProblem, cycle, dataProblem, firstTrials, simulationOf } from './instances.js';
 

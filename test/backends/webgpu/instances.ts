@@ -1,9 +1,10 @@
-import type { Simulation } from '../../../src/backends/backend.js';
-import type { Graph } from '../../../src/graph/graph.js';
-import type { Network } from '../../../src/network/network.js';
-import type { LossKind, Problem } from '../../../src/problem/problem.js';
-import { openStream, Purpose } from '../../../src/random/stream.js';
-import { chance, drawAverage, graphOf } from '../../support/drawn-simulation.js';
+import type { Graph } from '../../../src/model/graph/graph.js';
+import type { Network } from '../../../src/model/network/network.js';
+import type { LossKind } from '../../../src/model/problem/losses.js';
+import type { Problem } from '../../../src/model/problem/problem.js';
+import { openStream, Purpose } from '../../../src/model/random.js';
+import type { Simulation } from '../../../src/model/simulation.js';
+import { chance, drawAverage, graphOf } from '../../helpers/drawn-simulation.js';
 
 export const firstTrials = (count: number) => Uint32Array.from({ length: count }, (_, trial) => trial);
 

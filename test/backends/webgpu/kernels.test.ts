@@ -1,7 +1,7 @@
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { referenceSimulator } from '../../../src/backends/reference/simulator.js';
 import { wasmSimulator } from '../../../src/backends/wasm/simulator.js';
-import { PERFECT } from '../../../src/network/network.js';
+import { PERFECT } from '../../../src/model/network/network.js';
 import { noAdapter, openForTest, withLimits, wrap } from './adapter.js';
 import { averageProblem, cycle, dataProblem, firstTrials, simulationOf, star, STEP } from './instances.js';
 

@@ -1,0 +1,64 @@
+import type { AlgorithmSpec, Experiment } from '../input/experiment/schema.js';
+import { expandSweep } from '../input/experiment/sweep.js';
+import type { Metric } from '../model/metrics.js';
+import type { AlgorithmSummary, CaseSummary, Curve, Result } from './result.js';
+
+/** One case of a result, with its summary, its experiment and its curves brought together. */
+export interface Case extends CaseSummary {
+  experiment: Experiment;
+  algorithms: Outcome[];
+}
+
+/** How one algorithm fared in one case. */
+export interface Outcome extends AlgorithmSummary {
+  spec: AlgorithmSpec;
+  curves: Partial<Record<Metric, Curve>>;
+}
+
+export function casesOf({ summary, curves }: Result): Case[] {
+  let next = 0;
+  return expandSweep(summary.experiment).map(({ experiment }, index) => ({
+    ...summary.cases[index],
+    experiment,
+    algorithms: summary.cases[index].algorithms.map((algorithm, position) => ({
+      ...algorithm,
+      spec: experiment.algorithms[position],
+      curves: Object.fromEntries(experiment.metrics.map((metric) => [metric, curves[next++]])),
+    })),
+  }));
+}
+
+/** One curve of a result, with where it comes from. */
+export interface Entry {
+  case: Case;
+  outcome: Outcome;
+  curve: Curve;
+}
+
+export function entriesOf(cases: Case[], metric: Metric): Entry[] {
+  return cases.flatMap((one) =>
+    one.algorithms.flatMap((outcome) => {
+      const curve = outcome.curves[metric];
+      return curve ? [{ case: one, outcome, curve }] : [];
+    }),
+  );
+}
+
+/** Groups in order of first appearance. */
+export function groupBy<T>(items: T[], keyOf: (item: T) => unknown): T[][] {
+  const groups = new Map<string, T[]>();
+  for (const item of items) {
+    const key = JSON.stringify(keyOf(item));
+    if (groups.has(key)) groups.get(key)!.push(item);
+    else groups.set(key, [item]);
+  }
+  return [...groups.values()];
+}
+
+export function without<T>(parameters: Record<string, T>, key: string): Record<string, T> {
+  return Object.fromEntries(Object.entries(parameters).filter(([other]) => other !== key));
+}
+
+export function nearestWindow({ k }: Curve, wanted: number): number {
+  return k.reduce((best, value, window) => (Math.abs(value - wanted) < Math.abs(k[best] - wanted) ? window : best), 0);
+}

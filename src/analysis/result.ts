@@ -1,0 +1,105 @@
+import type { AlgorithmSpec, CaseParameters, Experiment } from '../input/experiment/schema.js';
+import type { Step } from '../model/algorithms/step.js';
+import type { BackendInfo } from '../model/backend-info.js';
+import type { Metric } from '../model/metrics.js';
+import type { Note } from '../support/notes.js';
+
+/** What a run gives: the content of summary.json and of curves.csv. */
+export interface Result {
+  summary: Summary;
+  /** By case, then algorithm, then metric, each in the experiment's order. */
+  curves: Curve[];
+}
+
+/** One metric of one algorithm in one case. Each array has an entry for every window. */
+export interface Curve {
+  parameters: CaseParameters;
+  algorithm: string;
+  metric: Metric;
+  trials: number;
+  k: number[];
+  /** The median of the batch means. */
+  estimate: number[];
+  /** Their standard deviation; NaN with a single batch. */
+  batchSd: number[];
+  /** Bounds on that median at 95% or more; 0 and Infinity with too few batches. */
+  ciLow: number[];
+  ciHigh: number[];
+  mean: number[];
+  /** NaN with a single trial. */
+  se: number[];
+  /** How many trials have diverged by this window. They count as +∞. */
+  diverged: number[];
+}
+
+/** It is plain JSON: a number that does not apply, or is not finite, is null. */
+export interface Summary {
+  format: 1;
+  version: string;
+  experiment: Experiment;
+  backend: BackendInfo;
+  cases: CaseSummary[];
+  /** Fits of transient ∝ n^exponent, where the number of agents is swept. */
+  transientFits: TransientFit[];
+  notes: Note[];
+  /** The command that repeats the run, where it came from the command line. */
+  command: string | null;
+  /** They include earlier runs and shards, except `saving`: the time for which saving held this run up. */
+  seconds: { simulation: number; total: number; saving?: number };
+}
+
+/** A value with its 95% interval. */
+export interface Estimate {
+  value: number | null;
+  low: number | null;
+  high: number | null;
+}
+
+export interface CaseSummary {
+  parameters: CaseParameters;
+  agents: number;
+  links: number;
+  diameter: number | null;
+  spectralGap: number | null;
+  optimum: number[];
+  /** The paper's Ld and Ls; null when unbounded. */
+  Ld: number | null;
+  Ls: number | null;
+  algorithms: AlgorithmSummary[];
+}
+
+export interface AlgorithmSummary {
+  label: string;
+  kind: AlgorithmSpec['kind'];
+  /** Where it ran. */
+  backend: Pick<BackendInfo, 'name' | 'precision'>;
+  step: Step | null;
+  diverged: number;
+  /** The paper's bound on k·E. */
+  bound: number | null;
+  /** The exact limit of k·E. */
+  plateau: number | null;
+  /** The first k from which k·estimate stays within a factor of 2 of the plateau. */
+  transient: number | null;
+  /** The assumptions of the paper's theorem that this run breaks, a sentence each. */
+  brokenAssumptions: string[];
+  /** For averaging, ‖z − z*‖ ∝ λ^k: the fitted λ, and log₁₀(1 − λ) for it and for the theorem's λ, which rounds to 1. */
+  rate: { fitted: number | null; fittedLog10Gap: number | null; theoremLog10Gap: number | null } | null;
+  /** The median over batches of the first metric's last mean over the case's first algorithm's; null for that one. */
+  finalRatio: Estimate | null;
+  /** Means over the trials; null for `centralized`. */
+  messages: { sent: number; delivered: number } | null;
+  /** The trials whose first metric rose highest, worst first; a null value means that the trial diverged at k. */
+  spikes: { trial: number; k: number; value: number | null }[];
+}
+
+export interface TransientFit {
+  algorithm: string;
+  /** The other swept keys. */
+  parameters: CaseParameters;
+  /** How many cases had a transient to fit. */
+  points: number;
+  exponent: Estimate;
+  /** transient ≈ scale · n^exponent */
+  scale: number | null;
+}

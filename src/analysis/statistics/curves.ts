@@ -1,0 +1,56 @@
+import type { Simulation } from '../../model/simulation.js';
+import { windowCentres } from '../../model/windows.js';
+import type { Curve } from '../result.js';
+import { type Median, medianOf } from './median.js';
+import type { Tally } from './tally.js';
+
+/** Shifted, so that equal values give exactly 0, and scaled, so that no square overflows. */
+function standardDeviation(values: number[]): number {
+  if (values.length < 2) return NaN;
+  if (values.includes(Infinity)) return Infinity;
+  const range = Math.max(...values) - Math.min(...values);
+  if (range === 0) return 0;
+  const scaled = values.map((value) => (value - values[0]) / range);
+  const mean = scaled.reduce((sum, value) => sum + value) / scaled.length;
+  const squares = scaled.reduce((sum, value) => sum + (value - mean) * (value - mean), 0);
+  return range * Math.sqrt(squares / (scaled.length - 1));
+}
+
+/** A curve for each of the simulation's metrics. */
+export function curvesOf(
+  tally: Tally,
+  simulation: Pick<Simulation, 'firstIteration' | 'windowEnds' | 'metrics'>,
+): Omit<Curve, 'parameters' | 'algorithm'>[] {
+  return simulation.metrics.map((metric, index) => {
+    const k = windowCentres(simulation);
+    const windows = k.map((_, window) => {
+      const means = tally.batchMeans(index, window);
+      return { ...medianOf(means), sd: standardDeviation(means) };
+    });
+    return {
+      metric,
+      trials: tally.trials.size,
+      k,
+      estimate: windows.map(({ value }) => value),
+      batchSd: windows.map(({ sd }) => sd),
+      ciLow: windows.map(({ low }) => low),
+      ciHigh: windows.map(({ high }) => high),
+      ...tally.moments(index),
+      diverged: tally.diverged(),
+    };
+  });
+}
+
+/**
+ * The median over the batches of one job's first metric over another's, in a window. A batch holds the same trials in
+ * both, so what the draws have in common cancels. 0/0 and ∞/∞ could be anything, and widen the interval both ways.
+ */
+export function pairedRatio(tally: Tally, baseline: Tally, window: number): Median {
+  const divisors = baseline.batchMeans(0, window);
+  const ratios = tally.batchMeans(0, window).map((mean, batch) => mean / divisors[batch]);
+  const [least, most] = [0, Infinity].map((end) =>
+    medianOf(ratios.map((ratio) => (Number.isNaN(ratio) ? end : ratio))),
+  );
+  const defined = ratios.filter((ratio) => !Number.isNaN(ratio));
+  return { value: 2 * defined.length > ratios.length ? medianOf(defined).value : NaN, low: least.low, high: most.high };
+}

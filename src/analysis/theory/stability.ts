@@ -1,0 +1,56 @@
+import { descriptorOf, isCentralized } from '../../model/algorithms/catalog.js';
+import { stepAt } from '../../model/algorithms/step.js';
+import { hasGrowingGradient } from '../../model/problem/problem.js';
+import { curvatureAtOptimum } from '../../model/problem/smooth.js';
+import type { Simulation } from '../../model/simulation.js';
+import { wakeGaps } from './waking.js';
+
+/**
+ * Where gradients are bounded, unstable steps only rattle the iterate, and the paper's own are unstable for up to about
+ * 2,000 rounds. So they are let pass for half the run, within these limits.
+ */
+const GRACE_ROUNDS = { least: 3000, most: 10_000 };
+
+/** The part of a tracked gradient that is in flight moves nobody, so on a slow network it bears longer steps. */
+const TRACKING_LEEWAY = 10;
+
+interface Instability {
+  /** The largest eigenvalue of ∇²F(z*). */
+  curvature: number;
+  /** The first step over the largest stable one. */
+  excess: number;
+  /** The k from which steps are stable; Infinity for a constant step. */
+  stableFrom: number;
+  /** The `step.size` at which the first step is just stable. */
+  stableSize: number;
+}
+
+/** How many rounds' worth of α one step takes. */
+function roundsPerStep({ algorithm, network, graph }: Simulation): number {
+  if (isCentralized(algorithm)) return algorithm.period;
+  if (descriptorOf(algorithm).tracksGradient || ('sleep' in algorithm && algorithm.sleep === 'skip')) return 1;
+  return wakeGaps(network, graph.agents).reduce((sum, { mean }) => sum + mean, 0) / graph.agents;
+}
+
+/** The agents' mean takes gradient steps of α/n on F, which overshoot z* by more each time while αλ/n > 2. */
+export async function findInstability(simulation: Simulation): Promise<Instability | null> {
+  const { algorithm, problem, graph, seed, firstIteration, windowEnds } = simulation;
+  if (problem.kind === 'average' || !('step' in algorithm)) return null;
+  const { step } = algorithm;
+  const curvature = (await curvatureAtOptimum(problem, graph.agents, seed)).largestEigenvalue();
+  const stableStep = (2 * graph.agents) / (curvature * roundsPerStep(simulation));
+  const first = Math.max(firstIteration, 1);
+  // Where the gradient grows with the error, every unstable step multiplies it.
+  const grace = hasGrowingGradient(problem)
+    ? 0
+    : Math.min(Math.max(windowEnds.at(-1)! / 2, GRACE_ROUNDS.least), GRACE_ROUNDS.most);
+  const leeway = descriptorOf(algorithm).tracksGradient ? TRACKING_LEEWAY : 1;
+  if (!(stepAt(step, first + grace) > leeway * stableStep)) return null;
+  const excess = stepAt(step, first) / stableStep;
+  return {
+    curvature,
+    excess,
+    stableFrom: Math.exp(Math.log(step.size / stableStep) / step.decay),
+    stableSize: step.size / excess,
+  };
+}

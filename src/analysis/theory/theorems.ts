@@ -1,0 +1,79 @@
+import { descriptorOf } from '../../model/algorithms/catalog.js';
+import { maxDelayOf, type Network } from '../../model/network/network.js';
+import { hasGrowingGradient, strongConvexityOf } from '../../model/problem/problem.js';
+import { curvatureAtOptimum } from '../../model/problem/smooth.js';
+import type { Simulation } from '../../model/simulation.js';
+import { cholesky } from '../../support/matrices.js';
+import { totalVariance } from './noise.js';
+
+/** The longest that a message waits to be taken in, and that a link goes without one being so; either may be Infinity. */
+export function delayBounds(network: Network): { Ld: number; Ls: number } {
+  const Ld = maxDelayOf(network) + network.maxWakeGap - 1;
+  return { Ld, Ls: network.maxWakeGap * (network.maxLosses + 1) + Ld };
+}
+
+type Assumption = [broken: boolean, sentence: string];
+
+function networkAssumptions({ network, graph }: Simulation): Assumption[] {
+  const varies = graph.schedule !== null || network.presence !== null;
+  return [
+    [network.maxWakeGap === Infinity, 'Sleep is unbounded: `network.maxWakeGap` is not set.'],
+    [network.maxLosses === Infinity, 'Losses in a row are unbounded: `network.maxLosses` is not set.'],
+    [network.presence !== null, 'Links are present at random, so no number of rounds is sure to connect the graph.'],
+    [varies && network.maxLosses > 0, 'The graph varies in time and also loses messages.'],
+    [
+      graph.schedule !== null && network.maxWakeGap > 1,
+      'The graph varies in time and agents sleep, so a sender can miss every round in which a link exists.',
+    ],
+  ];
+}
+
+/** Differences of gradients, and a stated μ that is exact, need this much room. */
+const CONVEXITY_SLACK = 1e-4;
+
+async function overstatesConvexity({ problem, graph, seed }: Simulation): Promise<boolean> {
+  if (problem.kind !== 'module') return false;
+  const hessian = (await curvatureAtOptimum(problem, graph.agents, seed)).matrix();
+  return !cholesky(hessian, { shift: () => -problem.strongConvexity * (1 - CONVEXITY_SLACK) });
+}
+
+/** Those of the paper's theorem for this algorithm; it has theorems only for RAPS, perturbed RAPS and RASGP. */
+export async function brokenAssumptions(simulation: Simulation): Promise<string[]> {
+  const { algorithm, network, noise, problem, graph } = simulation;
+  const { theorem } = descriptorOf(algorithm);
+  if (!theorem) return [];
+  const assumptions = networkAssumptions(simulation);
+  if (theorem === 'bound' && 'sleep' in algorithm) {
+    const { step, sleep } = algorithm;
+    const size = graph.agents / strongConvexityOf(problem);
+    assumptions.push(
+      [step.decay !== 1 || Math.abs(step.size / size - 1) > 1e-9, `The step is not n/(μk), which is ${size}/k here.`],
+      [sleep !== 'catch-up' && network.maxWakeGap > 1, `The sleep rule is \`${sleep}\`, not \`catch-up\`.`],
+      [noise.kind === 'gaussian' && noise.sd > 0, 'Gaussian noise is unbounded.'],
+      [
+        noise.kind === 'minibatch' && hasGrowingGradient(problem),
+        'Minibatch noise on least squares grows with ‖z‖, so it is unbounded.',
+      ],
+      [await overstatesConvexity(simulation), "The objective's curvature at z* is less than its `strongConvexity`."],
+    );
+  }
+  return assumptions.filter(([broken]) => broken).map(([, sentence]) => sentence);
+}
+
+/** Lu·σ²/μ², which bounds RASGP's k·E in the limit if no assumption is broken; null without noise. */
+export function boundOf(simulation: Simulation): number | null {
+  if (descriptorOf(simulation.algorithm).theorem !== 'bound') return null;
+  const mu = strongConvexityOf(simulation.problem);
+  return (simulation.network.maxWakeGap * totalVariance(simulation)) / (mu * mu) || null;
+}
+
+/**
+ * log₁₀(1 − λ) for RAPS's λ = (1 − nα⁶)^(1/(2n·Ls)), α = n^(−n·Ls), on a fixed graph with no assumption broken.
+ * nα⁶ is at most 2⁻²³, so 1 − λ is nα⁶/(2n·Ls) to seven digits.
+ */
+export function theoremLog10Gap({ algorithm, graph, network }: Simulation): number | null {
+  const { agents, schedule } = graph;
+  if (descriptorOf(algorithm).theorem !== 'rate' || agents < 2 || schedule) return null;
+  const { Ls } = delayBounds(network);
+  return (1 - 6 * agents * Ls) * Math.log10(agents) - Math.log10(2 * agents * Ls);
+}

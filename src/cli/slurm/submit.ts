@@ -1,0 +1,182 @@
+import type { BackendInfo } from '../../model/backend-info.js';
+import { openFor } from '../../run/backend.js';
+import type { Plan } from '../../run/plan-types.js';
+import { checkFolder, hasTables, withFolder, workOf } from '../../run/store/folder.js';
+import { keepInputs } from '../../run/store/inputs.js';
+import { readManifest, type Manifest } from '../../run/store/manifest.js';
+import { listPieces } from '../../run/store/pieces.js';
+import { namesIn } from '../../run/store/record.js';
+import { planRequest, withSavedBackend, type PlannedRequest, type Request } from '../../run/store/request.js';
+import { discardUnsound } from '../../run/store/run.js';
+import { checkPieces, unfinishedShards } from '../../run/store/saved-work.js';
+import { writeAtomically } from '../../support/atomic.js';
+import { InputError } from '../../support/errors.js';
+import type { Notify } from '../../support/notes.js';
+import { shellCommand } from '../../support/shell.js';
+import { quote } from '../../support/wording.js';
+import { sbatch, scancel, squeue, type QueuedJob } from './client.js';
+import {
+  arrayArguments,
+  batchJobs,
+  jobNames,
+  mergeArguments,
+  slurmFolder,
+  type BatchJob,
+  type Resources,
+} from './scripts.js';
+
+const DEFAULT_SHARDS = 10;
+
+interface Submission extends Request {
+  shards?: number;
+  resources: Resources;
+}
+
+export interface Submitted {
+  count: number;
+  /** The new array and its shards; null if none was needed. */
+  array: { id: string; shards: number[] } | null;
+  /** The shards that an earlier call left in the queue. */
+  queued: number[];
+  /** Null if the result is already there. */
+  mergeId: string | null;
+}
+
+/** Opens a CPU back end, so that what it would refuse is refused before queueing. A login node has no GPU to ask. */
+async function backendOf(request: Submission, plan: Plan): Promise<BackendInfo> {
+  const threads = request.resources.cpus ?? 1;
+  if (request.backend === 'auto') {
+    throw new InputError('--backend auto', 'the tasks might choose differently', 'Name the back end.');
+  }
+  if (request.backend === 'webgpu') {
+    if (request.precision !== 'f64') return { name: 'webgpu', precision: 'f32', threads };
+    throw new InputError('--precision f64', 'WebGPU has no doubles', 'Use --backend wasm, or leave out --precision.');
+  }
+  const backend = await openFor(plan, { ...request, threads: 1 });
+  await backend.close();
+  return { ...backend.info, threads };
+}
+
+/** Shards that are queued unseen would only be refused by their locks, so a silent squeue need not stop anything. */
+async function earlierJobs(folder: string, notify: Notify): Promise<QueuedJob[]> {
+  if ((await namesIn(slurmFolder(folder))).length === 0) return [];
+  try {
+    return await squeue(await jobNames(folder));
+  } catch (error) {
+    notify({
+      level: 'warning',
+      text: `Taking the queue to hold no job of this folder, as ${(error as Error).message}`,
+    });
+    return [];
+  }
+}
+
+function isAlive({ state }: QueuedJob): boolean {
+  return state !== 'COMPLETING';
+}
+
+/** Options with which the jobs would not be found again, or would not be one array and one merge. */
+function checkOwnOptions({ sbatch = [] }: Resources): void {
+  for (const option of sbatch) {
+    if (/^(-M|--clusters?(=|$))/.test(option)) {
+      throw new InputError(
+        '--sbatch',
+        'squeue would not look on that cluster',
+        'Set SLURM_CLUSTERS to its name instead.',
+      );
+    }
+    if (/^(-[aW]|--(array|wait|wrap)(=|$))/.test(option)) {
+      throw new InputError(
+        '--sbatch',
+        `${quote(option)} would upset the array and its merge`,
+        'See --shards and --wait.',
+      );
+    }
+  }
+}
+
+async function prepare(submission: Submission): Promise<PlannedRequest & { manifest: Manifest; queue: QueuedJob[] }> {
+  const { folder, overwrite, notify } = submission;
+  checkOwnOptions(submission.resources);
+  const planned = await planRequest(submission);
+  const backend = await backendOf(await withSavedBackend(submission), planned.plan);
+  const stored = await readManifest(folder);
+  const before = typeof stored === 'string' ? null : stored;
+  const shards = submission.shards ?? (before && before.shards > 1 ? before.shards : DEFAULT_SHARDS);
+  const manifest = planned.manifestFor(backend, shards);
+  const queue = await earlierJobs(folder, notify);
+  const ids = [...new Set(queue.filter(isAlive).map(({ id }) => id))];
+  if (ids.length > 0 && (overwrite || (before && (before.shards !== shards || workOf(before) !== workOf(manifest))))) {
+    const remedy = `Wait for them, or stop them with \`scancel ${ids.join(' ')}\`.`;
+    throw new InputError(folder, 'Slurm still holds jobs that were submitted for it with other settings', remedy);
+  }
+  return { ...planned, manifest, queue };
+}
+
+function queuedShards(queue: QueuedJob[]): number[] {
+  return [...new Set(queue.filter(isAlive).flatMap(({ task }) => task ?? []))].sort((a, b) => a - b);
+}
+
+function arrayIds(queue: QueuedJob[], newArray?: string): string[] {
+  return [
+    ...new Set(
+      queue
+        .filter(({ task }) => task !== null)
+        .map(({ id }) => id)
+        .concat(newArray ?? []),
+    ),
+  ];
+}
+
+/** The lines that show what `submit` would write and call. It changes nothing. */
+export async function describeSubmission(submission: Submission): Promise<string[]> {
+  const { folder, overwrite } = submission;
+  const { manifest, queue } = await prepare(submission);
+  if (!overwrite) await checkFolder(folder, manifest);
+  const found = await checkPieces(overwrite ? [] : await listPieces(folder), manifest);
+  const queued = queuedShards(queue);
+  const unfinished = unfinishedShards(manifest, found, manifest.shards);
+  if (unfinished.length === 0 && (await hasTables(folder))) return [`# Nothing to submit: ${folder} is finished.`];
+  const missing = unfinished.filter((shard) => !queued.includes(shard));
+  const { array, merge } = await batchJobs(submission, manifest, submission.resources);
+  const calls = [
+    ...(missing.length > 0 ? [{ job: array, args: arrayArguments(array, missing) }] : []),
+    { job: merge, args: mergeArguments(merge, arrayIds(queue, missing.length > 0 ? 'ARRAY_ID' : undefined)) },
+  ];
+  return calls.flatMap(({ job, args }) => [...job.script.split('\n'), `# ${shellCommand(['sbatch', ...args])}`, '']);
+}
+
+/** An earlier merge serves, unless there is a new array that it would not wait for. */
+async function ensureMerge(merge: BatchJob, queue: QueuedJob[], newArray?: string): Promise<string> {
+  const earlier = queue.filter((job) => job.task === null && isAlive(job)).map(({ id }) => id);
+  if (!newArray && earlier.length > 0) return earlier[0];
+  await scancel(earlier);
+  return sbatch(mergeArguments(merge, arrayIds(queue, newArray)));
+}
+
+/** Submits the shards that are neither done nor queued, and a merge that follows them all. */
+export async function submit(submission: Submission): Promise<Submitted> {
+  const { folder, overwrite, notify } = submission;
+  const { manifest, files } = await prepare(submission);
+  const count = manifest.shards;
+  const jobs = await batchJobs(submission, manifest, submission.resources);
+  const claim = { shard: { index: 0, count }, overwrite, notify };
+  const { queue, array, isFinished } = await withFolder(folder, manifest, claim, async () => {
+    // The queue is read under the lock and before the files, so that a task that ends between is seen in one of them.
+    const queue = await earlierJobs(folder, notify);
+    const queued = queuedShards(queue);
+    const found = await checkPieces(await listPieces(folder), manifest);
+    if (queued.length === 0) await discardUnsound(folder, found, notify);
+    const unfinished = unfinishedShards(manifest, found, count);
+    if (unfinished.length === 0 && (await hasTables(folder))) return { queue, array: null, isFinished: true };
+
+    await keepInputs(folder, manifest, files);
+    for (const { path, script } of Object.values(jobs)) await writeAtomically(path, script);
+    const shards = unfinished.filter((shard) => !queued.includes(shard));
+    const array = shards.length > 0 ? { id: await sbatch(arrayArguments(jobs.array, shards)), shards } : null;
+    return { queue, array, isFinished: false };
+  });
+  // The merge may start at once, and would find the folder locked if it were submitted any sooner.
+  const mergeId = isFinished ? null : await ensureMerge(jobs.merge, queue, array?.id);
+  return { count, array, queued: queuedShards(queue), mergeId };
+}

@@ -1,0 +1,91 @@
+import { InputError } from '../../support/errors.js';
+import { quote } from '../../support/wording.js';
+
+type Mark = '.' | ',';
+
+const PLAIN = /^[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d+)?$/;
+/** 1,234 and 1.234 are each a fraction in some countries and over a thousand in others. */
+const TWO_FACED = /^[-+]?[1-9]\d{0,2}[.,]\d{3}$/;
+const GROUPED = { '.': /^[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/, ',': /^[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?$/ };
+const SPACED = /^[-+]?[1-9]\d{0,2}([ \u00a0\u2009\u202f'’]\d{3})+([.,]\d*)?$/;
+
+/** A number with a decimal point and nothing else that `Number` would take, such as 0x1F or a blank; or NaN. */
+export function plainNumber(text: string): number {
+  return PLAIN.test(text) ? Number(text) : NaN;
+}
+
+/** Undoes a typographic minus, Fortran's 1.0D+00, and spaces or apostrophes between thousands. */
+function respelled(cell: string): string {
+  const text = cell.replaceAll('−', '-').replace(/(?<=\d)[dD](?=[-+]\d+$)/, 'e');
+  return SPACED.test(text) ? text.replace(/[^-+\d.,]/g, '') : text;
+}
+
+function withMark(text: string, mark: Mark): number {
+  const other = mark === '.' ? ',' : '.';
+  if (text.includes(other) && !GROUPED[mark].test(text)) return NaN;
+  return plainNumber(text.replaceAll(other, '').replace(',', '.'));
+}
+
+/** Whether a cell is a number under either decimal mark. */
+export function looksNumeric(cell: string): boolean {
+  if (PLAIN.test(cell)) return true;
+  const text = respelled(cell);
+  return !Number.isNaN(withMark(text, '.')) || !Number.isNaN(withMark(text, ','));
+}
+
+interface Sighting {
+  line: number;
+  cell: string;
+}
+
+/** Reads a table's numbers. Unless told the decimal mark, it takes each as written and then checks that they agree. */
+export class NumberReader {
+  /** The first cell with each mark, and whether any such cell could only be a fraction. */
+  private readonly first: Partial<Record<Mark, Sighting>> = {};
+  private readonly isCertain = { '.': false, ',': false };
+
+  constructor(
+    private readonly file: string,
+    private readonly given: Mark | undefined,
+  ) {}
+
+  get usesCommas(): boolean {
+    return this.given === ',' || this.first[','] !== undefined;
+  }
+
+  /** NaN if the cell is not a number. */
+  read(cell: string, line: number): number {
+    const isPlain = PLAIN.test(cell);
+    if (isPlain && (this.given === '.' || this.isCertain['.'] || !cell.includes('.'))) return Number(cell);
+    const text = isPlain ? cell : respelled(cell);
+    const mark = this.given ?? (text.lastIndexOf(',') > text.lastIndexOf('.') ? ',' : '.');
+    const value = withMark(text, mark);
+    if (Number.isNaN(value)) {
+      if (looksNumeric(cell))
+        throw this.markError(
+          { line, cell },
+          this.given ? `does not fit \`decimal: "${mark}"\`` : 'has marks between its thousands',
+        );
+    } else if (!this.given && text.includes(mark)) {
+      this.first[mark] ??= { line, cell };
+      this.isCertain[mark] ||= !TWO_FACED.test(text);
+    }
+    return value;
+  }
+
+  /** Call after the last cell. A point is taken on trust, except between semicolons, which go with decimal commas. */
+  checkMarks(delimiter: string): void {
+    const { '.': point, ',': comma } = this.first;
+    if (point && comma) {
+      const [earlier, later] = point.line <= comma.line ? [point, comma] : [comma, point];
+      throw this.markError(later, `has another mark than ${quote(earlier.cell)} on line ${earlier.line}`);
+    }
+    const doubtful = comma ? !this.isCertain[','] && comma : delimiter === ';' && !this.isCertain['.'] && point;
+    if (doubtful) throw this.markError(doubtful, 'could be a fraction or a number over a thousand');
+  }
+
+  private markError({ line, cell }: Sighting, complaint: string): InputError {
+    const remedy = 'Set `decimal` to "." or ",", whichever starts a fraction; the other may only separate thousands.';
+    return new InputError(`${this.file}:${line}`, `${quote(cell)} ${complaint}`, remedy);
+  }
+}

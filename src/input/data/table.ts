@@ -1,0 +1,229 @@
+import { InputError } from '../../support/errors.js';
+import type { Notify } from '../../support/notes.js';
+import { counted, listed, quote } from '../../support/wording.js';
+import type { DataFileSpec } from '../experiment/schema.js';
+import { isMissing } from './cells.js';
+import { chooseColumns, columnName, type Columns } from './columns.js';
+import { delimiterName, sampleTable } from './delimiter.js';
+import { countsUp, findLayout, type Layout } from './layout.js';
+import { Lines } from './lines.js';
+import { looksNumeric, NumberReader } from './numbers.js';
+import { nextRecord, type TableRecord } from './records.js';
+import { allocateFeatures, type Cell, FEWER_COLUMNS, noRows, type Rows } from './rows.js';
+
+/** What pandas calls an index that it has read back as a column. */
+const UNNAMED = /^unnamed: 0(\.\d+)?$/i;
+const INDEX_NAME = /^(index|idx|id|row|rownames?|#)$/i;
+const LABEL_NAME = /^(label|class|target|outcome)s?$/i;
+/** Fewer rows than this may count upwards by chance. */
+const SHORTEST_COUNT = 5;
+
+/** The data sets that come with scikit-learn start with their numbers of rows and features, then the classes' names. */
+function statedRows({ cells }: TableRecord, width: number): number | null {
+  const isCounts = /^\d+$/.test(cells[0]) && cells[1] === String(width - 1);
+  return isCounts && cells.slice(2).every((cell) => /^[a-z]/i.test(cell) || cell === '') ? Number(cells[0]) : null;
+}
+
+class TableReader {
+  private readonly delimiter: string;
+  private readonly width: number;
+  private readonly layout: Layout;
+  /** Columns with neither a name nor a value, as a delimiter at the end of every line makes. */
+  private readonly blank: number[];
+  private readonly used: number[];
+  private readonly indexes: number[];
+  private readonly columns: Columns;
+  private readonly numbers: NumberReader;
+
+  constructor(
+    private readonly text: string,
+    private readonly spec: DataFileSpec,
+  ) {
+    const sample = sampleTable(text, spec);
+    ({ delimiter: this.delimiter, width: this.width } = sample);
+    const [first, ...others] = sample.records;
+    const hasCounts = others.length > 0 && statedRows(first, this.width) === new Lines(text, first.line).countRest();
+    this.layout = findLayout(hasCounts ? { ...sample, records: others } : sample, spec);
+    if (hasCounts) this.layout.titles.unshift(first);
+    const { names, body } = this.layout;
+    if (body.length === 0) throw sample.fault ?? noRows(spec.file);
+    const all = Array.from({ length: this.width }, (_, column) => column);
+    this.blank = all.filter((column) => !names?.[column] && body.every(({ cells }) => !cells[column]));
+    const blank = new Set(this.blank);
+    this.used = all.filter((column) => !blank.has(column));
+    this.indexes = this.used.slice(0, -1).filter((column) => this.isIndex(column));
+    this.checkWidth(body[0]);
+    if (names && !body[0].cells.some(looksNumeric)) {
+      throw this.refuse(
+        body[0],
+        'the line under the header holds no numbers',
+        'If it gives units, start it with #; if not, mend or remove it.',
+      );
+    }
+    this.columns = chooseColumns(spec, names, this.width, [...this.blank, ...this.indexes]);
+    this.numbers = new NumberReader(spec.file, spec.decimal);
+  }
+
+  read(notify: Notify): Rows {
+    const { spec, columns, layout } = this;
+    const featureCount = columns.features.length;
+    const mostRows = new Lines(this.text, layout.body[0].line - 1).countRest();
+    const features = allocateFeatures(mostRows, featureCount, spec.file, FEWER_COLUMNS);
+    const lineOfRow = new Uint32Array(mostRows);
+    const labels: Cell[] = [];
+    const owners: Cell[] = [];
+    const lines = new Lines(this.text, layout.body[0].line - 1);
+    for (let record; (record = nextRecord(lines, this.delimiter, spec.file));) {
+      this.checkWidth(record);
+      const row = labels.length;
+      for (let c = 0; c < featureCount; c++)
+        features[row * featureCount + c] = this.feature(record, columns.features[c]);
+      labels.push(this.cell(record, columns.label));
+      if (columns.owner !== null) owners.push(this.owner(record, columns.owner));
+      lineOfRow[row] = record.line;
+    }
+    this.numbers.checkMarks(this.delimiter);
+    this.checkRoles(notify);
+    return {
+      featureCount,
+      features: features.subarray(0, labels.length * featureCount),
+      labels,
+      owners: columns.owner === null ? null : owners,
+      labelName: this.nameOf(columns.label),
+      featureName: (feature) => this.nameOf(columns.features[feature]),
+      placeOf: (row) => `${spec.file}:${lineOfRow[row]}`,
+      remarks: this.remarks(lines.comments),
+    };
+  }
+
+  /** A name such as "index" is not enough: a refractive index has fractions, and a seat's row repeats. */
+  private isIndex(column: number): boolean {
+    const { names, body } = this.layout;
+    if (!names) return false;
+    if (UNNAMED.test(names[column]) || (names[column] === '' && column === this.used[0])) return true;
+    if (!INDEX_NAME.test(names[column])) return false;
+    const cells = body.map((record) => record.cells[column] ?? '');
+    return new Set(cells).size === cells.length && !cells.some((cell) => /^-?\d*[.,]\d*[1-9]/.test(cell));
+  }
+
+  private nameOf(column: number): string {
+    return columnName(this.layout.names, column);
+  }
+
+  private refuse({ line }: TableRecord, reason: string, remedy: string): InputError {
+    return new InputError(`${this.spec.file}:${line}`, reason, remedy);
+  }
+
+  private checkWidth(record: TableRecord): void {
+    const { cells, line } = record;
+    const isExtra = cells.length > this.width && cells.slice(this.width).some((cell) => cell !== '');
+    if (cells.length > (this.used.at(-1) ?? 0) && !isExtra && this.blank.every((column) => !cells[column])) return;
+    const values = (count: number): string => counted(count, 'value');
+    const blank = new Set(this.blank);
+    const found = cells.filter((cell, column) => cell !== '' || (column < this.width && !blank.has(column))).length;
+    throw this.refuse(
+      record,
+      `this line has ${values(found)} separated by ${delimiterName(this.delimiter)}, but the rows have ${values(this.used.length)}`,
+      line === this.layout.body[0].line
+        ? `If it is a title, set \`skipLines: ${line}\`. If not, mend it, or check \`delimiter\`: a decimal comma needs semicolons or quotes.`
+        : 'Mend the line, or start it with # if it is not data.',
+    );
+  }
+
+  private missing(record: TableRecord, column: number): InputError {
+    const cell = record.cells[column];
+    const reason = `the value in ${this.nameOf(column)} is missing${cell ? ` (${quote(cell)})` : ''}`;
+    const asClass = column === this.columns.label && cell ? ', or if that is a class, name it in `classes`' : '';
+    const other = this.columns.features.includes(column) ? ', or leave the column out with `ignore`' : asClass;
+    return this.refuse(record, reason, `Fill it in or remove the row${other}.`);
+  }
+
+  private number(record: TableRecord, column: number): number {
+    const cell = record.cells[column] ?? '';
+    const value = this.numbers.read(cell, record.line);
+    if (Number.isFinite(value)) return value;
+    if (isMissing(cell)) throw this.missing(record, column);
+    if (Number.isNaN(value) && !/^[-+]?inf(inity)?$/i.test(cell)) return NaN;
+    throw this.refuse(record, `${quote(cell)} in ${this.nameOf(column)} is not finite`, 'Mend it or remove the row.');
+  }
+
+  private feature(record: TableRecord, column: number): number {
+    const value = this.number(record, column);
+    if (!Number.isNaN(value)) return value;
+    const { names, body } = this.layout;
+    const cell = record.cells[column];
+    if (cell === names?.[column]) throw this.refuse(record, 'this line repeats the header', 'Remove it.');
+    const isFirst = record.line === body[0].line;
+    const asHeader = isFirst && !names ? ' If this line is the header, set `header: true`.' : '';
+    const remedy = isFirst
+      ? `If that column is the label, name it with \`label\`; if it is no feature, list it in \`ignore\`; if the line is not data, start it with #.${asHeader}`
+      : 'Mend it, or leave the column out with `ignore`.';
+    throw this.refuse(record, `${quote(cell)} in ${this.nameOf(column)} is not a number`, remedy);
+  }
+
+  private cell(record: TableRecord, column: number): Cell {
+    const text = record.cells[column] ?? '';
+    if (text !== '' && isMissing(text) && this.spec.classes?.includes(text)) return text;
+    const value = this.number(record, column);
+    return Number.isNaN(value) ? text.normalize() : value;
+  }
+
+  /** An agent's name stays as written: NA may be a place, and 007 is not 7. */
+  private owner(record: TableRecord, column: number): string {
+    if (!record.cells[column]) throw this.missing(record, column);
+    return record.cells[column];
+  }
+
+  /** Looks for a row number among the features, and for a label that is not where it was taken from. */
+  private checkRoles(notify: Notify): void {
+    const { spec, columns } = this;
+    const { names, body } = this.layout;
+    const warn = (text: string): void => notify({ level: 'warning', text: `${spec.file}: ${text}` });
+    const firsts = body.map(({ cells }) => cells[0]);
+    if (
+      !spec.columns &&
+      columns.features[0] === 0 &&
+      firsts.length >= SHORTEST_COUNT &&
+      (countsUp(firsts, 0) || countsUp(firsts, 1))
+    ) {
+      const doubt = `${this.nameOf(0)} counts the rows, so it may be an index and not a feature`;
+      const remedy = 'Leave it out with `ignore: [1]`, or keep it by listing the features in `columns`.';
+      if (!names) throw this.refuse(body[0], doubt, remedy);
+      warn(`${doubt}. ${remedy}`);
+    }
+    const likely = columns.features.find((column) => LABEL_NAME.test(names?.[column] ?? ''));
+    if (spec.label === undefined && likely !== undefined && !LABEL_NAME.test(names?.[columns.label] ?? '')) {
+      warn(
+        `${this.nameOf(likely)} is used as a feature, and ${this.nameOf(columns.label)} as the label. \`label\` names another.`,
+      );
+    }
+  }
+
+  private remarks(comments: number): string[] {
+    const { names, titles, body } = this.layout;
+    const { features, label, owner } = this.columns;
+    const dropped = this.indexes.filter((column) => ![...features, label, owner].includes(column));
+    const skipped = titles.map(
+      ({ line, cells }) => `line ${line} (${quote(cells.filter(Boolean).join(this.delimiter))})`,
+    );
+    return [
+      `${delimiterName(this.delimiter)} between the values${this.numbers.usesCommas ? ', decimal commas' : ''}`,
+      names
+        ? `features ${listed(
+            features.map((column) => quote(names[column])),
+            'and',
+            6,
+          )}`
+        : 'no header',
+      `data from line ${body[0].line}`,
+      ...(skipped.length > 0 ? [`skipped ${listed(skipped, 'and', 3)}`] : []),
+      ...(comments > 0 ? [`skipped ${counted(comments, 'comment')} among the rows`] : []),
+      ...dropped.map((column) => `left out ${this.nameOf(column)} as an index`),
+    ];
+  }
+}
+
+/** Reads CSV, TSV and their kin. */
+export function readTable(text: string, spec: DataFileSpec, notify: Notify): Rows {
+  return new TableReader(text, spec).read(notify);
+}

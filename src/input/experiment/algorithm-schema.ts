@@ -1,0 +1,40 @@
+import * as z from 'zod';
+import { ALGORITHM_KINDS, type AlgorithmKind, ALGORITHMS, type KeysOf } from '../../model/algorithms/catalog.js';
+import type { EntryKey } from '../../model/algorithms/descriptor.js';
+import { SLEEP_RULES } from '../../model/algorithms/step.js';
+import { LIMITS } from '../../support/limits.js';
+import { count, decay, positive, userModule } from './fields.js';
+import { byKind } from './kinds.js';
+
+const label = z.string().min(1).optional();
+
+/** The keys in an experiment file that stand for each of a descriptor's. */
+const FIELDS = {
+  /** What it leaves out comes from the experiment's `step`. */
+  step: { step: z.strictObject({ size: positive.optional(), decay: decay.optional() }).optional() },
+  sleep: { sleep: z.enum(SLEEP_RULES).default('catch-up') },
+  noise: { noise: z.enum(['pooled', 'single-agent']).default('pooled') },
+  period: { period: count(LIMITS.iterations).optional() },
+  perturbation: {
+    perturbation: z.strictObject({ size: z.number().min(0).default(1), decay: decay.default(1) }).prefault({}),
+  },
+  module: userModule,
+} satisfies Record<EntryKey, z.ZodRawShape>;
+
+type AllOf<Union> = (Union extends unknown ? (part: Union) => void : never) extends (all: infer All) => void
+  ? All
+  : never;
+type FieldsOf<Kind extends AlgorithmKind> = { kind: z.ZodLiteral<Kind>; label: typeof label } & AllOf<
+  (typeof FIELDS)[KeysOf<Kind>]
+>;
+type Entry = { [Kind in AlgorithmKind]: z.ZodObject<FieldsOf<Kind>, z.core.$strict> }[AlgorithmKind];
+
+function entryOf(kind: AlgorithmKind): Entry {
+  const fields = ALGORITHMS[kind].keys.map((key) => FIELDS[key]);
+  return z.strictObject(Object.assign({ kind: z.literal(kind), label }, ...fields)) as Entry;
+}
+
+export const algorithm = byKind(
+  { implying: ['module'] },
+  z.discriminatedUnion('kind', ALGORITHM_KINDS.map(entryOf) as [Entry, ...Entry[]]),
+);

@@ -1,0 +1,69 @@
+import { descriptorOf, isCentralized } from '../../model/algorithms/catalog.js';
+import { windowEndsOf } from '../../model/windows.js';
+import { InputError } from '../../support/errors.js';
+import { LIMITS } from '../../support/limits.js';
+import { grouped } from '../../support/numbers.js';
+import { quote } from '../../support/wording.js';
+import type { AlgorithmSpec, Experiment } from './schema.js';
+
+function checkAlgorithm({ problem, noise }: Experiment, entry: AlgorithmSpec, place: string): void {
+  const { solves } = descriptorOf(entry);
+  if (solves === 'average' && problem.kind !== 'average') {
+    const reason = `${entry.kind} computes an average, and cannot solve the ${problem.kind} problem`;
+    throw new InputError(place, reason, 'Set `problem: {kind: average}`, or use rasgp.');
+  }
+  if (solves === 'objective' && problem.kind === 'average') {
+    const reason = `${entry.kind} follows gradients, and the problem is averaging`;
+    throw new InputError(place, reason, 'Use raps or perturbed-raps, or choose another kind of `problem`.');
+  }
+  if (isCentralized(entry) && entry.noise === 'single-agent' && noise.kind === 'minibatch') {
+    const reason = "`single-agent` scales noise that is added to the gradient, and a minibatch's is not";
+    throw new InputError(`${place}.noise`, reason, 'Use `noise: pooled` here, or uniform or gaussian noise.');
+  }
+}
+
+function checkNoise({ problem, noise }: Experiment): void {
+  if (problem.kind === 'average' && noise.kind !== 'none') {
+    const remedy = 'Leave `noise` out; perturbed-raps is averaging with disturbances.';
+    throw new InputError('noise', 'it is added to gradients, and averaging has none', remedy);
+  }
+  if (problem.kind === 'module' && noise.kind === 'minibatch') {
+    const reason = "a minibatch samples rows, and a module's objective gives only whole gradients";
+    throw new InputError('noise', reason, 'Use uniform or gaussian noise, or none.');
+  }
+}
+
+/** The position of the first item that repeats an earlier one, or −1. */
+export function firstRepeat(items: readonly string[]): number {
+  const seen = new Set<string>();
+  return items.findIndex((item) => seen.size === seen.add(item).size);
+}
+
+/** Refuses values that are good alone but not together, in an experiment without a sweep. */
+export function checkCombinations(experiment: Experiment): void {
+  const { algorithms, metrics } = experiment;
+  algorithms.forEach((entry, index) => checkAlgorithm(experiment, entry, `algorithms.${index}`));
+  checkNoise(experiment);
+  const twin = firstRepeat(algorithms.map(({ label }) => label));
+  if (twin >= 0) {
+    const reason = `two algorithms have the label ${quote(algorithms[twin].label)}`;
+    throw new InputError(`algorithms.${twin}`, reason, 'Give each its own `label`.');
+  }
+  const metric = firstRepeat(metrics);
+  if (metric >= 0) throw new InputError(`metrics.${metric}`, `${metrics[metric]} is listed twice`, 'Remove one.');
+}
+
+/** Every case's sums are in memory at once. */
+export function checkTallySize(cases: Experiment[]): void {
+  let cells = 0;
+  for (const one of cases) {
+    const { statistics, trials, metrics, algorithms } = one;
+    cells += windowEndsOf(one).length * Math.min(statistics.batches, trials) * metrics.length * algorithms.length;
+    if (cells <= LIMITS.tallyCells) continue;
+    throw new InputError(
+      'statistics',
+      `windows × batches × metrics × algorithms × cases is past the limit of ${grouped(LIMITS.tallyCells)}`,
+      'Widen `statistics.window` or set it to log, or use fewer batches, metrics or swept values.',
+    );
+  }
+}

@@ -1,0 +1,80 @@
+import * as z from 'zod';
+import { InputError } from '../../support/errors.js';
+import { quote } from '../../support/wording.js';
+import { explain } from './explain.js';
+import { DEFAULT_ALGORITHMS, type Experiment, experimentSchema } from './schema.js';
+import { formsOf, keysFor, type Shape } from './shape.js';
+import { childOf, isMapping, type Mapping, plainCopy, valueAt } from './values.js';
+
+function isAveraging({ problem }: Mapping): boolean {
+  return (childOf(problem, 'kind') ?? problem) === 'average';
+}
+
+export function defaultAlgorithms(input: Mapping): string[] {
+  return isAveraging(input) ? ['raps'] : [...DEFAULT_ALGORITHMS];
+}
+
+/** The label of an entry of `algorithms` that gives none: its kind, or the stem of its module's file. */
+export function defaultLabel(entry: unknown): unknown {
+  const module = childOf(entry, 'module');
+  if (typeof module === 'string') return module.replace(/^.*[/\\](?=.)/, '').replace(/(?<=.)\.[^.]*$/, '');
+  return childOf(entry, 'kind') ?? entry;
+}
+
+/** YAML reads a section as null once all its keys are commented out. */
+function dropEmptySections(shape: Shape, value: unknown): void {
+  if (!isMapping(value)) return;
+  const keys = keysFor(shape, value);
+  const isSection = (form: Shape): boolean => form instanceof z.ZodObject || form instanceof z.ZodRecord;
+  for (const key of Object.keys(value).filter((one) => Object.hasOwn(keys, one))) {
+    if (value[key] === null && formsOf(keys[key]).every(isSection)) delete value[key];
+    else dropEmptySections(keys[key], value[key]);
+  }
+}
+
+/** TOML reads `graph.agents = […]` as a table inside a table. */
+export function flattenSweep(sweep: Mapping, prefix = '', flat: Mapping = {}): Mapping {
+  for (const [step, values] of Object.entries(sweep)) {
+    const key = prefix + step;
+    if (isMapping(values)) flattenSweep(values, `${key}.`, flat);
+    else if (Object.hasOwn(flat, key)) throw new InputError(`sweep.${key}`, 'it is swept twice', 'Keep one list.');
+    else flat[key] = values;
+  }
+  return flat;
+}
+
+function reconcileDelay({ network }: Pick<Experiment, 'network'>, given: unknown): void {
+  const weighted = network.delayWeights?.length;
+  network.maxDelay = Math.max(network.maxDelay, 1);
+  if (weighted !== undefined && given !== undefined && network.maxDelay !== weighted) {
+    throw new InputError(
+      'network.maxDelay',
+      `it is ${network.maxDelay}, but \`delayWeights\` gives delays up to ${weighted}`,
+      'Leave `maxDelay` out: the weights set it.',
+    );
+  }
+  network.maxDelay = weighted ?? network.maxDelay;
+}
+
+/** Checks each value on its own and fills in every default. */
+export function withDefaults(given: unknown): Experiment {
+  const input = plainCopy(given);
+  if (!isMapping(input)) {
+    throw new InputError(
+      'experiment',
+      `it must be keys with their values, not ${quote(input)}`,
+      'Start from what `rasgp init` prints.',
+    );
+  }
+  dropEmptySections(experimentSchema, input);
+  if (isMapping(input.sweep)) input.sweep = flattenSweep(input.sweep);
+  const dependent = isAveraging(input) ? { firstIteration: 0, noise: 'none' } : {};
+  const filled = { ...dependent, algorithms: defaultAlgorithms(input), ...input };
+  const { data, error } = experimentSchema.safeParse(filled);
+  if (error) throw explain(filled, error.issues);
+  delete data.$schema;
+  reconcileDelay(data, valueAt(input, ['network', 'maxDelay']));
+  // Parsing again puts each label in the schema's order of keys, so that equal experiments are equal as JSON.
+  const labelled = data.algorithms.map((entry) => ({ ...entry, label: entry.label ?? defaultLabel(entry) }));
+  return { ...data, algorithms: experimentSchema.shape.algorithms.parse(labelled) as Experiment['algorithms'] };
+}

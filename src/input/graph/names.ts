@@ -1,0 +1,38 @@
+import type { Graph } from '../../model/graph/graph.js';
+import { quote } from '../../support/wording.js';
+
+export interface NamedGraph {
+  graph: Graph;
+  /** Null where agents are known only by their numbers, from 0. */
+  names: string[] | null;
+}
+
+const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
+
+export function isNumeral(text: string): boolean {
+  return DECIMAL.test(text);
+}
+
+/** The plain spelling of a whole number, as 7 for 07, 7.0 or 7.00e+00; null for any other text. */
+export function wholeNumber(text: string): string | null {
+  if (/^(0|[1-9]\d*)$/.test(text)) return text;
+  if (/^[+-]?\d{1,100}$/.test(text)) return String(BigInt(text));
+  return /[.+]/.test(text) && isNumeral(text) && Number.isSafeInteger(Number(text)) ? String(Number(text)) : null;
+}
+
+export function nameOf(names: string[] | null, agent: number): string {
+  if (!names) return String(agent);
+  return wholeNumber(names[agent]) === names[agent] ? names[agent] : quote(names[agent]);
+}
+
+/** Finds an agent by its name, or by its number where no name is a number. */
+export function agentFinder({ graph, names }: NamedGraph): (name: string | number) => number | undefined {
+  const byName = new Map(names?.map((name, agent) => [name, agent]));
+  const numbersAreNames = names?.some((name) => wholeNumber(name) !== null);
+  return (name) => {
+    const text = String(name).normalize();
+    const whole = wholeNumber(text);
+    if (whole === null || numbersAreNames) return byName.get(text) ?? byName.get(whole ?? text);
+    return Number(whole) >= 0 && Number(whole) < graph.agents ? Number(whole) : undefined;
+  };
+}

@@ -1,0 +1,57 @@
+import type { ModuleSource } from '../modules.js';
+import type { AlgorithmDefinition } from './definition.js';
+import type { RapsState } from './push-sum.js';
+import type { SleepRule, Step } from './step.js';
+
+/** What each key of an entry of `algorithms` holds, once the instance has filled in what it left out. */
+export interface Settings {
+  step: Step;
+  sleep: SleepRule;
+  noise: 'pooled' | 'single-agent';
+  period: number;
+  /** Δ_i(k) is uniform on ±size/(k + 1)^decay in each component. */
+  perturbation: Step;
+  module: ModuleSource;
+}
+
+export type EntryKey = keyof Settings;
+
+/** All the facts about one kind of algorithm. Other code asks these, and does not compare kinds. */
+export interface Descriptor<Key extends EntryKey = EntryKey> {
+  /** As the literature spells it. */
+  name: string;
+  /** BibTeX. */
+  citation?: string;
+  /** What an entry may set besides `label`, in the order in which it is stored. */
+  keys: readonly Key[];
+  solves: 'objective' | 'average' | 'either';
+  /** One iterate sees all the data, and there is no network. */
+  centralized?: boolean;
+  needsUndirected?: boolean;
+  /** Whether its links carry mass, and whether they then recover what is lost or overtaken. */
+  mass?: 'robust' | 'lossy';
+  /** Whether its links carry values of which the receiver keeps the newest. */
+  newest?: boolean;
+  /** Whether its estimate is a ratio x/y of two masses. */
+  pushSum?: boolean;
+  /** Whether it steps along a tracked gradient, and so wants a small constant step. */
+  tracksGradient?: boolean;
+  /** The paper's theorem about it: a geometric rate, the same up to the perturbations, or a bound on k·E. */
+  theorem?: 'rate' | 'perturbed-rate' | 'bound';
+  /** What makes the agents' mean follow plain SGD in the long run, where the plateau is known. */
+  keepsMeanBy?: 'mass' | 'weights' | 'being-alone';
+  /** The algorithm as its paper writes it, for the reference back end. */
+  define?(settings: Pick<Settings, Key>, surroundings: Surroundings): AlgorithmDefinition;
+}
+
+/** What a trial on the reference back end lends to an algorithm. */
+export interface Surroundings {
+  /** RAPS; a trace passes one that it can watch. */
+  pushSum: AlgorithmDefinition<RapsState, Float64Array>;
+  /** Scales an agent's draw on ±1 by `size`, and moves z* by its share of that. */
+  perturb(agent: number, size: number): Float64Array;
+}
+
+export function describeAlgorithm<const Key extends EntryKey = never>(descriptor: Descriptor<Key>): Descriptor<Key> {
+  return descriptor;
+}

@@ -1,0 +1,22 @@
+import type { Agent } from './definition.js';
+import type { NewestMail, RunningSums } from './mail.js';
+
+export interface PushSumState {
+  /** x, then the weight y. */
+  mass: Float64Array;
+  z: Float64Array;
+}
+
+export interface RapsState extends PushSumState {
+  mail: NewestMail<Float64Array>;
+  sums: RunningSums;
+}
+
+export function startPushSum(agent: Agent): PushSumState {
+  return { mass: Float64Array.of(...agent.start(), 1), z: agent.start() };
+}
+
+/** z = x/y */
+export function updateRatio({ mass, z }: PushSumState): void {
+  for (let c = 0; c < z.length; c++) z[c] = mass[c] / mass[z.length];
+}

@@ -1,0 +1,45 @@
+import type { ModuleSource } from '../modules.js';
+import type { Dataset } from './dataset.js';
+import { LOSSES, type LossKind } from './losses.js';
+
+interface Solved {
+  dimension: number;
+  /** z*; for averaging, the mean of the values. */
+  optimum: Float64Array;
+}
+
+/** f_i(z) = ‖z‖²/(2n) + weight · Σ_j loss(a_jᵀz, b_j), with the intercept last in z. */
+export interface DataProblem extends Solved {
+  kind: LossKind;
+  /** penalty/N */
+  weight: number;
+  data: Dataset;
+}
+
+export interface AverageProblem extends Solved {
+  kind: 'average';
+  /** Agent by agent. */
+  values: Float64Array;
+}
+
+export interface ModuleProblem extends Solved, ModuleSource {
+  kind: 'module';
+  data: Dataset | null;
+  strongConvexity: number;
+}
+
+export type Problem = DataProblem | AverageProblem | ModuleProblem;
+
+/** μ = Σ μ_i */
+export function strongConvexityOf(problem: Problem): number {
+  return problem.kind === 'module' ? problem.strongConvexity : 1;
+}
+
+export function fitsData(problem: Problem): problem is DataProblem {
+  return problem.kind in LOSSES;
+}
+
+/** Whether the gradient is known to grow with the distance from z*. */
+export function hasGrowingGradient(problem: Problem): boolean {
+  return fitsData(problem) && !LOSSES[problem.kind].boundedSlope;
+}

@@ -1,0 +1,37 @@
+import type { Entry } from '../../analysis/cases.js';
+import type { Curve } from '../../analysis/result.js';
+
+/** What is shaded about an estimate. */
+export interface Band {
+  /** For the subtitle. */
+  key: string;
+  edges(curve: Curve, window: number): { low: number; high: number };
+}
+
+/** A spike can take estimate − sd below zero, which on a log axis would hang a curtain over the panel. */
+const FLOOR = 3;
+/** The share of a curve's windows in which that may happen before its deviation no longer describes the estimate. */
+const MOST_SPIKED = 0.1;
+
+export const DEVIATION: Band = {
+  key: 'bands: ±1 sd of the batch means',
+  edges: ({ estimate, batchSd }, window) => ({
+    low: Math.max(estimate[window] - batchSd[window], estimate[window] / FLOOR),
+    high: estimate[window] + batchSd[window],
+  }),
+};
+
+const INTERVAL: Band = {
+  key: 'bands: 95% interval of the median, as spikes rule the sd',
+  edges: ({ ciLow, ciHigh }, window) => ({ low: ciLow[window], high: ciHigh[window] }),
+};
+
+function isRuledBySpikes({ estimate, batchSd, ciHigh }: Curve): boolean {
+  const spiked = estimate.filter((value, window) => batchSd[window] > value && ciHigh[window] < Infinity);
+  return spiked.length > MOST_SPIKED * estimate.length;
+}
+
+/** The paper's band, unless one batch's spike would spread it over the panel. A figure has one kind throughout. */
+export function bandOf(all: Entry[]): Band {
+  return all.some(({ curve }) => isRuledBySpikes(curve)) ? INTERVAL : DEVIATION;
+}

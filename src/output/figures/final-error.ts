@@ -1,0 +1,123 @@
+import { type Case, type Entry, entriesOf, groupBy, without } from '../../analysis/cases.js';
+import { type Metric, METRICS } from '../../model/metrics.js';
+import { formatNumber } from '../../support/numbers.js';
+import { type Axis, categoryAxis, linearAxis, logAxis } from './axis.js';
+import { type Chart, DISTINCT_STYLES, type Figure, measuredStyle, MOST_PANELS, type Point, spaced } from './chart.js';
+import {
+  describeKey,
+  describeParameters,
+  describeValue,
+  describeWith,
+  labelOf,
+  lettered,
+  subtitleOf,
+  titleOf,
+} from './describe.js';
+
+/** Numbers go on a log axis when they span this factor. */
+const WIDE_RANGE = 30;
+const MOST_CATEGORIES = 40;
+const LONGEST_STEM = 80;
+
+interface KeyAxis {
+  axis: Axis;
+  numeric: boolean;
+  /** NaN for a value that has no place on the axis. */
+  place(value: unknown): number;
+}
+
+function keyAxis(key: string, values: unknown[]): KeyAxis {
+  // A seed is a number only in form: a line from one to the next would mean nothing.
+  if (key !== 'seed' && values.every((value) => typeof value === 'number')) {
+    const wide = Math.min(...values) > 0 && Math.max(...values) >= WIDE_RANGE * Math.min(...values);
+    return { axis: (wide ? logAxis : linearAxis)(describeKey(key), values, 0.06), numeric: true, place: Number };
+  }
+  const shown = spaced(values, MOST_CATEGORIES);
+  const places = new Map(shown.map((value, index) => [JSON.stringify(value), index]));
+  return {
+    axis: categoryAxis(
+      describeKey(key),
+      shown.map((value) => describeValue(key, value)),
+    ),
+    numeric: false,
+    place: (value) => places.get(JSON.stringify(value)) ?? NaN,
+  };
+}
+
+function finalPoint({ curve: { estimate, ciLow, ciHigh } }: Entry, x: number): Point {
+  const known = ciLow.at(-1)! > 0 || ciHigh.at(-1)! < Infinity;
+  return { x, y: estimate.at(-1)!, ...(known && { low: ciLow.at(-1), high: ciHigh.at(-1) }) };
+}
+
+function chartOf(cases: Case[], entries: Entry[], key: string, values: unknown[]): Chart {
+  const { metric } = entries[0].curve;
+  const { axis: x, numeric, place } = keyAxis(key, values);
+  const others = (entry: Entry): Case['parameters'] => without(entry.case.parameters, key);
+  const lines = groupBy(entries, (entry) => [entry.outcome.label, others(entry)]);
+  const together = lines.length <= DISTINCT_STYLES || Object.keys(others(entries[0])).length === 0;
+  const panels = spaced(
+    groupBy(lines, ([first]) => together || others(first)),
+    MOST_PANELS,
+  );
+  const labelFor = (entry: Entry): string => describeWith(labelOf(entry.outcome), together ? others(entry) : {});
+  const identity = (entry: Entry): string => JSON.stringify([entry.outcome.label, together && others(entry)]);
+  const identities = [...new Set(entries.map(identity))];
+
+  const drawn = panels.flat(2).filter((entry) => !Number.isNaN(place(entry.case.parameters[key])));
+  const finals = drawn.map((entry) => finalPoint(entry, 0));
+  const unseen = finals.filter(({ y }) => !(y > 0 && y < Infinity)).length;
+  // An interval that a spike has stretched runs off the panel.
+  const reach = finals.flatMap(({ y, low = y, high = y }) => [Math.max(low, y / 3), Math.min(high, y * 3)]);
+  const y = logAxis(`final ${METRICS[metric].formula}`, reach);
+  const lastKs = new Set(entries.map(({ curve }) => curve.k.at(-1)!));
+  return {
+    title: titleOf(cases[0], `final ${METRICS[metric].name}`),
+    subtitle: [
+      ...subtitleOf(cases),
+      'bars: 95% intervals',
+      ...(lastKs.size === 1 ? [`at k = ${formatNumber([...lastKs][0], 12)}`] : []),
+      ...(drawn.length < entries.length ? [`${drawn.length} of the sweep’s ${entries.length} points are drawn`] : []),
+      ...(unseen > 0 ? [`off the scale, at 0 or diverged: ${unseen}`] : []),
+    ],
+    panels: panels.map((group, index) => ({
+      title: together ? '' : lettered(index, describeParameters(others(group[0][0]))),
+      x,
+      y,
+      series: group.map((line, position) => {
+        const style = measuredStyle(identities.indexOf(identity(line[0])));
+        const dodge = numeric ? 0 : 0.5 * ((position + 0.5) / group.length - 0.5);
+        const points = line.map((entry) => finalPoint(entry, place(entry.case.parameters[key]) + dodge));
+        return {
+          label: labelFor(line[0]),
+          style: numeric ? style : { ...style, line: 'none' },
+          points: points.sort((a, b) => a.x - b.x),
+          spread: 'bars',
+        };
+      }),
+    })),
+  };
+}
+
+/** A key as part of a file name. Keys that differ only in what that drops, or in case, are numbered. */
+function stemOf(key: string, keys: string[]): string {
+  const stem = (text: string): string => text.replace(/[^A-Za-z0-9]+/g, '-').slice(0, LONGEST_STEM);
+  const alike = keys.filter((other) => stem(other).toLowerCase() === stem(key).toLowerCase());
+  return alike.length > 1 ? `${stem(key)}_${alike.indexOf(key) + 1}` : stem(key);
+}
+
+/** The last window's error against each swept key. */
+export function finalErrorFigures(cases: Case[], metric: Metric): Figure[] {
+  const entries = entriesOf(cases, metric);
+  const keys = Object.keys(cases[0].parameters);
+  return keys.flatMap((key): Figure[] => {
+    const values = groupBy(entries, (entry) => entry.case.parameters[key]).map(([first]) => first.case.parameters[key]);
+    if (values.length < 2) return [];
+    return [
+      {
+        name: `${metric}-by-${stemOf(key, keys)}`,
+        caption: `The ${METRICS[metric].name} in the last window against ${describeKey(key)}. Bars are 95% intervals of the median of the batch means.`,
+        chart: () => chartOf(cases, entries, key, values),
+      },
+    ];
+  });
+}

@@ -1,0 +1,107 @@
+import { casesOf } from '../../analysis/cases.js';
+import type { Result, Summary } from '../../analysis/result.js';
+import { ALGORITHMS, descriptorOf } from '../../model/algorithms/catalog.js';
+import { PAPER_FIGURES } from '../../paper/experiments.js';
+import { departuresOf, judgeReproduction, judgeRun, type NamedResult } from '../../paper/findings.js';
+import { formatNumber } from '../../support/numbers.js';
+import { plain } from '../../support/rich-text.js';
+import { counted } from '../../support/wording.js';
+import { subtitleOf, valueText } from '../figures/describe.js';
+import { claimsSection } from './claims.js';
+import { code, type Content, figure, markup, page, rich, section, table } from './html.js';
+import { replayOf } from './replay.js';
+import {
+  messagesSection,
+  networkSection,
+  parametersSection,
+  resultsSection,
+  spikesSection,
+  theorySection,
+} from './tables.js';
+
+export interface DrawnFigure {
+  name: string;
+  caption: string;
+  svg: string;
+}
+
+function figures(drawn: DrawnFigure[], prefix = ''): Content {
+  return drawn.map(({ svg, name, caption }) => figure(svg, prefix + name, caption));
+}
+
+/** BibTeX for the methods that were run. The RASGP paper is always there, since the network's model is its own. */
+function bibtexOf(results: Result[]): string {
+  const algorithms = results.flatMap(({ summary }) => summary.cases.flatMap((one) => one.algorithms));
+  const cited = [ALGORITHMS.rasgp, ...algorithms.map(descriptorOf)];
+  return [...new Set(cited.flatMap(({ citation }) => citation ?? []))].join('\n\n');
+}
+
+function provenance({ version, backend, seconds }: Summary): string {
+  const hardware = backend.adapter ?? counted(backend.threads, 'thread');
+  return `Simulated by rasgp ${version} in ${formatNumber(seconds.simulation, 2)} s (${backend.name}, ${backend.precision}, ${hardware}).`;
+}
+
+function notesList({ notes }: Summary, level: 'info' | 'warning'): Content {
+  const items = notes.filter((note) => note.level === level).map(({ text }) => markup`<li>${text}</li>\n`);
+  return items.length > 0 && markup`<ul class="${level}">${items}</ul>`;
+}
+
+export function runPage(result: Result, drawn: DrawnFigure[]): string {
+  const { summary } = result;
+  const cases = casesOf(result);
+  const replay = replayOf(summary, cases);
+  return page(plain(summary.experiment.name), [
+    markup`<p class="aside">${rich(subtitleOf(cases).join(' · '))}<br>${rich(provenance(summary))}</p>\n`,
+    section('Warnings', notesList(summary, 'warning')),
+    section('Figures', figures(drawn)),
+    resultsSection(cases),
+    theorySection(cases, summary),
+    claimsSection(judgeRun(result), 'These are the claims that this run can test, judged in its own setting.'),
+    networkSection(cases),
+    messagesSection(cases),
+    spikesSection(cases, replay),
+    section('Notes', notesList(summary, 'info')),
+    parametersSection(summary),
+    section('To repeat it', code(replay.run), replay.runAdvice),
+    section('References', code(bibtexOf([result]))),
+  ]);
+}
+
+async function experimentSection(named: NamedResult, drawn: DrawnFigure[]): Promise<Content> {
+  const { name, result } = named;
+  const shown = (value: unknown): Content => (value === undefined ? null : plain(valueText(value), 200));
+  const departures = table(await departuresOf(named), [
+    ['changed key', ({ key }) => markup`<code>${key}</code>`],
+    ['in a full reproduction', ({ paper }) => shown(paper)],
+    ['here', ({ here }) => shown(here)],
+  ]);
+  const details = markup`<a href="${encodeURIComponent(name)}/report.html">Its own report</a> has every figure, table and parameter.`;
+  return section(name, [
+    markup`<p class="aside">${rich(provenance(result.summary))} ${details}</p>\n`,
+    notesList(result.summary, 'warning'),
+    figures(drawn, `${name}/`),
+    departures,
+  ]);
+}
+
+export async function reproductionPage(
+  results: (NamedResult & { drawn: DrawnFigure[] })[],
+  command: string | null,
+): Promise<string> {
+  const judged = await judgeReproduction(results);
+  const findings = judged.flatMap((one) => one.findings);
+  const tally = [...new Set(findings.map(({ verdict }) => verdict))].map(
+    (verdict) => `${verdict}: ${findings.filter((finding) => finding.verdict === verdict).length}`,
+  );
+  const missing = PAPER_FIGURES.filter((name) => !results.some((one) => one.name === name));
+  return page('A reproduction of the RASGP paper', [
+    markup`<p>${findings.length} tests of the paper’s ${judged.length} claims (${tally.join('; ')}).
+${missing.length > 0 && `These experiments were not run: ${missing.join(', ')}.`}
+${findings.some(({ altered }) => altered) && markup`<strong class="warning">Some settings are not the paper’s.</strong>`}
+The data and the random graph are drawn afresh by the paper’s recipe, so the numbers are not expected to equal its own.</p>\n`,
+    command !== null && code(command),
+    claimsSection(judged, 'These are from its results section, reworded.'),
+    await Promise.all(results.map((one) => experimentSection(one, one.drawn))),
+    section('References', code(bibtexOf(results.map(({ result }) => result)))),
+  ]);
+}

@@ -1,0 +1,201 @@
+import { type Case, type Entry, entriesOf, groupBy } from '../../analysis/cases.js';
+import type { Estimate, Summary } from '../../analysis/result.js';
+import { isCentralized } from '../../model/algorithms/catalog.js';
+import { METRICS } from '../../model/metrics.js';
+import { describeRange, rangeAt } from '../../paper/evidence.js';
+import { flatten } from '../../paper/findings.js';
+import { formatNumber } from '../../support/numbers.js';
+import { plain, sub } from '../../support/rich-text.js';
+import { counted } from '../../support/wording.js';
+import { describeParameters, labelOf, valueText } from '../figures/describe.js';
+import { describeExponent } from '../figures/network-size.js';
+import { describeRate } from '../figures/rates.js';
+import { code, type Column, type Content, markup, rich, section, table } from './html.js';
+import type { Replay } from './replay.js';
+
+const LONGEST_VALUE = 400;
+const SHOWN_COMPONENTS = 6;
+
+function number(value: number | null | undefined, digits?: number): Content {
+  return value === null || value === undefined ? null : rich(formatNumber(value, digits));
+}
+
+const index = (k: number): Content => number(k, 12);
+const caseColumn: Column<{ case: Pick<Case, 'parameters'> }> = [
+  'case',
+  (row) => rich(describeParameters(row.case.parameters)),
+];
+const WHICH: Column<Entry>[] = [caseColumn, ['algorithm', ({ outcome }) => plain(outcome.label)]];
+
+/** One for each algorithm in each case. */
+function firstMetricEntries(cases: Case[]): Entry[] {
+  return entriesOf(cases, cases[0].experiment.metrics[0]);
+}
+
+function ratioCell({ value, low, high }: Estimate): Content {
+  return value === null ? 'undefined' : rich(describeRange({ value, low: low ?? 0, high: high ?? Infinity }));
+}
+
+export function resultsSection(cases: Case[]): Content {
+  const { metrics } = cases[0].experiment;
+  const finals = metrics.map((metric): Column<Entry> => [
+    METRICS[metric].name,
+    ({ outcome, curve }) => rich(describeRange(rangeAt(outcome.curves[metric]!, curve.k.length - 1))),
+  ]);
+  const baselines = new Set(cases.map(({ algorithms }) => labelOf(algorithms[0])));
+  const rows = table(firstMetricEntries(cases), [
+    ...WHICH,
+    ['k', ({ curve }) => index(curve.k.at(-1)!)],
+    ...finals,
+    [
+      `ratio to ${baselines.size === 1 ? [...baselines][0] : 'the first'}`,
+      ({ outcome }) => outcome.finalRatio && ratioCell(outcome.finalRatio),
+    ],
+    ['diverged', ({ outcome, curve }) => markup`${number(outcome.diverged)} of ${number(curve.trials, 12)}`],
+    ['ran on', ({ outcome: { backend } }) => `${backend.name}, ${backend.precision}`],
+  ]);
+  return section(
+    'Final errors',
+    rows,
+    `Medians of the batch means in the last window, with 95% intervals. A ratio is the median of the batches’ own ratios of the ${METRICS[metrics[0]].name}: they are paired, since the algorithms meet the same wakings, losses and delays. A trial that diverged counts as +∞.`,
+  );
+}
+
+export function messagesSection(cases: Case[]): Content {
+  const rows = table(
+    firstMetricEntries(cases).filter(({ outcome }) => outcome.messages),
+    [
+      ...WHICH,
+      ['sent', ({ outcome }) => number(outcome.messages!.sent)],
+      ['delivered', ({ outcome }) => number(outcome.messages!.delivered)],
+      [
+        'share delivered',
+        ({ outcome: { messages } }) =>
+          messages!.sent > 0 && `${((100 * messages!.delivered) / messages!.sent).toFixed(1)}%`,
+      ],
+    ],
+  );
+  return section('Messages', rows, 'Means for one trial, over all links. A message is delivered unless it is lost.');
+}
+
+function assumptionsList(entries: Entry[]): Content {
+  const breaches = entries.flatMap((entry) => entry.outcome.brokenAssumptions.map((text) => ({ ...entry, text })));
+  const items = groupBy(breaches, ({ outcome, text }) => [outcome.label, text]).map((group) => {
+    const [{ outcome, text }] = group;
+    const everywhere = group.length === entries.filter((entry) => entry.outcome.label === outcome.label).length;
+    const where = everywhere ? '' : ` (${group.map((entry) => describeParameters(entry.case.parameters)).join('; ')})`;
+    return markup`<li>${plain(outcome.label)}${rich(where)}: ${text}</li>\n`;
+  });
+  if (items.length === 0) return markup`<p>The experiment breaks none of the theorem’s assumptions.</p>`;
+  return markup`<h3>Assumptions of the theorem that are broken</h3><ul>${items}</ul>`;
+}
+
+export function theorySection(cases: Case[], { transientFits }: Summary): Content {
+  const entries = firstMetricEntries(cases);
+  const rate = (gap: number | null | undefined): Content => typeof gap === 'number' && rich(describeRate(gap));
+  const levels = table(entries, [
+    ...WHICH,
+    [
+      'step',
+      ({ outcome: { step } }) =>
+        step &&
+        markup`${number(step.size, 6)}${step.decay > 0 && '/k'}${step.decay > 0 && step.decay !== 1 && markup`<sup>${step.decay}</sup>`}`,
+    ],
+    [
+      'final k·E',
+      ({ outcome: { step, curves } }) => {
+        const curve = curves.error ?? curves['agent-error'];
+        return step && curve && number(curve.k.at(-1)! * curve.estimate.at(-1)!);
+      },
+    ],
+    ['exact plateau', ({ outcome }) => number(outcome.plateau)],
+    ['paper’s bound', ({ outcome }) => number(outcome.bound)],
+    [
+      'transient ends at k',
+      ({ outcome: { transient, plateau, curves } }) =>
+        transient === null
+          ? plateau !== null && (curves.error ?? curves['agent-error']) && 'not within the run'
+          : index(transient),
+    ],
+    ['fitted rate', ({ outcome }) => rate(outcome.rate?.fittedLog10Gap)],
+    ['theorem’s rate', ({ outcome }) => rate(outcome.rate?.theoremLog10Gap)],
+  ]);
+  const fits = table(
+    transientFits.map((fit) => ({ ...fit, case: fit })),
+    [
+      caseColumn,
+      ['algorithm', (fit) => plain(fit.algorithm)],
+      ['sizes fitted', (fit) => fit.points],
+      ['exponent (95% interval)', (fit) => rich(describeExponent(fit))],
+    ],
+  );
+  return section(
+    'Theory',
+    [levels, assumptionsList(entries), fits && markup`<h3>The transient as a power of n</h3>${fits}`],
+    cases.every(({ experiment }) => experiment.problem.kind === 'average')
+      ? 'The distance to the average falls as λ to the power k. The theorem’s λ is for the worst graph and the worst faults.'
+      : 'The plateau is the exact limit of k·E, and the bound is the paper’s upper bound on that limit. The transient ends where k·E comes within a factor of 2 of the plateau and stays there.',
+  );
+}
+
+export function networkSection(cases: Case[]): Content {
+  const bounded = (value: number | null): Content => number(value) ?? 'unbounded';
+  const optimum = ({ optimum }: Case): string =>
+    optimum
+      .slice(0, SHOWN_COMPONENTS)
+      .map((value) => formatNumber(value, 5))
+      .join(', ') + (optimum.length > SHOWN_COMPONENTS ? `, … (${counted(optimum.length, 'component')})` : '');
+  const rows = table(
+    cases.map((one) => ({ ...one, case: one })),
+    [
+      caseColumn,
+      ['agents', (one) => number(one.agents)],
+      ['one-way links', (one) => number(one.links)],
+      ['diameter', (one) => number(one.diameter)],
+      ['spectral gap', (one) => number(one.spectralGap)],
+      [`L${sub('d')}`, (one) => bounded(one.Ld)],
+      [`L${sub('s')}`, (one) => bounded(one.Ls)],
+      ['z*', (one) => rich(optimum(one))],
+    ],
+  );
+  return section(
+    'Network and optimum',
+    rows,
+    `L${sub('d')} bounds the rounds from sending a message to processing it, and L${sub('s')} the rounds between messages that get through on a link.`,
+  );
+}
+
+export function spikesSection(cases: Case[], { trace, traceAdvice }: Replay): Content {
+  const rows = table(
+    firstMetricEntries(cases).filter(({ outcome }) => outcome.spikes.length > 0 && !isCentralized(outcome)),
+    [
+      ...WHICH,
+      [
+        'worst trials',
+        ({ outcome }) =>
+          outcome.spikes.map(
+            ({ trial, k, value }) =>
+              markup`<div class="line">trial ${trial}: ${number(value) ?? 'diverged'} at k = ${index(k)}</div>`,
+          ),
+      ],
+      ['to replay the worst', (entry) => markup`<code>${trace(entry)}</code>`],
+    ],
+  );
+  return section(
+    'Spikes',
+    rows,
+    `The trials whose ${METRICS[cases[0].experiment.metrics[0]].name} rose highest. ${traceAdvice}`,
+  );
+}
+
+export function parametersSection({ experiment }: Summary): Content {
+  const rows = table(flatten(experiment), [
+    ['key', ([key]) => markup`<code>${key}</code>`],
+    ['value', ([, value]) => plain(valueText(value), LONGEST_VALUE)],
+  ]);
+  const file = code(JSON.stringify(experiment, null, 2));
+  return section('Parameters', [
+    rows,
+    markup`<details><summary>The same as a file, experiment.json</summary>${file}</details>`,
+  ]);
+}

@@ -1,0 +1,53 @@
+import * as z from 'zod';
+import type { Summary } from '../../analysis/result.js';
+import { ALGORITHM_KINDS } from '../../model/algorithms/catalog.js';
+
+const optionalNumber = z.number().nullable();
+const parameters = z.record(z.string(), z.json());
+const estimate = z.looseObject({ value: optionalNumber, low: optionalNumber, high: optionalNumber });
+const backend = z.looseObject({ name: z.enum(['wasm', 'webgpu', 'reference']), precision: z.enum(['f32', 'f64']) });
+
+const algorithm = z.looseObject({
+  label: z.string(),
+  kind: z.enum(ALGORITHM_KINDS),
+  backend,
+  step: z.looseObject({ size: z.number(), decay: z.number() }).nullable(),
+  diverged: z.number(),
+  bound: optionalNumber,
+  plateau: optionalNumber,
+  transient: optionalNumber,
+  brokenAssumptions: z.array(z.string()),
+  rate: z
+    .object({ fitted: optionalNumber, fittedLog10Gap: optionalNumber, theoremLog10Gap: optionalNumber })
+    .nullable(),
+  finalRatio: estimate.nullable(),
+  messages: z.looseObject({ sent: z.number(), delivered: z.number() }).nullable(),
+  spikes: z.array(z.looseObject({ trial: z.number(), k: z.number(), value: optionalNumber })),
+});
+
+const oneCase = z.looseObject({
+  parameters,
+  agents: z.number(),
+  links: z.number(),
+  diameter: optionalNumber,
+  spectralGap: optionalNumber,
+  optimum: z.array(z.number()),
+  Ld: optionalNumber,
+  Ls: optionalNumber,
+  algorithms: z.array(algorithm).min(1),
+});
+
+/** summary.json. Keys that a later version adds within the same format are kept. */
+export const summarySchema = z.looseObject({
+  format: z.literal(1),
+  version: z.string(),
+  experiment: z.looseObject({}),
+  backend: backend.extend({ threads: z.number(), adapter: z.string().optional() }),
+  cases: z.array(oneCase).min(1),
+  transientFits: z.array(
+    z.looseObject({ algorithm: z.string(), parameters, points: z.number(), exponent: estimate, scale: optionalNumber }),
+  ),
+  notes: z.array(z.looseObject({ level: z.enum(['info', 'warning']), text: z.string() })),
+  command: z.string().nullable(),
+  seconds: z.looseObject({ simulation: z.number(), total: z.number(), saving: z.number().optional() }),
+}) satisfies z.ZodType<Omit<Summary, 'experiment'>>;

@@ -1,0 +1,69 @@
+import { isMapping } from '../../input/experiment/values.js';
+import { quote } from '../../support/wording.js';
+import { methodOf, settingsOf } from './identity.js';
+import { describeJob, jobsById, type Manifest, type StoredJob } from './manifest.js';
+
+const MOST_NAMED = 5;
+
+function show(value: unknown): string {
+  return value === undefined ? 'not set' : quote(value);
+}
+
+/** Calls `found` with each key at which two values part. Of two things of different kinds, only the kind is named. */
+function compare(
+  key: string,
+  old: unknown,
+  now: unknown,
+  found: (key: string, old: unknown, now: unknown) => void,
+): void {
+  if (JSON.stringify(old) === JSON.stringify(now)) return;
+  const areLongLists =
+    Array.isArray(old) && Array.isArray(now) && old.length === now.length && show(old) !== JSON.stringify(old);
+  if (!areLongLists && !(isMapping(old) && isMapping(now))) return found(key, old, now);
+  const [before, after] = [old, now] as Record<string, unknown>[];
+  const names = before.kind === after.kind ? new Set([...Object.keys(before), ...Object.keys(after)]) : ['kind'];
+  for (const name of names) compare(key ? `${key}.${name}` : name, before[name], after[name], found);
+}
+
+function changedKeys(stored: Manifest, wanted: Manifest): string[] {
+  const swept = Object.keys({ ...stored.experiment.sweep, ...wanted.experiment.sweep });
+  const changes = Object.keys(stored.inputs)
+    .filter((path) => Object.hasOwn(wanted.inputs, path) && wanted.inputs[path] !== stored.inputs[path])
+    .map((path) => `the content of ${path} has changed`);
+  const filesAreNamed = changes.length > 0;
+  const found = (key: string, old: unknown, now: unknown): void => {
+    if (swept.some((name) => `${key}.`.startsWith(`${name}.`))) return;
+    if (!key.endsWith('.sha256')) changes.push(`${key} is ${show(old)} there and ${show(now)} here`);
+    else if (!filesAreNamed) changes.push(`${key.replace(/\.sha256$/, '')} names a file with other content`);
+  };
+  compare('', settingsOf(stored.experiment), settingsOf(wanted.experiment), found);
+  wanted.experiment.algorithms.forEach((algorithm, index) => {
+    const namesake = stored.experiment.algorithms.find(({ label }) => label === algorithm.label);
+    if (namesake) compare(`algorithms.${index}`, methodOf(namesake), methodOf(algorithm), found);
+  });
+  return changes;
+}
+
+export function listSome(items: string[]): string {
+  const more = items.length - MOST_NAMED;
+  return items.slice(0, MOST_NAMED).join('; ') + (more > 0 ? `; and ${more} more` : '');
+}
+
+/** Why the work of `stored` ("there") is no part of the work of `wanted` ("here"). It is empty if it is. */
+export function differences(stored: Manifest, wanted: Manifest): string[] {
+  const found: string[] = [];
+  for (const [what, key] of [['back end', 'name'] as const, ['precision', 'precision'] as const]) {
+    const [old, now] = [stored.backend[key], wanted.backend[key]];
+    if (old !== now) found.push(`the ${what} is ${old} there and ${now} here`);
+  }
+  const wantedJobs = jobsById(wanted);
+  const oldJobs = [...jobsById(stored).values()];
+  const lost = oldJobs.filter(({ id }) => !wantedJobs.has(id));
+  if (lost.length > 0) {
+    const keys = changedKeys(stored, wanted);
+    return [...found, ...(keys.length > 0 ? keys : lost.map((job) => `${describeJob(job)} is there and not here`))];
+  }
+  const trialsNow = (job: StoredJob): number => wantedJobs.get(job.id)!.trials;
+  const cut = oldJobs.find((job) => job.trials > trialsNow(job));
+  return cut ? [...found, `trials is ${cut.trials} there and only ${trialsNow(cut)} here`] : found;
+}

@@ -1,0 +1,44 @@
+import { extname } from 'node:path';
+import { withoutLaterDefaults } from '../../input/experiment/later-keys.js';
+import type { AlgorithmSpec, Experiment } from '../../input/experiment/schema.js';
+import { isMapping } from '../../input/experiment/values.js';
+import { sha256 } from '../../support/sha256.js';
+import type { PlannedCase } from '../plan-types.js';
+
+/** Sorts keys, and cuts a file's path to its ending: the hash beside it gives the content, and the ending the format. */
+function canonical(value: unknown, isUsers = false): unknown {
+  if (Array.isArray(value)) return value.map((item) => canonical(item, isUsers));
+  if (!isMapping(value)) return value;
+  const entries = Object.keys(value)
+    .sort()
+    .map((key) => {
+      const item = value[key];
+      const isPath = !isUsers && (key === 'file' || key === 'module') && typeof item === 'string';
+      return [key, isPath ? extname(item).toLowerCase() : canonical(item, isUsers || key === 'options')];
+    });
+  return Object.fromEntries(entries);
+}
+
+/** What all the jobs of a case share, and that decides their values. */
+export function settingsOf(experiment: Experiment): unknown {
+  return canonical({
+    ...experiment,
+    name: undefined,
+    trials: undefined,
+    algorithms: undefined,
+    sweep: undefined,
+    sweptFiles: undefined,
+  });
+}
+
+export function methodOf(algorithm: AlgorithmSpec): unknown {
+  return canonical({ ...algorithm, label: undefined });
+}
+
+/** Names each job of a case by what decides its values. Stored work is found by these names. */
+export function jobIds({ experiment: whole, parameters }: Pick<PlannedCase, 'experiment' | 'parameters'>): string[] {
+  const experiment = withoutLaterDefaults(whole);
+  // Cases that differ in their trials alone cannot share a tally.
+  const settings = sha256(JSON.stringify([settingsOf(experiment), parameters.trials ?? null]));
+  return experiment.algorithms.map((algorithm) => sha256(settings + JSON.stringify(methodOf(algorithm))).slice(0, 20));
+}

@@ -1,0 +1,79 @@
+import { join } from 'node:path';
+import type { TrialSet } from '../../analysis/statistics/trial-set.js';
+import { withDefaults } from '../../input/experiment/defaults.js';
+import type { CaseParameters, Experiment } from '../../input/experiment/schema.js';
+import type { BackendInfo } from '../../model/backend-info.js';
+import { InputError } from '../../support/errors.js';
+import { quote } from '../../support/wording.js';
+import type { Plan } from '../plan-types.js';
+import { PendingTrials, type Shard } from '../shard.js';
+import { jobIds } from './identity.js';
+import { readRecord, storeOf, writeRecord } from './record.js';
+
+export interface StoredJob {
+  id: string;
+  label: string;
+  parameters: CaseParameters;
+  trials: number;
+}
+
+/** What a result folder is for. */
+export interface Manifest {
+  experiment: Experiment;
+  /** Each input file's SHA-256, by its path in the experiment. */
+  inputs: Record<string, string>;
+  /** What those paths are relative to, as seen from the result folder. */
+  inputFolder: string;
+  backend: BackendInfo;
+  /** By case, then algorithm. Jobs that must give the same values have one id, and are run once. */
+  jobs: StoredJob[][];
+  /** Into how many shards the work was last cut. */
+  shards: number;
+  command: string | null;
+}
+
+export function manifestPath(folder: string): string {
+  return join(storeOf(folder), 'manifest');
+}
+
+export async function readManifest(folder: string): Promise<Manifest | 'absent' | 'damaged'> {
+  const record = await readRecord<Manifest>(manifestPath(folder));
+  if (typeof record === 'string') return record;
+  try {
+    // Keys that came after it was written get their defaults, so that it compares with a fresh experiment.
+    return { ...record.header, experiment: withDefaults(record.header.experiment) };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    const reason = `rasgp ${record.version} wrote it, and this version does not understand its ${error.place}`;
+    throw new InputError(manifestPath(folder), reason, 'Update rasgp to open it.');
+  }
+}
+
+export function writeManifest(folder: string, manifest: Manifest): Promise<void> {
+  return writeRecord(manifestPath(folder), manifest);
+}
+
+export function storedJobs(plan: Plan): StoredJob[][] {
+  return plan.cases.map((planned) =>
+    jobIds(planned).map((id, index) => ({
+      id,
+      label: planned.jobs[index].label,
+      parameters: planned.parameters,
+      trials: planned.experiment.trials,
+    })),
+  );
+}
+
+export function jobsById({ jobs }: Manifest): Map<string, StoredJob> {
+  return new Map(jobs.flat().map((job) => [job.id, job]));
+}
+
+export function describeJob({ label, parameters }: Pick<StoredJob, 'label' | 'parameters'>): string {
+  const settings = Object.entries(parameters).map(([key, value]) => `${key}=${quote(value)}`);
+  return settings.length > 0 ? `${label} at ${settings.join(', ')}` : label;
+}
+
+/** The rotation comes from the job's id, so that shares stay put when other jobs are added. */
+export function pendingOf(job: StoredJob, done: TrialSet, shard: Shard): PendingTrials {
+  return new PendingTrials(job.trials, done, shard, parseInt(job.id.slice(0, 7), 16));
+}

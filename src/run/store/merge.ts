@@ -1,0 +1,110 @@
+import { relative, resolve } from 'node:path';
+import { parseExperiment } from '../../input/experiment/parse.js';
+import { remove } from '../../support/atomic.js';
+import { InputError } from '../../support/errors.js';
+import type { Notify } from '../../support/notes.js';
+import { planExperiment } from '../plan.js';
+import { formatRanges, WHOLE } from '../shard.js';
+import { differences, listSome } from './difference.js';
+import { finishResult, type Written } from './finish.js';
+import { withFolder, workOf } from './folder.js';
+import { keepInputs, storedInputs } from './inputs.js';
+import { loadJobs } from './load.js';
+import { describeJob, jobsById, manifestPath, readManifest, type Manifest } from './manifest.js';
+import { listPieces, piecePath } from './pieces.js';
+import { describeFault, unfinishedShards, type SavedWork } from './saved-work.js';
+import { saveJobs } from './saver.js';
+
+const MOST_PROBLEMS = 30;
+
+interface Source {
+  folder: string;
+  manifest: Manifest;
+}
+
+interface MergeOptions {
+  folder: string;
+  overwrite?: boolean;
+  figures: boolean;
+  notify: Notify;
+}
+
+/** The source whose work includes that of the most others, so that the odd one out is the one called foreign. */
+function chooseLeader(sources: Source[]): Source {
+  const works = sources.map(({ manifest }) => workOf(manifest));
+  const candidates = sources.filter((_, index) => works.indexOf(works[index]) === index);
+  const followers = candidates.map(
+    (candidate) => sources.filter(({ manifest }) => differences(manifest, candidate.manifest).length === 0).length,
+  );
+  return candidates[followers.indexOf(Math.max(...followers))];
+}
+
+function describeMissing(manifest: Manifest, found: SavedWork, count: number): string[] {
+  const shards = unfinishedShards(manifest, found, count);
+  if (shards.length === 0) return [];
+  const lacking = [...jobsById(manifest).values()]
+    .map((job) => ({ job, missing: job.trials - found.done.get(job.id)!.size }))
+    .filter(({ missing }) => missing > 0)
+    .map(({ job, missing }) => `${missing} of the ${job.trials} trials of ${describeJob(job)}`);
+  if (count === 1) return [`trials are missing: ${listSome(lacking)}`];
+  const subject =
+    shards.length === 1 ? `shard ${shards[0]}/${count} is` : `shards ${formatRanges(shards)} of ${count} are`;
+  return [`${subject} missing or unfinished, which leaves out ${listSome(lacking)}`];
+}
+
+function cannotMerge(problems: string[]): InputError {
+  const more = problems.length - MOST_PROBLEMS;
+  const lines = [...problems.slice(0, MOST_PROBLEMS), ...(more > 0 ? [`and ${more} more`] : [])];
+  return new InputError(
+    'merge',
+    `the shards do not make one result:${lines.map((line) => `\n  ${line}`).join('')}`,
+    'Run missing and damaged shards again, and leave out repeated and foreign ones.',
+  );
+}
+
+async function readSources(folders: string[], problems: string[]): Promise<Source[]> {
+  const sources: Source[] = [];
+  for (const folder of folders) {
+    const manifest = await readManifest(folder);
+    if (manifest === 'absent') problems.push(`${folder} is missing, or holds no saved run`);
+    else if (manifest === 'damaged') problems.push(`${manifestPath(folder)} is damaged`);
+    else sources.push({ folder, manifest });
+  }
+  if (sources.length === 0) throw cannotMerge(problems);
+  return sources;
+}
+
+/** Joins the work saved in `folders` into one result, which can be continued like any other. */
+export async function mergeFolders(folders: string[], options: MergeOptions): Promise<Written> {
+  const started = performance.now();
+  const { folder, figures, notify } = options;
+  const problems: string[] = [];
+  const spelled = folders.map((source) => (resolve(source) === resolve(folder) ? folder : source));
+  const all = await readSources(spelled, problems);
+  const leader = chooseLeader(all);
+  const sources = all.filter((source) => {
+    const found = differences(source.manifest, leader.manifest);
+    if (found.length > 0) problems.push(`${source.folder} is foreign to ${leader.folder} (here): ${listSome(found)}`);
+    return found.length === 0;
+  });
+
+  const inputFolder = relative(folder, resolve(leader.folder, leader.manifest.inputFolder));
+  const shards = Math.max(...sources.map(({ manifest }) => manifest.shards));
+  const manifest = { ...leader.manifest, inputFolder, shards };
+  const files = storedInputs(sources, manifest);
+  const plan = await planExperiment(parseExperiment(manifest.experiment), files, notify, false);
+  const pieces = (await Promise.all(sources.map((source) => listPieces(source.folder)))).flat();
+  const { active, found } = await loadJobs(plan, manifest, pieces, { folder, shard: WHOLE });
+  problems.push(...found.faults.map(describeFault), ...describeMissing(manifest, found, shards));
+  if (problems.length > 0) throw cannotMerge(problems);
+
+  // A folder that is among the sources holds this very run, and clearing it would put its trials at risk.
+  const overwrite = options.overwrite && !spelled.includes(folder);
+  return withFolder(folder, manifest, { shard: WHOLE, overwrite, notify }, async () => {
+    await keepInputs(folder, manifest, files);
+    await saveJobs(active, manifest.backend);
+    for (const name of await listPieces(folder)) if (name.shard.count > 1) await remove(piecePath(name));
+    const overhead = (performance.now() - started) / 1000;
+    return finishResult(plan, manifest, active, { folder, figures, overhead });
+  });
+}

@@ -1,0 +1,55 @@
+import { relative } from 'node:path';
+import type { BackendOptions } from '../../backends/open.js';
+import { diskFiles } from '../../input/disk.js';
+import type { Experiment } from '../../input/experiment/schema.js';
+import type { InputFiles } from '../../input/files.js';
+import type { BackendInfo } from '../../model/backend-info.js';
+import type { Notify } from '../../support/notes.js';
+import type { Plan } from '../plan-types.js';
+import { planExperiment } from '../plan.js';
+import { recordHashes } from './inputs.js';
+import { readManifest, storedJobs, type Manifest } from './manifest.js';
+
+/** An experiment that is to be run into a folder. */
+export interface Request extends BackendOptions {
+  experiment: Experiment;
+  /** What the experiment's paths are relative to. */
+  inputFolder: string;
+  folder: string;
+  overwrite?: boolean;
+  figures: boolean;
+  command: string | null;
+  notify: Notify;
+}
+
+export interface PlannedRequest {
+  plan: Plan;
+  files: InputFiles;
+  manifestFor(backend: BackendInfo, shards: number): Manifest;
+}
+
+export async function planRequest(request: Request): Promise<PlannedRequest> {
+  const hashes = new Map<string, string>();
+  const files = recordHashes(diskFiles(request.inputFolder), hashes);
+  const plan = await planExperiment(request.experiment, files, request.notify);
+  const manifestFor = (backend: BackendInfo, shards: number): Manifest => ({
+    experiment: plan.experiment,
+    inputs: Object.fromEntries(hashes),
+    inputFolder: relative(request.folder, request.inputFolder),
+    backend,
+    jobs: storedJobs(plan),
+    shards,
+    command: request.command,
+  });
+  return { plan, files, manifestFor };
+}
+
+/** Back ends round differently, so `auto` stays with the one that began the folder's work. */
+export async function withSavedBackend<Asked extends Request>(request: Asked): Promise<Asked> {
+  if (request.backend !== 'auto' || request.overwrite) return request;
+  const stored = await readManifest(request.folder);
+  if (typeof stored === 'string') return request;
+  const { name, precision } = stored.backend;
+  request.notify({ level: 'info', text: `Staying with the ${name} back end, which began this run.` });
+  return { ...request, backend: name, precision: request.precision ?? precision };
+}

@@ -1,0 +1,60 @@
+import type { ExperimentTrace } from '../../analysis/trace.js';
+import { type ExperimentInput, parseExperiment } from '../../input/experiment/parse.js';
+import { expandSweep } from '../../input/experiment/sweep.js';
+import { isCentralized } from '../../model/algorithms/catalog.js';
+import { InputError } from '../../support/errors.js';
+import { counted, quote, suggestion } from '../../support/wording.js';
+import { planFromFolder, type PlanOptions } from '../prepare.js';
+import { lastRound } from './range.js';
+import { type TraceOptions, traceTrial } from './trace.js';
+
+export interface ExperimentTraceOptions extends TraceOptions, PlanOptions {
+  /** A label in `algorithms`; by default the first that is not centralized. */
+  algorithm?: string;
+  /** A case of the sweep, from 0, in the summary's order. */
+  case?: number;
+}
+
+function checkIndex(index: number, count: number, noun: string): void {
+  if (Number.isInteger(index) && index >= 0 && index < count) return;
+  const reason = `there is no ${noun} ${index}, since the experiment has ${counted(count, noun)}`;
+  throw new InputError(`--${noun}`, reason, count > 1 ? `Give a number from 0 to ${count - 1}.` : 'Give 0.');
+}
+
+/** Replays one trial of one algorithm, exactly as the reference back end runs it. It writes nothing. */
+export async function traceExperiment(
+  input: ExperimentInput,
+  trial: number,
+  options: ExperimentTraceOptions = {},
+): Promise<ExperimentTrace> {
+  const cases = expandSweep(parseExperiment(input));
+  checkIndex(options.case ?? 0, cases.length, 'case');
+  const { parameters, experiment: chosen } = cases[options.case ?? 0];
+  checkIndex(trial, chosen.trials, 'trial');
+  if (cases.length > 1) {
+    const text = `Tracing case ${options.case ?? 0}, ${JSON.stringify(parameters)}; the cases are 0 to ${cases.length - 1}.`;
+    options.onNote?.({ level: 'info', text });
+  }
+
+  const labels = chosen.algorithms.map(({ label }) => label);
+  const label = options.algorithm ?? chosen.algorithms.find((entry) => !isCentralized(entry))?.label ?? labels[0];
+  const index = labels.indexOf(label);
+  if (index < 0) {
+    throw new InputError('--algorithm', `no algorithm has the label ${quote(label)}`, suggestion(label, labels));
+  }
+
+  const [{ experiment, names, jobs }] = (await planFromFolder(chosen, options)).cases;
+  const { simulation } = jobs[index];
+  const trace = await traceTrial(simulation, trial, options);
+  const end = trace.rounds[trace.rounds.length - 1].k;
+  if (options.to === undefined && end < lastRound(simulation)) {
+    const text = `The trace stops at round ${end} of ${lastRound(simulation)}, to stay small. Set --from and --to for others.`;
+    options.onNote?.({ level: 'warning', text });
+  }
+  return {
+    ...trace,
+    experiment: { ...experiment, algorithms: [experiment.algorithms[index]] },
+    parameters,
+    names: isCentralized(simulation.algorithm) ? null : names,
+  };
+}

@@ -1,0 +1,73 @@
+import type { TraceState } from '../../analysis/trace.js';
+import { NetworkedTrial } from '../../backends/reference/networked-trial.js';
+import { trialStarter } from '../../backends/reference/simulator.js';
+import type { Trial } from '../../backends/reference/trial.js';
+import { descriptorOf } from '../../model/algorithms/catalog.js';
+import type { PushSumState } from '../../model/algorithms/push-sum.js';
+import { raps } from '../../model/algorithms/raps.js';
+import { squaredDistance } from '../../model/metrics.js';
+import { gradientOf } from '../../model/problem/gradient.js';
+import type { Simulation } from '../../model/simulation.js';
+
+/** Whether the algorithm runs on RAPS, and so has the paper's linear form. */
+export function isRobustPushSum({ algorithm }: Simulation): boolean {
+  return descriptorOf(algorithm).theorem !== undefined;
+}
+
+function joined(vectors: ArrayLike<number>[]): Float64Array {
+  const all = new Float64Array(vectors.length * vectors[0].length);
+  vectors.forEach((vector, index) => all.set(vector, index * vector.length));
+  return all;
+}
+
+/** A trial on the reference back end, with a view of what push-sum does inside it. */
+export class Replay {
+  private constructor(
+    private readonly simulation: Simulation,
+    readonly trial: Trial,
+    /** For RAPS and its kin, each agent's x_i + Δ_i and y_i as it last split them. */
+    readonly split: Float64Array[],
+  ) {}
+
+  static async start(simulation: Simulation, trial: number): Promise<Replay> {
+    if (!isRobustPushSum(simulation)) return new Replay(simulation, (await trialStarter(simulation))(trial), []);
+    const { graph, problem } = simulation;
+    const split = Array.from({ length: graph.agents }, () => new Float64Array(problem.dimension + 1));
+    const watched: typeof raps = {
+      ...raps,
+      wake(state, agent, round) {
+        split[agent.id].set(state.mass);
+        raps.wake(state, agent, round);
+      },
+    };
+    const addGradient = await gradientOf(simulation);
+    return new Replay(simulation, new NetworkedTrial(simulation, trial, addGradient, null, watched), split);
+  }
+
+  /** Each agent's x_i and then y_i, live; null if the algorithm has none. */
+  masses(): Float64Array[] | null {
+    if (!descriptorOf(this.simulation.algorithm).pushSum) return null;
+    return ((this.trial as NetworkedTrial).states as PushSumState[]).map(({ mass }) => mass);
+  }
+
+  state(k: number): TraceState {
+    const { dimension } = this.simulation.problem;
+    const estimates = this.trial.estimates();
+    const masses = this.masses();
+    return {
+      k,
+      errors: Float64Array.from(estimates, (z) => squaredDistance(z, this.trial.target)),
+      z: joined(estimates),
+      x: masses && joined(masses.map((mass) => mass.subarray(0, dimension))),
+      y: masses && Float64Array.from(masses, (mass) => mass[dimension]),
+    };
+  }
+
+  /** Δ in the round just run, given the state before it. A sleeping agent's x moves by Δ alone. */
+  delta({ x }: TraceState, awake: Uint8Array): Float64Array | null {
+    if (!x || !isRobustPushSum(this.simulation)) return null;
+    const { dimension } = this.simulation.problem;
+    const moved = this.masses()!.map((mass, agent) => (awake[agent] ? this.split[agent] : mass).subarray(0, dimension));
+    return joined(moved).map((value, index) => value - x[index]);
+  }
+}

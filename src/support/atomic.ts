@@ -1,0 +1,63 @@
+import { mkdir, open, rename, rm, writeFile } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import { RunError } from './errors.js';
+
+const FULL = 'Free some space, or move the folder to another disk';
+const FORBIDDEN = 'Make the folder writable, or choose another with --out';
+const IN_THE_WAY = 'Move it away, or choose another folder with --out';
+const CAUSES: Record<string, [cause: string, remedy: string]> = {
+  ENOSPC: ['the disk is full', FULL],
+  EDQUOT: ['your disk quota is used up', FULL],
+  EFBIG: ['the file is larger than this system allows', 'Raise `ulimit -f`, or move the folder to another disk'],
+  EROFS: ['the file system is read-only', FORBIDDEN],
+  EACCES: ['permission is denied', FORBIDDEN],
+  EPERM: ['permission is denied', FORBIDDEN],
+  ENOTDIR: ['a file stands where a folder is needed', IN_THE_WAY],
+  EEXIST: ['a file stands where a folder is needed', IN_THE_WAY],
+  EISDIR: ['a folder has that name', IN_THE_WAY],
+};
+
+export function codeOf(error: unknown): string {
+  return (error as NodeJS.ErrnoException | null)?.code ?? '';
+}
+
+/** Puts a failed change to `path` into words. */
+export function writeError(path: string, error: unknown): RunError {
+  const [cause, remedy] = CAUSES[codeOf(error)] ?? [(error as Error).message, 'Check the folder and its disk'];
+  const message = `Cannot write ${path}: ${cause}. ${remedy}, then run the command again; what was saved is kept.`;
+  return new RunError(message, { cause: error });
+}
+
+/** A name beside `path` that no other process uses, even on another host. */
+function temporaryName(path: string): string {
+  return `${path}.${process.pid}-${Math.random().toString(36).slice(2)}.rasgp-tmp`;
+}
+
+export function isTemporary(name: string): boolean {
+  return name.endsWith('.rasgp-tmp');
+}
+
+/** Makes the folder if need be. Whenever the process or the machine stops, `path` holds the old content or the new. */
+export async function writeAtomically(path: string, content: Uint8Array | Iterable<string>): Promise<void> {
+  const temporary = temporaryName(path);
+  try {
+    await mkdir(dirname(path), { recursive: true });
+    const file = await open(temporary, 'wx');
+    try {
+      await writeFile(file, content);
+      await file.datasync();
+    } finally {
+      await file.close();
+    }
+    await rename(temporary, path);
+  } catch (error) {
+    await rm(temporary, { force: true }).catch(() => {});
+    throw writeError(path, error);
+  }
+}
+
+export async function remove(path: string, { recursive = false } = {}): Promise<void> {
+  await rm(path, { force: true, recursive }).catch((error: unknown) => {
+    throw writeError(path, error);
+  });
+}

@@ -1,0 +1,138 @@
+import { PERFECT } from '../../src/model/network/network.js';
+import { openStream, Purpose } from '../../src/model/random.js';
+
+// Small simulations drawn from a seed, built by hand so that they depend on nothing but the back ends.
+
+export const chance = (probability) => Math.round(probability * 65_536);
+
+export function graphOf(agents, linked) {
+  const outStart = new Uint32Array(agents + 1);
+  const targets = [];
+  for (let from = 0; from < agents; from++) {
+    for (let to = 0; to < agents; to++) if (from !== to && linked(from, to)) targets.push(to);
+    outStart[from + 1] = targets.length;
+  }
+  return { agents, outStart, targets: Uint32Array.from(targets), schedule: null };
+}
+
+/** A directed ring, which keeps it strongly connected, and further links at random. */
+function drawGraph(random, agents, undirected) {
+  const density = random.uniform();
+  const linked = Array.from({ length: agents }, (_, from) =>
+    Array.from(
+      { length: agents },
+      (_, to) => to !== from && (to === (from + 1) % agents || random.uniform() < density),
+    ),
+  );
+  return graphOf(agents, (from, to) => linked[from][to] || (undirected && linked[to][from]));
+}
+
+const evenCuts = (maxDelay) => Uint32Array.from({ length: maxDelay - 1 }, (_, cut) => chance((cut + 1) / maxDelay));
+const sleep = (graph, maxWakeGap) => ({ wake: new Uint32Array(graph.agents).fill(chance(0.6)), maxWakeGap });
+const loss = (graph, maxLosses) => ({ loss: new Uint32Array(graph.targets.length).fill(chance(0.3)), maxLosses });
+const harsh = (graph) => ({ ...sleep(graph, 3), ...loss(graph, 3), delayCuts: evenCuts(3) });
+
+export const NETWORKS = {
+  perfect: () => ({}),
+  sleep: (graph) => sleep(graph, 3),
+  loss: (graph) => loss(graph, 2),
+  'short delays': () => ({ delayCuts: evenCuts(2) }),
+  'loss and overtaking': (graph) => ({ ...loss(graph, 3), delayCuts: evenCuts(3) }),
+  'sleep, loss and overtaking': harsh,
+  'long delays': (graph, random) => ({ ...harsh(graph), delayCuts: evenCuts(4 + random.below(6)) }),
+  'weighted delays': () => ({ delayCuts: Uint32Array.of(0, chance(0.5), chance(0.5), chance(0.6)) }),
+  unbounded: (graph) => ({ ...sleep(graph, Infinity), ...loss(graph, Infinity), delayCuts: evenCuts(3) }),
+  'uneven rates': (graph, random) => ({
+    ...harsh(graph),
+    wake: Uint32Array.from({ length: graph.agents }, () => chance([0, 0.4, 0.9, 1][random.below(4)])),
+    loss: Uint32Array.from(graph.targets, () => chance([0, 0.1, 0.5, 1][random.below(4)])),
+  }),
+  bursts: (graph, random) => ({
+    ...harsh(graph),
+    loss: Uint32Array.from(graph.targets, () => chance([0, 0.1][random.below(2)])),
+    burst: { start: chance(0.25), enter: chance(0.1), leave: chance(0.3), loss: chance([0.8, 1][random.below(2)]) },
+  }),
+  'links at random': (graph) => ({ ...harsh(graph), presence: chance(0.7) }),
+  sequence(graph, random) {
+    const present = Uint8Array.from({ length: 3 * graph.targets.length }, () => Number(random.uniform() < 0.7));
+    graph.schedule = { period: 3, present };
+    return random.below(2) ? harsh(graph) : {};
+  },
+};
+
+const step = { size: 20, decay: 1 };
+export const ALGORITHMS = {
+  rasgp: { kind: 'rasgp', step, sleep: 'catch-up' },
+  'rasgp, skip': { kind: 'rasgp', step: { size: 0.4, decay: 0.6 }, sleep: 'skip' },
+  'rasgp, every-round': { kind: 'rasgp', step, sleep: 'every-round' },
+  'gradient-push': { kind: 'gradient-push', step, sleep: 'catch-up' },
+  dsgd: { kind: 'dsgd', step },
+  'r-fast': { kind: 'r-fast', step: { size: 0.002, decay: 0 } },
+  centralized: { kind: 'centralized', step, period: 3, noise: 'pooled' },
+  'centralized, single-agent': { kind: 'centralized', step, period: 1, noise: 'single-agent' },
+  raps: { kind: 'raps' },
+  'perturbed-raps': { kind: 'perturbed-raps', perturbation: { size: 0.5, decay: 0.5 } },
+};
+
+export const OBJECTIVES = ['svm', 'logistic', 'least-squares'];
+
+export const NOISES = {
+  none: { kind: 'none' },
+  uniform: { kind: 'uniform', width: 4 },
+  gaussian: { kind: 'gaussian', sd: 1.5 },
+  minibatch: { kind: 'minibatch', size: 3 },
+};
+
+export function drawAverage(agents, dimension, drawValue) {
+  const values = Float64Array.from({ length: agents * dimension }, drawValue);
+  const optimum = new Float64Array(dimension);
+  values.forEach((value, at) => (optimum[at % dimension] += value / agents));
+  return { kind: 'average', dimension, optimum, values };
+}
+
+/** Shares of the rows are uneven, and may be empty. The kernels' shift by z* is exact for any point, so z* is drawn too. */
+function drawDataProblem(random, kind, agents, dimension) {
+  const mostRows = [3, 12, 8 * dimension][random.below(3)];
+  const rowStart = new Uint32Array(agents + 1);
+  for (let agent = 0; agent < agents; agent++) {
+    rowStart[agent + 1] = rowStart[agent] + random.below(mostRows) + Number(agent === 0);
+  }
+  const rows = rowStart[agents];
+  const featureCount = dimension - 1;
+  const data = {
+    featureCount,
+    rowStart,
+    features: Float64Array.from({ length: rows * featureCount }, () => random.normal() / Math.sqrt(dimension)),
+    targets: Float64Array.from({ length: rows }, () =>
+      kind === 'least-squares' ? random.normal() : 2 * random.below(2) - 1,
+    ),
+  };
+  const optimum = Float64Array.from({ length: dimension }, () => 0.95 + 0.05 * random.normal());
+  return { kind, dimension, optimum, weight: 3 / rows, data };
+}
+
+/** What `choices` leaves open is drawn. The start is late, so that rounding is not amplified. */
+export function drawSimulation(seed, choices = {}) {
+  const random = openStream(seed, Purpose.module);
+  const pick = (list) => list[random.below(list.length)];
+  const algorithm = ALGORITHMS[choices.algorithm ?? pick(Object.keys(ALGORITHMS))];
+  const agents = choices.agents ?? 2 + random.below(6);
+  const graph = drawGraph(random, agents, algorithm.kind === 'dsgd');
+  const faults = NETWORKS[choices.network ?? pick(Object.keys(NETWORKS))](graph, random);
+  const averages = algorithm.kind.endsWith('raps');
+  const dimension = choices.dimension ?? pick([averages ? 1 : 3, 2, 3, 4, 5, 8, 11]);
+  const noises = Object.keys(NOISES).filter((name) => name !== 'minibatch' || algorithm.noise !== 'single-agent');
+  return {
+    seed: pick([seed, 2 ** 40 + seed]),
+    firstIteration: choices.firstIteration ?? (averages ? 0 : 5000),
+    windowEnds: Uint32Array.from(choices.windowEnds ?? [1, 2, 3, 4, 5, 6, 10, 20, 33, 40]),
+    metrics: ['error', 'agent-error', 'disagreement'],
+    graph,
+    network: { ...PERFECT, ...faults },
+    problem: averages
+      ? drawAverage(agents, dimension, () => 3 + random.normal())
+      : drawDataProblem(random, choices.objective ?? pick(OBJECTIVES), agents, dimension),
+    noise: averages ? NOISES.none : NOISES[choices.noise ?? pick(noises)],
+    algorithm,
+  };
+}
