@@ -1,9 +1,9 @@
 import { InputError } from '../../support/errors.js';
+import { SPACES } from '../delimited/cells.js';
+import { Lines } from '../delimited/lines.js';
+import { looksNumeric } from '../delimited/numbers.js';
+import { nextRecord, type TableRecord } from '../delimited/records.js';
 import type { DataFileSpec } from '../experiment/schema.js';
-import { SPACES } from './cells.js';
-import { Lines } from './lines.js';
-import { looksNumeric } from './numbers.js';
-import { nextRecord, type TableRecord } from './records.js';
 
 const SAMPLE_RECORDS = 100;
 const SAMPLE_CELLS = 300_000;
@@ -36,7 +36,7 @@ function sampleWith(text: string, { file, skipLines }: DataFileSpec, delimiter: 
   let fault: InputError | undefined;
   try {
     for (let cells = 0; records.length < SAMPLE_RECORDS && cells < SAMPLE_CELLS;) {
-      const record = nextRecord(lines, delimiter, file);
+      const record = nextRecord(lines, { delimiter }, file);
       if (!record) break;
       records.push(record);
       cells += record.cells.length;

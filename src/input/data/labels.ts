@@ -1,8 +1,8 @@
 import { InputError } from '../../support/errors.js';
 import { grouped } from '../../support/numbers.js';
 import { counted, listed, quote, suggestion } from '../../support/wording.js';
+import { plainNumber } from '../delimited/numbers.js';
 import type { DataFileSpec } from '../experiment/schema.js';
-import { plainNumber } from './numbers.js';
 import type { Cell, Rows } from './rows.js';
 
 interface Targets {
@@ -33,10 +33,11 @@ function lesserFirst(a: Cell, b: Cell): number {
 function chosenClasses({ labels, labelName }: Rows, classes: NonNullable<DataFileSpec['classes']>): Cell[] {
   const pair = classes.map((given) => {
     const text = String(given).trim().normalize();
-    // YAML has already turned True into true.
+    // YAML has already turned True into true, and a class may be given with the quotes that the file puts around it.
     const found = labels.find(
       (label) =>
         label === text ||
+        `'${label}'` === text ||
         label === plainNumber(text) ||
         (typeof given === 'boolean' && String(label).toLowerCase() === text),
     );

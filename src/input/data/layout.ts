@@ -1,10 +1,10 @@
 import { InputError } from '../../support/errors.js';
 import { counted, quote } from '../../support/wording.js';
+import { isMissing, SPACES, splitCells } from '../delimited/cells.js';
+import { looksNumeric } from '../delimited/numbers.js';
+import type { TableRecord } from '../delimited/records.js';
 import type { DataFileSpec } from '../experiment/schema.js';
-import { isMissing, SPACES, splitCells } from './cells.js';
 import { delimiterName, type Sample } from './delimiter.js';
-import { looksNumeric } from './numbers.js';
-import type { TableRecord } from './records.js';
 import { noRows } from './rows.js';
 
 /** Where a table's data starts, and what its columns are called. */
@@ -138,9 +138,7 @@ class LayoutFinder {
   /** NumPy writes the header as a comment. */
   private commentedHeader({ comment }: TableRecord): string[] | null {
     const cells =
-      comment === null
-        ? null
-        : splitCells(comment.replace(/^\s*(#(?![,;\t|])|%(?= )|\/\/) */, ''), this.sample.delimiter);
+      comment === null ? null : splitCells(comment.replace(/^\s*(#(?![,;\t|])|%(?= )|\/\/) */, ''), this.sample);
     return cells && this.fits(cells) && this.isHeader(cells) ? this.namesFrom(cells) : null;
   }
 }

@@ -2,11 +2,11 @@ import { InputError } from '../../support/errors.js';
 import { LIMITS } from '../../support/limits.js';
 import { grouped } from '../../support/numbers.js';
 import { quote } from '../../support/wording.js';
+import { isMissing } from '../delimited/cells.js';
+import { Lines } from '../delimited/lines.js';
+import { plainNumber } from '../delimited/numbers.js';
 import type { DataFileSpec } from '../experiment/schema.js';
-import { isMissing } from './cells.js';
 import { chooseColumns } from './columns.js';
-import { Lines } from './lines.js';
-import { plainNumber } from './numbers.js';
 import { allocateFeatures, type Cell, FEWER_COLUMNS, noRows, type Rows } from './rows.js';
 
 /** Whether most of the first lines are a label, then only index:value pairs. */

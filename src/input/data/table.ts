@@ -1,14 +1,14 @@
 import { InputError } from '../../support/errors.js';
 import type { Notify } from '../../support/notes.js';
 import { counted, listed, quote } from '../../support/wording.js';
+import { isMissing } from '../delimited/cells.js';
+import { Lines } from '../delimited/lines.js';
+import { looksNumeric, NumberReader } from '../delimited/numbers.js';
+import { nextRecord, type TableRecord } from '../delimited/records.js';
 import type { DataFileSpec } from '../experiment/schema.js';
-import { isMissing } from './cells.js';
 import { chooseColumns, columnName, type Columns } from './columns.js';
 import { delimiterName, sampleTable } from './delimiter.js';
 import { countsUp, findLayout, type Layout } from './layout.js';
-import { Lines } from './lines.js';
-import { looksNumeric, NumberReader } from './numbers.js';
-import { nextRecord, type TableRecord } from './records.js';
 import { allocateFeatures, type Cell, FEWER_COLUMNS, noRows, type Rows } from './rows.js';
 
 /** What pandas calls an index that it has read back as a column. */
@@ -73,7 +73,7 @@ class TableReader {
     const labels: Cell[] = [];
     const owners: Cell[] = [];
     const lines = new Lines(this.text, layout.body[0].line - 1);
-    for (let record; (record = nextRecord(lines, this.delimiter, spec.file));) {
+    for (let record; (record = nextRecord(lines, { delimiter: this.delimiter }, spec.file));) {
       this.checkWidth(record);
       const row = labels.length;
       for (let c = 0; c < featureCount; c++)

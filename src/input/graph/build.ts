@@ -5,7 +5,7 @@ import type { Notify } from '../../support/notes.js';
 import { counted } from '../../support/wording.js';
 import type { GraphSpec } from '../experiment/schema.js';
 import type { InputFiles } from '../files.js';
-import { connectedPart, listedGraph } from './listed.js';
+import { connectedPart, givenGraph } from './given.js';
 import type { NamedGraph } from './names.js';
 import { patternGraph } from './patterns.js';
 import { drawConnected, drawsAllowed, randomModel } from './random.js';
@@ -26,7 +26,7 @@ export async function buildGraph(spec: GraphSpec, context: Context): Promise<Nam
   const { seed, notify } = context;
   if (spec.kind === 'sequence') return buildSequence(spec, context);
   if (spec.kind === 'file' || spec.kind === 'links') {
-    return connectedPart(await listedGraph(spec, 'graph', context), spec, notify);
+    return connectedPart(await givenGraph(spec, 'graph', context), spec, notify);
   }
   if (!isRandom(spec)) return { graph: patternGraph(spec, 'graph', notify), names: null };
   const { graph, draws } = drawConnected(spec, 'graph', openStream(seed, Purpose.graph));
@@ -55,7 +55,7 @@ async function buildSequence(spec: SequenceSpec, context: Context): Promise<Name
       const fixed =
         'agents' in member
           ? { graph: patternGraph(member, key, context.notify), names: null }
-          : await listedGraph(member, key, context);
+          : await givenGraph(member, key, context);
       members.push(() => fixed);
       size += fixed.graph.agents + fixed.graph.targets.length;
     }

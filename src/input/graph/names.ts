@@ -1,16 +1,11 @@
 import type { Graph } from '../../model/graph/graph.js';
 import { quote } from '../../support/wording.js';
+import { isNumeral } from '../delimited/numbers.js';
 
 export interface NamedGraph {
   graph: Graph;
   /** Null where agents are known only by their numbers, from 0. */
   names: string[] | null;
-}
-
-const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
-
-export function isNumeral(text: string): boolean {
-  return DECIMAL.test(text);
 }
 
 /** The plain spelling of a whole number, as 7 for 07, 7.0 or 7.00e+00; null for any other text. */

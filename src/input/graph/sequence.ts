@@ -3,7 +3,7 @@ import { type Graph, inLinksOf } from '../../model/graph/graph.js';
 import { findLink, forEachLink, LinkList } from '../../model/graph/link-list.js';
 import { InputError } from '../../support/errors.js';
 import { counted, quote } from '../../support/wording.js';
-import { Listing } from './listing.js';
+import { NamedLinks } from './named-links.js';
 import { agentFinder, type NamedGraph, nameOf } from './names.js';
 
 /** Bounds a schedule's table, which has a byte for each link in each round of the period. */
@@ -11,13 +11,13 @@ const MOST_SCHEDULE_CELLS = 100_000_000;
 
 /** Joins graphs, one a round, into their union and its schedule. Nodes are matched by name. */
 export function joinSequence(members: NamedGraph[]): NamedGraph {
-  const listing = new Listing('graph.graphs');
+  const found = new NamedLinks('graph.graphs');
   const idsOf = members.map(({ graph, names }) => names ?? Array.from({ length: graph.agents }, (_, i) => String(i)));
   members.forEach(({ graph }, round) => {
-    const nodes = idsOf[round].map((id) => listing.node(id));
-    forEachLink(graph, (from, to) => listing.link(nodes[from], nodes[to]));
+    const nodes = idsOf[round].map((id) => found.node(id));
+    forEachLink(graph, (from, to) => found.link(nodes[from], nodes[to]));
   });
-  const { graph, names } = listing.toGraph();
+  const { graph, names } = found.toGraph();
   checkSameAgents(members, names);
   const period = members.length;
   const links = graph.targets.length;

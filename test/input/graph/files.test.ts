@@ -174,7 +174,7 @@ test.each([
   ['source,target\n', /^g: .*no links/],
   ['0 1\n1\n1 0\n', /^g:2: .*two nodes/],
   ['0,1\n1,2\n2,NaN\n', /^g:3: a node is missing/],
-  ['0 1\n"1 0\n', /^g:2: .*not closed/],
+  ['0 1\n"1 0\n', /^g:2: .*does not close/],
   ['0 1\n01 0\n', /"1" and "01" may be one node or two/],
   ['New York Oslo\nOslo New York\n', /^g:1: /],
   ['0 1 1 0 1\n1 0 1 1 0\n1 1 0 1 1\n', /^g:1: .*rows do not match/],

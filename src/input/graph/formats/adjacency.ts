@@ -1,7 +1,8 @@
 import { counted, quote } from '../../../support/wording.js';
-import type { Listing } from '../listing.js';
+import { cellValue } from '../../delimited/numbers.js';
+import type { NamedLinks } from '../named-links.js';
 import { wholeNumber } from '../names.js';
-import { cellValue, type Row, type Table } from './table.js';
+import type { Row, Table } from './table.js';
 
 interface Layout {
   size: number;
@@ -18,30 +19,30 @@ const isWord = (field: string): boolean => field !== '' && Number.isNaN(cellValu
 const sameLabel = (label: string): string => wholeNumber(label) ?? label.normalize();
 
 /** Whether these are names, or the numbers that NumPy, pandas and R give to rows and columns. */
-function areLabels(fields: string[]): boolean {
-  if (fields.some(isWord)) return new Set(fields).size === fields.length;
-  return [0, 1].some((first) => fields.every((field, index) => cellValue(field) === first + index));
+function areLabels(cells: string[]): boolean {
+  if (cells.some(isWord)) return new Set(cells).size === cells.length;
+  return [0, 1].some((first) => cells.every((field, index) => cellValue(field) === first + index));
 }
 
 /** True even of a damaged matrix, so that its reader can say what is wrong with it. */
 function isNamedBothWays([top, ...body]: Row[]): boolean {
-  const words = new Set(top.fields.filter(isWord).map((word) => word.toLowerCase()));
-  const named = body.filter(({ fields }) => words.has(fields[0].toLowerCase()));
-  const cells = named.flatMap(({ fields }) => fields.slice(1));
-  const distinct = new Set(named.map(({ fields }) => fields[0])).size;
+  const words = new Set(top.cells.filter(isWord).map((word) => word.toLowerCase()));
+  const named = body.filter(({ cells }) => words.has(cells[0].toLowerCase()));
+  const cells = named.flatMap(({ cells }) => cells.slice(1));
+  const distinct = new Set(named.map(({ cells }) => cells[0])).size;
   return distinct >= 2 && 2 * distinct >= body.length && 4 * cells.filter(isWord).length < cells.length;
 }
 
 /** How the table is a square matrix with or without labels; null if it is none. */
 export function matrixLayout(table: Table, header: boolean | undefined): Layout | null {
   const titles = Math.max(
-    table.head.findIndex(({ fields }) => fields.length > 1 || !isWord(fields[0])),
+    table.head.findIndex(({ cells }) => cells.length > 1 || !isWord(cells[0])),
     0,
   );
-  const [{ fields: top, line }, second] = table.head.slice(titles);
+  const [{ cells: top, line }, second] = table.head.slice(titles);
   const hasLabels = header !== false && second !== undefined;
   // R leaves out the corner cell, and so does text that is separated by spaces.
-  const corner = hasLabels && top[0] !== '' && second.fields.length > top.length ? 0 : 1;
+  const corner = hasLabels && top[0] !== '' && second.cells.length > top.length ? 0 : 1;
   const bothLabelled = { size: top.length - corner, above: titles + 1, labels: top.slice(corner), rowLabels: true };
   if (hasLabels && isNamedBothWays(table.head.slice(titles))) return { ...bothLabelled, named: true };
 
@@ -49,8 +50,8 @@ export function matrixLayout(table: Table, header: boolean | undefined): Layout 
   let width = 0;
   for (const row of table.rows()) {
     if (row.line < line) continue;
-    width = Math.max(width, row.fields.length);
-    if (firsts.push(row.fields[0]) > top.length + 1) return null;
+    width = Math.max(width, row.cells.length);
+    if (firsts.push(row.cells[0]) > top.length + 1) return null;
   }
   const rows = firsts.length;
   const bare = { above: titles, labels: null, rowLabels: false, named: false };
@@ -65,13 +66,13 @@ export function matrixLayout(table: Table, header: boolean | undefined): Layout 
   }
   if (header) return null;
   // An empty corner goes with labels, unless the whole diagonal is left blank.
-  const labelledOtherwise = top.slice(1).every(isWord) || (top[0] === '' && second?.fields[1]);
+  const labelledOtherwise = top.slice(1).every(isWord) || (top[0] === '' && second?.cells[1]);
   if (width === rows && !labelledOtherwise) return { ...bare, size: rows };
   return width === rows + 1 && areLabels(firsts) ? { ...bare, size: rows, rowLabels: true } : null;
 }
 
 /** An entry (i, j) other than 0 is a link from i to j. */
-export function readAdjacency(table: Table, header: boolean | undefined, listing: Listing): void {
+export function readAdjacency(table: Table, header: boolean | undefined, found: NamedLinks): void {
   const square = 'Give each node one row and one column, under the same label if any.';
   const layout = matrixLayout(table, header);
   if (!layout) {
@@ -88,19 +89,19 @@ export function readAdjacency(table: Table, header: boolean | undefined, listing
     return rows;
   };
   const top = table.head[Math.max(above - 1, 0)];
-  const ids = labels ?? Array.from(body(), ({ fields }, row) => (rowLabels ? fields[0] : String(row)));
-  const nodes = new Map(ids.map((id) => [sameLabel(id), listing.node(id)]));
+  const ids = labels ?? Array.from(body(), ({ cells }, row) => (rowLabels ? cells[0] : String(row)));
+  const nodes = new Map(ids.map((id) => [sameLabel(id), found.node(id)]));
   if (nodes.size !== size || nodes.has('')) throw table.error(top, 'a label is missing or repeated', square);
   const seen = new Set<number>();
   let blankRow: Row | undefined;
   let hasZeros = false;
   for (const row of body()) {
-    const from = rowLabels ? nodes.get(sameLabel(row.fields[0])) : seen.size;
+    const from = rowLabels ? nodes.get(sameLabel(row.cells[0])) : seen.size;
     if (from === undefined || seen.has(from)) {
-      throw table.error(row, `${quote(row.fields[0])} has ${from === undefined ? 'no column' : 'two rows'}`, square);
+      throw table.error(row, `${quote(row.cells[0])} has ${from === undefined ? 'no column' : 'two rows'}`, square);
     }
     seen.add(from);
-    const cells = row.fields.slice(Number(rowLabels));
+    const cells = row.cells.slice(Number(rowLabels));
     const width = cells.length > size ? cells.length : Math.min(row.width - Number(rowLabels), size);
     if (width !== size) {
       throw table.error(
@@ -118,7 +119,7 @@ export function readAdjacency(table: Table, header: boolean | undefined, listing
           'Write a number there, 0 for no link.',
         );
       }
-      if (value !== 0) listing.link(from, to);
+      if (value !== 0) found.link(from, to);
       else if (to !== from && cells[to]) hasZeros = true;
       else if (to !== from) blankRow ??= row;
     }
@@ -126,7 +127,5 @@ export function readAdjacency(table: Table, header: boolean | undefined, listing
   if (seen.size < size) throw table.error(top, `${quote(ids.find((_, node) => !seen.has(node)))} has no row`, square);
   // Blanks can stand for no link only where zeros do not.
   if (blankRow && hasZeros) throw table.error(blankRow, 'an entry is missing', 'Write a number there, 0 for no link.');
-  listing.remarks.push(
-    `an adjacency matrix ${labels || rowLabels ? 'with' : 'without'} labels, rows sending to columns`,
-  );
+  found.remarks.push(`an adjacency matrix ${labels || rowLabels ? 'with' : 'without'} labels, rows sending to columns`);
 }

@@ -1,7 +1,7 @@
 import { checkLinkCount } from '../../../model/graph/link-list.js';
 import { InputError } from '../../../support/errors.js';
 import { quote } from '../../../support/wording.js';
-import type { Listing } from '../listing.js';
+import type { NamedLinks } from '../named-links.js';
 
 interface Edge {
   line: number;
@@ -15,21 +15,21 @@ interface Edge {
 export class Declarations {
   private readonly edges: Edge[] = [];
 
-  constructor(private readonly listing: Listing) {}
+  constructor(private readonly found: NamedLinks) {}
 
   error(line: number, reason: string, remedy: string): InputError {
-    return new InputError(`${this.listing.place}:${line}`, reason, remedy);
+    return new InputError(`${this.found.place}:${line}`, reason, remedy);
   }
 
   node(line: number, id: string | undefined, label?: string): void {
     if (!id) throw this.error(line, 'this node has no id', 'Give every node an id.');
-    if (this.listing.has(id)) throw this.error(line, `two nodes have the id ${quote(id)}`, 'Give each its own.');
-    const node = this.listing.node(id);
-    if (label) this.listing.labels.set(node, label);
+    if (this.found.has(id)) throw this.error(line, `two nodes have the id ${quote(id)}`, 'Give each its own.');
+    const node = this.found.node(id);
+    if (label) this.found.labels.set(node, label);
   }
 
   edge(edge: Edge): void {
-    checkLinkCount(this.edges.push(edge), this.listing.place);
+    checkLinkCount(this.edges.push(edge), this.found.place);
   }
 
   finish(format: string, directedByDefault: boolean): void {
@@ -37,12 +37,12 @@ export class Declarations {
     for (const { line, source, target, directed = directedByDefault } of this.edges) {
       const [from, to] = [source, target].map((id) => {
         if (id === undefined) throw this.error(line, 'this edge lacks a source or a target', 'Give it both.');
-        if (this.listing.has(id)) return this.listing.node(id);
+        if (this.found.has(id)) return this.found.node(id);
         throw this.error(line, `this edge names ${quote(id)}, which is no node's id`, 'Declare that node.');
       });
-      this.listing.link(from, to, !directed);
+      this.found.link(from, to, !directed);
       directions.add(directed ? 'directed' : 'undirected');
     }
-    this.listing.remarks.push(`${format} with ${[...directions].join(' and ') || 'no'} edges`);
+    this.found.remarks.push(`${format} with ${[...directions].join(' and ') || 'no'} edges`);
   }
 }

@@ -1,8 +1,9 @@
 import { counted, quote } from '../../../support/wording.js';
-import type { Listing } from '../listing.js';
-import { isNumeral, wholeNumber } from '../names.js';
+import { cellValue, isNumeral } from '../../delimited/numbers.js';
+import type { NamedLinks } from '../named-links.js';
+import { wholeNumber } from '../names.js';
 import type { FileSpec } from '../specs.js';
-import { cellValue, type Row, type Table } from './table.js';
+import type { Row, Table } from './table.js';
 
 /** Two nodes, a weight and a time. Wider rows under no header are more likely something else. */
 export const MOST_PLAIN_COLUMNS = 4;
@@ -27,13 +28,13 @@ interface Columns {
 
 /** A header that names the source and target columns, perhaps below a title. */
 export function findHeader({ head }: Table): Columns | null {
-  for (const [index, { fields }] of head.slice(0, MOST_HEADER_ROWS).entries()) {
-    const words = fields.map((field) => field.toLowerCase().replace(/[\s_.:-]/g, ''));
+  for (const [index, { cells }] of head.slice(0, MOST_HEADER_ROWS).entries()) {
+    const words = cells.map((field) => field.toLowerCase().replace(/[\s_.:-]/g, ''));
     const [source, target] = [SOURCE, TARGET].map((name) => words.findIndex((word) => name.test(word)));
     if (source < 0 || target < 0) continue;
     // R writes a name before each row, and none above them.
     const shift = Number(
-      head.length > index + 1 && head.slice(index + 1).every((row, at) => isRowName(row, at, fields)),
+      head.length > index + 1 && head.slice(index + 1).every((row, at) => isRowName(row, at, cells)),
     );
     const type = words.indexOf('type');
     const skipped = head.slice(0, index + 1);
@@ -42,24 +43,24 @@ export function findHeader({ head }: Table): Columns | null {
   return null;
 }
 
-function isRowName({ fields }: Row, index: number, header: string[]): boolean {
-  return fields.length === header.length + 1 && fields[0] === String(index + 1);
+function isRowName({ cells }: Row, index: number, header: string[]): boolean {
+  return cells.length === header.length + 1 && cells[0] === String(index + 1);
 }
 
 /** Without known column names, the rows of words above a list of numbered nodes are its title and header. */
 function guessColumns({ head }: Table, header: boolean | undefined): Columns {
-  const isNumbered = ({ fields }: Row): boolean => fields.slice(0, 2).some(isNumeral);
+  const isNumbered = ({ cells }: Row): boolean => cells.slice(0, 2).some(isNumeral);
   const first = head.findIndex(isNumbered);
   const wordsAbove = first > 0 && first <= MOST_HEADER_ROWS && head.slice(first).every(isNumbered);
   // pandas writes an index column with an empty name.
-  const indexed = head[0].fields[0] === '' && head[0].fields.length > 2;
+  const indexed = head[0].cells[0] === '' && head[0].cells.length > 2;
   const skipped = header === false ? [] : head.slice(0, wordsAbove ? first : Number(header || indexed));
-  const source = Number(skipped.at(-1)?.fields[0] === '');
+  const source = Number(skipped.at(-1)?.cells[0] === '');
   return { skipped, source, target: source + 1, type: -1 };
 }
 
 /** One link a row, from the first field to the second unless a header says otherwise. */
-export function readEdgeList(table: Table, { header, format }: FileSpec, listing: Listing): void {
+export function readEdgeList(table: Table, { header, format }: FileSpec, found: NamedLinks): void {
   const named = header === false ? null : findHeader(table);
   const columns = named ?? guessColumns(table, header);
   const { skipped, source, target, type } = columns;
@@ -68,46 +69,46 @@ export function readEdgeList(table: Table, { header, format }: FileSpec, listing
   const oddRows = new Map<string, Row>();
   for (const row of table.rows()) {
     if (row.line <= lastSkipped) continue;
-    const { fields } = row;
-    const arrow = Object.hasOwn(ARROWS, fields[1]) ? ARROWS[fields.splice(1, 1)[0]] : false;
-    const [from, to] = [fields[source], fields[target]].map((id) => {
+    const { cells } = row;
+    const arrow = Object.hasOwn(ARROWS, cells[1]) ? ARROWS[cells.splice(1, 1)[0]] : false;
+    const [from, to] = [cells[source], cells[target]].map((id) => {
       if (!id)
         throw table.error(row, 'this line does not name two nodes', 'Give a sender and a receiver on each line.');
       if (oddRows.size <= FEW_ODD_IDS && wholeNumber(id) === null && !oddRows.has(id)) oddRows.set(id, row);
-      return listing.node(id);
+      return found.node(id);
     });
-    const bothWays = arrow || table.symmetric || /^(undirected|mutual)$/i.test(fields[type] ?? '');
-    listing.link(from, to, bothWays);
+    const bothWays = arrow || table.symmetric || /^(undirected|mutual)$/i.test(cells[type] ?? '');
+    found.link(from, to, bothWays);
     counts.rows++;
     if (bothWays) counts.undirected++;
-    if (fields.length > Math.max(source, target, type) + 1) counts.extras++;
-    if (fields.length === 3 && target === 1 && cellValue(fields[2]) === 0) counts.zeroWeights++;
+    if (cells.length > Math.max(source, target, type) + 1) counts.extras++;
+    if (cells.length === 3 && target === 1 && cellValue(cells[2]) === 0) counts.zeroWeights++;
   }
-  if (header === undefined) checkHeader(table, skipped, counts.rows, listing);
-  if (format === undefined && !named) checkExtraFields(table, columns, listing);
-  checkOddIds(table, oddRows, listing);
-  listing.remarks.push('an edge list');
-  const names = skipped.at(-1)?.fields.join(', ');
-  if (names) listing.remarks.push(`line ${lastSkipped} is a header, ${quote(names)}`);
-  if (counts.undirected > 0) listing.remarks.push(`${counted(counts.undirected, 'line')} declared undirected`);
-  if (counts.extras > 0) listing.remarks.push('weights and other columns are not used');
+  if (header === undefined) checkHeader(table, skipped, counts.rows, found);
+  if (format === undefined && !named) checkExtraFields(table, columns, found);
+  checkOddIds(table, oddRows, found);
+  found.remarks.push('an edge list');
+  const names = skipped.at(-1)?.cells.join(', ');
+  if (names) found.remarks.push(`line ${lastSkipped} is a header, ${quote(names)}`);
+  if (counts.undirected > 0) found.remarks.push(`${counted(counts.undirected, 'line')} declared undirected`);
+  if (counts.extras > 0) found.remarks.push('weights and other columns are not used');
   if (counts.zeroWeights > 0) {
     const text = `${counted(counts.zeroWeights, 'link')} with 0 in the third column, kept like any other`;
-    listing.warnings.push(`${table.file}: ${text}. Remove those lines if 0 means no link.`);
+    found.warnings.push(`${table.file}: ${text}. Remove those lines if 0 means no link.`);
   }
 }
 
 /** Refuses a first line that may as well be a header as a link. */
-function checkHeader(table: Table, skipped: Row[], links: number, listing: Listing): void {
+function checkHeader(table: Table, skipped: Row[], links: number, found: NamedLinks): void {
   const remedy = 'Under `graph`, set `header: true` to skip it, or `header: false` to read it as a link.';
   const [first] = table.head;
-  const [a, b] = first.fields;
+  const [a, b] = first.cells;
   if (skipped.length > 0) {
-    const row = skipped.find(({ fields }) => fields[0] && fields.slice(0, 2).some((id) => listing.has(id)));
+    const row = skipped.find(({ cells }) => cells[0] && cells.slice(0, 2).some((id) => found.has(id)));
     if (row) throw table.error(row, 'this line looks like a header, but it names a node of the graph', remedy);
     return;
   }
-  const nodes = listing.ids.length;
+  const nodes = found.ids.length;
   const isSize = (count: number): boolean => count === links - 1 || 2 * count === links - 1;
   if (links > 3 && isSize(Number(b)) && nodes - Number(a) >= 0 && nodes - Number(a) <= 2 && countsAreNew(table)) {
     throw table.error(first, 'this line may give the numbers of nodes and links, or be a link', remedy);
@@ -119,33 +120,33 @@ function checkHeader(table: Table, skipped: Row[], links: number, listing: Listi
 
 /** A line of counts is not answered by its reverse, as a link in a two-way list would be. */
 function countsAreNew(table: Table): boolean {
-  const [a, b] = table.head[0].fields;
-  for (const { fields } of table.rows()) if (fields[0] === b && fields[1] === a) return false;
+  const [a, b] = table.head[0].cells;
+  for (const { cells } of table.rows()) if (cells[0] === b && cells[1] === a) return false;
   return true;
 }
 
 function isNamedLater(table: Table, id: string): boolean {
-  for (const { line, fields } of table.rows()) if (line > table.head[0].line && fields.includes(id)) return true;
+  for (const { line, cells } of table.rows()) if (line > table.head[0].line && cells.includes(id)) return true;
   return false;
 }
 
 /** Further fields are dropped as weights only where they cannot well be nodes, parts of names or a matrix's cells. */
-function checkExtraFields(table: Table, { skipped, source }: Columns, listing: Listing): void {
+function checkExtraFields(table: Table, { skipped, source }: Columns, found: NamedLinks): void {
   const rows = table.head
     .slice(skipped.length)
-    .map((row) => ({ ...row, fields: row.fields.slice(source) }))
-    .filter(({ fields }) => !Object.hasOwn(ARROWS, fields[1]));
-  const wide = rows.filter(({ fields }) => fields.length > 2);
+    .map((row) => ({ ...row, cells: row.cells.slice(source) }))
+    .filter(({ cells }) => !Object.hasOwn(ARROWS, cells[1]));
+  const wide = rows.filter(({ cells }) => cells.length > 2);
   if (wide.length === 0) return;
-  const extras = wide.flatMap(({ fields }) => fields.slice(2));
+  const extras = wide.flatMap(({ cells }) => cells.slice(2));
   const numbers = extras.filter((field) => !Number.isNaN(cellValue(field))).length;
-  const ragged = rows.some(({ fields }) => fields.length !== rows[0].fields.length);
-  if (extras.every((field) => listing.has(field)) && (ragged || numbers < extras.length)) {
+  const ragged = rows.some(({ cells }) => cells.length !== rows[0].cells.length);
+  if (extras.every((field) => found.has(field)) && (ragged || numbers < extras.length)) {
     const reason = 'this line names more than two nodes, as in an adjacency list or a matrix that is not square';
     throw table.error(wide[0], reason, `Write one link a line. ${AS_EDGES}`);
   }
-  const widest = wide.find(({ fields }) => fields.length > MOST_PLAIN_COLUMNS);
-  if (2 * numbers >= extras.length && (widest || (rows.length > 2 && listing.ids.length <= 2))) {
+  const widest = wide.find(({ cells }) => cells.length > MOST_PLAIN_COLUMNS);
+  if (2 * numbers >= extras.length && (widest || (rows.length > 2 && found.ids.length <= 2))) {
     const reason = 'these rows look like an adjacency matrix, but its rows do not match its columns';
     throw table.error(
       widest ?? wide[0],
@@ -153,9 +154,9 @@ function checkExtraFields(table: Table, { skipped, source }: Columns, listing: L
       `Make it square, with the same labels if any, and those first. ${AS_EDGES}`,
     );
   }
-  const worded = wide.find(({ fields }) => Number.isNaN(cellValue(fields[2])) && !isNumeral(fields[1]));
+  const worded = wide.find(({ cells }) => Number.isNaN(cellValue(cells[2])) && !isNumeral(cells[1]));
   if (worded && table.spaceSeparated) {
-    const reason = `this line has ${worded.fields.length} fields, so a name may have a space in it`;
+    const reason = `this line has ${worded.cells.length} fields, so a name may have a space in it`;
     throw table.error(worded, reason, `Put such names in quotes. ${AS_EDGES}`);
   }
 }
@@ -163,8 +164,8 @@ function checkExtraFields(table: Table, { skipped, source }: Columns, listing: L
 /** Up to this many names among numbered nodes are taken for slips. */
 const FEW_ODD_IDS = 3;
 
-function checkOddIds(table: Table, oddRows: Map<string, Row>, listing: Listing): void {
-  if (oddRows.size > FEW_ODD_IDS || listing.ids.length <= 2 * oddRows.size) return;
+function checkOddIds(table: Table, oddRows: Map<string, Row>, found: NamedLinks): void {
+  if (oddRows.size > FEW_ODD_IDS || found.ids.length <= 2 * oddRows.size) return;
   for (const [id, row] of oddRows) {
     if (MISSING.test(id)) throw table.error(row, `a node is missing (${quote(id)})`, 'Complete or remove this line.');
     if (/^[\d.]+[\s,;|]/.test(id)) {
@@ -175,6 +176,6 @@ function checkOddIds(table: Table, oddRows: Map<string, Row>, listing: Listing):
       );
     }
     const text = `${quote(id)} is read as a node's name, though the other nodes are numbered`;
-    listing.warnings.push(`${table.file}:${row.line}: ${text}.`);
+    found.warnings.push(`${table.file}:${row.line}: ${text}.`);
   }
 }

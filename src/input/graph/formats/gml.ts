@@ -1,5 +1,5 @@
 import { quote } from '../../../support/wording.js';
-import type { Listing } from '../listing.js';
+import type { NamedLinks } from '../named-links.js';
 import { Declarations } from './declared.js';
 
 const ENTITIES: Record<string, string> = { amp: '&', quot: '"', lt: '<', gt: '>', apos: "'" };
@@ -30,8 +30,8 @@ function unquote(token: string): string {
 }
 
 /** Nested lists of keys and values. A graph is undirected unless it says `directed 1`, and labels name its nodes. */
-export function readGml(text: string, listing: Listing): void {
-  const declared = new Declarations(listing);
+export function readGml(text: string, found: NamedLinks): void {
+  const declared = new Declarations(found);
   const directedIn = ({ line, values }: Block): boolean | undefined => {
     const value = values.get('directed');
     if (value === undefined) return undefined;

@@ -1,13 +1,13 @@
 import { quote } from '../../../support/wording.js';
-import type { Listing } from '../listing.js';
+import type { NamedLinks } from '../named-links.js';
 import { Declarations } from './declared.js';
 
 const WHOLE_FILE = 'Check that the file is whole, and that it is GraphML.';
 
 /** Ids name the nodes. The parser expands no entities that a file declares, and fetches nothing. */
-export async function readGraphMl(text: string, listing: Listing): Promise<void> {
+export async function readGraphMl(text: string, found: NamedLinks): Promise<void> {
   const { SaxesParser } = await import('saxes');
-  const declared = new Declarations(listing);
+  const declared = new Declarations(found);
   const parser = new SaxesParser();
   const open: string[] = [];
   let directed: boolean | undefined;

@@ -2,7 +2,7 @@ import { InputError } from '../../../support/errors.js';
 import type { Notify } from '../../../support/notes.js';
 import type { InputFiles } from '../../files.js';
 import { decodeText } from '../../text.js';
-import { Listing } from '../listing.js';
+import { NamedLinks } from '../named-links.js';
 import type { FileSpec } from '../specs.js';
 import { readAdjacency } from './adjacency.js';
 import { readEdgeList } from './edge-list.js';
@@ -31,19 +31,24 @@ const FOREIGN: [string, RegExp][] = [
 ];
 
 /** Tells the format from the content, then from the extension, unless `format` gives it. */
-export async function readGraphFile(spec: FileSpec, key: string, files: InputFiles, notify: Notify): Promise<Listing> {
+export async function readGraphFile(
+  spec: FileSpec,
+  key: string,
+  files: InputFiles,
+  notify: Notify,
+): Promise<NamedLinks> {
   const text = await decodeText(await files.read(spec.file, `${key}.file`), spec.file, spec.encoding, notify);
-  const listing = new Listing(spec.file);
+  const found = new NamedLinks(spec.file);
   const format = spec.format ?? markedFormat(text.slice(0, OPENING), spec.file);
-  if (format === 'gml') readGml(text, listing);
-  else if (format === 'graphml') await readGraphMl(text, listing);
-  else if (format === 'matrix-market') readMatrixMarket(text, listing);
+  if (format === 'gml') readGml(text, found);
+  else if (format === 'graphml') await readGraphMl(text, found);
+  else if (format === 'matrix-market') readMatrixMarket(text, found);
   else {
     const table = new Table(text, spec.file);
-    if ((format ?? tableFormat(table, spec.header)) === 'adjacency') readAdjacency(table, spec.header, listing);
-    else readEdgeList(table, spec, listing);
+    if ((format ?? tableFormat(table, spec.header)) === 'adjacency') readAdjacency(table, spec.header, found);
+    else readEdgeList(table, spec, found);
   }
-  return listing;
+  return found;
 }
 
 function markedFormat(opening: string, file: string): Format | undefined {

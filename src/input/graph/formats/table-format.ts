@@ -1,7 +1,8 @@
+import { cellValue } from '../../delimited/numbers.js';
 import { wholeNumber } from '../names.js';
 import { matrixLayout } from './adjacency.js';
 import { findHeader, MOST_PLAIN_COLUMNS } from './edge-list.js';
-import { cellValue, type Row, type Table } from './table.js';
+import type { Row, Table } from './table.js';
 
 /** Whether delimited text is an edge list or an adjacency matrix. A small table of integers can be both, and is refused. */
 export function tableFormat(table: Table, header: boolean | undefined): 'edges' | 'adjacency' {
@@ -11,8 +12,8 @@ export function tableFormat(table: Table, header: boolean | undefined): 'edges' 
   if (!layout) return 'edges';
   const { size, labels, rowLabels, above, named } = layout;
   const body = head.slice(above);
-  const cells = body.flatMap(({ fields }) => fields.slice(Number(rowLabels)));
-  if (named || size > MOST_PLAIN_COLUMNS || head[0].fields[0] === '') return 'adjacency';
+  const cells = body.flatMap(({ cells }) => cells.slice(Number(rowLabels)));
+  if (named || size > MOST_PLAIN_COLUMNS || head[0].cells[0] === '') return 'adjacency';
   if (cells.some((cell) => cell !== '' && Number.isNaN(cellValue(cell)))) return 'edges';
   // Two connected nodes give the same graph either way.
   if (size < 3 && !rowLabels && cells.every((cell) => wholeNumber(cell) !== null)) return 'edges';
@@ -26,11 +27,11 @@ export function tableFormat(table: Table, header: boolean | undefined): 'edges' 
   );
 }
 
-function startsWithIntegers({ fields }: Row): boolean {
-  return fields.length >= 2 && fields.slice(0, 2).every((field) => wholeNumber(field) !== null);
+function startsWithIntegers({ cells }: Row): boolean {
+  return cells.length >= 2 && cells.slice(0, 2).every((field) => wholeNumber(field) !== null);
 }
 
 /** Three or more links among the nodes 0 and 1 alone are a matrix's cells. */
-function startsWithBits({ fields }: Row): boolean {
-  return fields.slice(0, 2).every((field) => cellValue(field) === 0 || cellValue(field) === 1);
+function startsWithBits({ cells }: Row): boolean {
+  return cells.slice(0, 2).every((field) => cellValue(field) === 0 || cellValue(field) === 1);
 }

@@ -7,7 +7,7 @@ import { quote } from '../../support/wording.js';
 import { wholeNumber } from './names.js';
 
 /** The nodes and links of a graph as a file lists them, before the agents are numbered. */
-export class Listing {
+export class NamedLinks {
   /** Names to use in place of the ids, if every node has a different one. */
   readonly labels = new Map<number, string>();
   /** What the reader decided or left out, as phrases for the note on what was read. */

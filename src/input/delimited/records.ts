@@ -1,7 +1,7 @@
 import { InputError } from '../../support/errors.js';
 import { LIMITS } from '../../support/limits.js';
 import { grouped } from '../../support/numbers.js';
-import { splitCells } from './cells.js';
+import { type Dialect, splitCells } from './cells.js';
 import type { Lines } from './lines.js';
 
 /** A row of a table as written: usually one line, or more where a quoted cell holds line breaks. */
@@ -16,10 +16,10 @@ export interface TableRecord {
 const MOST_LINES_IN_A_RECORD = 100;
 
 /** The next record that has something in it. */
-export function nextRecord(lines: Lines, delimiter: string, file: string): TableRecord | null {
+export function nextRecord(lines: Lines, dialect: Dialect, file: string): TableRecord | null {
   for (let text = lines.next(); text !== null; text = lines.next()) {
     const line = lines.number;
-    let cells = splitCells(text, delimiter);
+    let cells = splitCells(text, dialect);
     while (!cells) {
       const more = lines.nextRaw();
       if (more === null || lines.number - line >= MOST_LINES_IN_A_RECORD) {
@@ -29,7 +29,7 @@ export function nextRecord(lines: Lines, delimiter: string, file: string): Table
           'Close it or remove it.',
         );
       }
-      cells = splitCells((text += `\n${more}`), delimiter);
+      cells = splitCells((text += `\n${more}`), dialect);
     }
     if (cells.length > LIMITS.dataColumns) {
       const reason = `this line has more than the limit of ${grouped(LIMITS.dataColumns)} columns`;

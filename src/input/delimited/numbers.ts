@@ -14,6 +14,10 @@ export function plainNumber(text: string): number {
   return PLAIN.test(text) ? Number(text) : NaN;
 }
 
+export function isNumeral(text: string): boolean {
+  return PLAIN.test(text);
+}
+
 /** Undoes a typographic minus, Fortran's 1.0D+00, and spaces or apostrophes between thousands. */
 function respelled(cell: string): string {
   const text = cell.replaceAll('−', '-').replace(/(?<=\d)[dD](?=[-+]\d+$)/, 'e');
@@ -26,11 +30,21 @@ function withMark(text: string, mark: Mark): number {
   return plainNumber(text.replaceAll(other, '').replace(',', '.'));
 }
 
-/** Whether a cell is a number under either decimal mark. */
-export function looksNumeric(cell: string): boolean {
-  if (PLAIN.test(cell)) return true;
+/** A cell's number under either decimal mark; NaN for other text. */
+function numberIn(cell: string): number {
+  if (PLAIN.test(cell)) return Number(cell);
   const text = respelled(cell);
-  return !Number.isNaN(withMark(text, '.')) || !Number.isNaN(withMark(text, ','));
+  const withComma = withMark(text, ',');
+  return Number.isNaN(withComma) ? withMark(text, '.') : withComma;
+}
+
+export function looksNumeric(cell: string): boolean {
+  return !Number.isNaN(numberIn(cell));
+}
+
+/** As `numberIn`, with true and false as 1 and 0. */
+export function cellValue(cell: string): number {
+  return /^(true|false)$/i.test(cell) ? Number(/^t/i.test(cell)) : numberIn(cell);
 }
 
 interface Sighting {

@@ -5,39 +5,39 @@ import type { Notify } from '../../support/notes.js';
 import { counted } from '../../support/wording.js';
 import type { InputFiles } from '../files.js';
 import { readGraphFile } from './formats/read.js';
-import { Listing } from './listing.js';
+import { NamedLinks } from './named-links.js';
 import { type NamedGraph, nameOf } from './names.js';
-import type { ListedSpec } from './specs.js';
+import type { GivenSpec } from './specs.js';
 
 const NAMES_SHOWN = 3;
 
 /** The graph of a file or of `links`, connected or not. Says what was read. */
-export async function listedGraph(
-  spec: ListedSpec,
+export async function givenGraph(
+  spec: GivenSpec,
   key: string,
   { files, notify }: { files: InputFiles; notify: Notify },
 ): Promise<NamedGraph> {
-  const listing = spec.kind === 'file' ? await readGraphFile(spec, key, files, notify) : new Listing(`${key}.links`);
+  const found = spec.kind === 'file' ? await readGraphFile(spec, key, files, notify) : new NamedLinks(`${key}.links`);
   if (spec.kind === 'links') {
-    for (const [from, to] of spec.links) listing.link(listing.node(String(from)), listing.node(String(to)));
+    for (const [from, to] of spec.links) found.link(found.node(String(from)), found.node(String(to)));
   }
-  const { graph, names, repeats } = listing.toGraph(spec.undirected);
-  const { place, loops } = listing;
+  const { graph, names, repeats } = found.toGraph(spec.undirected);
+  const { place, loops } = found;
   if (spec.kind === 'file') {
     const shown = names.map((_, agent) => agent).filter((agent) => agent < NAMES_SHOWN || agent === names.length - 1);
     const sample = shown.map((agent, at) => (agent > at ? '… ' : '') + nameOf(names, agent)).join(', ');
     const direction = isUndirected(graph) ? 'each with its reverse' : 'not all with their reverse';
     const size = `${counted(graph.agents, 'agent')} (${sample}) and ${counted(graph.targets.length, 'link')}`;
-    notify({ level: 'info', text: `${place}: ${size}, ${direction}; read as ${listing.remarks.join('; ')}.` });
+    notify({ level: 'info', text: `${place}: ${size}, ${direction}; read as ${found.remarks.join('; ')}.` });
   }
   const dropped = [loops && counted(loops, 'self-loop'), repeats && counted(repeats, 'repeated link')].filter(Boolean);
   if (dropped.length > 0) notify({ level: 'info', text: `${place}: dropped ${dropped.join(' and ')}.` });
-  for (const text of listing.warnings) notify({ level: 'warning', text });
+  for (const text of found.warnings) notify({ level: 'warning', text });
   return { graph, names };
 }
 
 /** The graph if it is strongly connected, else its largest strong component where that is asked for. */
-export function connectedPart({ graph, names }: NamedGraph, spec: ListedSpec, notify: Notify): NamedGraph {
+export function connectedPart({ graph, names }: NamedGraph, spec: GivenSpec, notify: Notify): NamedGraph {
   const pair = unreachablePair(graph);
   if (!pair) return { graph, names };
   const place = spec.kind === 'file' ? spec.file : 'graph.links';
