@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { runExperiment } from '../../src/run/run.js';
+import { planOf } from '../helpers/running.js';
 
 test('where rounding in the running sums stalls the reference, and only there, the result says so', async () => {
   const outcome = async (delay, backend) => {
@@ -20,4 +21,14 @@ test('where rounding in the running sums stalls the reference, and only there, t
   expect(await outcome(60, 'reference')).toEqual({ stalls: true, warns: true });
   expect(await outcome(60, 'wasm')).toEqual({ stalls: false, warns: false });
   expect(await outcome(10, 'reference')).toEqual({ stalls: false, warns: false });
+});
+
+test("the warning on step size leaves out users' algorithms, for which its bound need not hold", async () => {
+  const warnings = async (algorithms) => {
+    const { notes } = await planOf({ graph: { agents: 4 }, step: { size: 10, decay: 0 }, algorithms }, 'examples');
+    return notes.filter(({ level }) => level === 'warning').map(({ text }) => text);
+  };
+  const own = { module: './heavy-ball.js' };
+  expect(await warnings([own])).toEqual([]);
+  expect(await warnings([own, 'rasgp'])).toEqual([expect.stringContaining('The first steps of rasgp are too large')]);
 });

@@ -36,6 +36,9 @@ function roundsPerStep({ algorithm, network, graph }: Simulation): number {
 export async function findInstability(simulation: Simulation): Promise<Instability | null> {
   const { algorithm, problem, graph, seed, firstIteration, windowEnds } = simulation;
   if (problem.kind === 'average' || !('step' in algorithm)) return null;
+  const { keepsMeanBy, tracksGradient } = descriptorOf(algorithm);
+  // Nothing is known of what another algorithm, such as a user's, does with its step.
+  if (!keepsMeanBy && !tracksGradient) return null;
   const { step } = algorithm;
   const curvature = (await curvatureAtOptimum(problem, graph.agents, seed)).largestEigenvalue();
   const stableStep = (2 * graph.agents) / (curvature * roundsPerStep(simulation));
@@ -44,7 +47,7 @@ export async function findInstability(simulation: Simulation): Promise<Instabili
   const grace = hasGrowingGradient(problem)
     ? 0
     : Math.min(Math.max(windowEnds.at(-1)! / 2, GRACE_ROUNDS.least), GRACE_ROUNDS.most);
-  const leeway = descriptorOf(algorithm).tracksGradient ? TRACKING_LEEWAY : 1;
+  const leeway = tracksGradient ? TRACKING_LEEWAY : 1;
   if (!(stepAt(step, first + grace) > leeway * stableStep)) return null;
   const excess = stepAt(step, first) / stableStep;
   return {
