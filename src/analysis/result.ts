@@ -45,7 +45,7 @@ export interface Summary {
   /** The command that repeats the run, where it came from the command line. */
   command: string | null;
   /** They include earlier runs and shards, except `saving`: the time for which saving held this run up. */
-  seconds: { simulation: number; total: number; saving?: number };
+  seconds: { simulation: number; total: number; saving?: number; audit?: number };
 }
 
 /** A value with its 95% interval. */
@@ -73,6 +73,8 @@ export interface AlgorithmSummary {
   kind: AlgorithmSpec['kind'];
   /** Where it ran. */
   backend: Pick<BackendInfo, 'name' | 'precision'>;
+  /** Absent if it was not audited. */
+  audit?: Audit;
   step: Step | null;
   diverged: number;
   /** The paper's bound on k·E. */
@@ -93,12 +95,21 @@ export interface AlgorithmSummary {
   spikes: { trial: number; k: number; value: number | null }[];
 }
 
+/** What a few trials showed when they ran in both precisions on the same draws. */
+export interface Audit {
+  trials: number;
+  /** Null if f32 passed. Otherwise the window that it moved most, with the trials' means there; null is +∞. */
+  fault: { metric: Metric; k: number; f32: number | null; f64: number | null } | null;
+}
+
 export interface TransientFit {
   algorithm: string;
   /** The other swept keys. */
   parameters: CaseParameters;
   /** How many cases had a transient to fit. */
   points: number;
+  /** How many had one that outlasted the run. With any, there is no fit. Absent in older summaries. */
+  unfinished?: number;
   exponent: Estimate;
   /** transient ≈ scale · n^exponent */
   scale: number | null;

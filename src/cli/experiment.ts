@@ -55,21 +55,23 @@ export function folderName(text: string): string {
 }
 
 /** The command that gives the same result. It leaves out how the work was spread, and --overwrite. */
-export function repeatCommand(words: string[], { set = [], backend, precision, out }: ExperimentFlags): string {
+export function repeatCommand(words: string[], { set = [], backend, precision, audit, out }: ExperimentFlags): string {
   const named = Object.entries({ backend, precision, out }).flatMap(([flag, value]) =>
     value ? [`--${flag}`, value] : [],
   );
+  if (audit === false) named.push('--no-audit');
   return shellCommand(['rasgp', ...words, ...set.flatMap((change) => ['--set', change]), ...named]);
 }
 
 export function requestFor({ experiment, folder }: LoadedExperiment, flags: ExperimentFlags, command: string): Request {
-  const { backend, precision, overwrite, figures } = flags;
+  const { backend, precision, audit, overwrite, figures } = flags;
   return {
     experiment,
     inputFolder: folder,
     folder: flags.out ?? join('results', folderName(experiment.name)),
     backend,
     precision,
+    audit,
     overwrite,
     figures,
     command,

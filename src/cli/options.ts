@@ -13,7 +13,8 @@ export interface OutputFlags {
 export interface ExperimentFlags extends OutputFlags {
   set?: string[];
   backend?: BackendName | 'auto';
-  precision?: Precision;
+  precision?: Precision | 'auto';
+  audit?: boolean;
 }
 
 export interface RunFlags extends ExperimentFlags {
@@ -67,10 +68,12 @@ export function addOutputOptions(command: Command, out: Option): Command {
 
 export function addExperimentOptions(command: Command, out: Option): Command {
   const backends = ['wasm', 'webgpu', 'reference', 'auto'];
+  const precision = 'by default auto: f32 where an audit finds it enough, or else f64';
   return addOutputOptions(command, out)
     .addOption(setOption())
     .addOption(new Option('--backend <name>', 'what simulates, by default wasm').choices(backends))
-    .addOption(new Option('--precision <type>', 'by default f32, or f64 for the reference').choices(['f32', 'f64']));
+    .addOption(new Option('--precision <type>', precision).choices(['auto', 'f32', 'f64']))
+    .option('--no-audit', 'do not check f32 against f64; auto then takes f32');
 }
 
 export function addRunOptions(command: Command, out: Option): Command {

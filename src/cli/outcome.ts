@@ -1,6 +1,7 @@
 import { basename, extname } from 'node:path';
 import type { Result } from '../analysis/result.js';
 import { METRICS } from '../model/metrics.js';
+import { describeAudit } from '../output/audit.js';
 import type { Written } from '../run/store/finish.js';
 import type { Notify } from '../support/notes.js';
 import { formatNumber, grouped, TYPED } from '../support/numbers.js';
@@ -68,7 +69,7 @@ export function printOutcome({ result, files }: Written, folder: string, notify:
     '',
     ...resultTable(result),
     '',
-    `Simulated in ${formatDuration(seconds.simulation)} (${backend.name}, ${backend.precision}, ${hardware}).`,
+    `Simulated in ${formatDuration(seconds.simulation)} (${backend.name}, ${backend.precision}, ${hardware}).${describeAudit(result.summary, formatDuration)}`,
     describeFiles(folder, files),
   );
 }

@@ -1,27 +1,30 @@
 import type { Result } from '../analysis/result.js';
 import { Tally } from '../analysis/statistics/tally.js';
-import type { BackendOptions } from '../backends/open.js';
 import { parseExperiment, type ExperimentInput } from '../input/experiment/parse.js';
 import { InputError } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
 import type { Notify } from '../support/notes.js';
 import { quote } from '../support/wording.js';
 import type { ActiveJob } from './active-job.js';
+import { choosePrecision, type PrecisionOptions } from './audit/choose.js';
 import { openFor } from './backend.js';
 import { planFromFolder, type PlanOptions } from './prepare.js';
 import { PendingTrials } from './shard.js';
 import { simulate, type Watchers } from './simulate.js';
 import { summarize } from './summary.js';
 
-export interface RunOptions extends BackendOptions, PlanOptions, Watchers {}
+export interface RunOptions extends PrecisionOptions, PlanOptions, Watchers {}
 
 /** The command line checks its flags, and nothing checks a JavaScript caller's types. */
-function checkOptions({ precision, threads = 1 }: RunOptions): void {
+function checkOptions({ precision, audit, threads = 1 }: RunOptions): void {
   if (!Number.isInteger(threads) || threads < 1 || threads > LIMITS.threads) {
     throw new InputError('threads', `it is ${quote(threads)}`, `Give a whole number from 1 to ${LIMITS.threads}.`);
   }
-  if (![undefined, 'f32', 'f64'].includes(precision)) {
-    throw new InputError('precision', `it is ${quote(precision)}`, 'Choose f32 or f64.');
+  if (![undefined, 'auto', 'f32', 'f64'].includes(precision)) {
+    throw new InputError('precision', `it is ${quote(precision)}`, 'Choose auto, f32 or f64.');
+  }
+  if (![undefined, true, false].includes(audit)) {
+    throw new InputError('audit', `it is ${quote(audit)}`, 'Give true or false.');
   }
 }
 
@@ -29,8 +32,12 @@ export async function runExperiment(input: ExperimentInput, options: RunOptions 
   const started = performance.now();
   checkOptions(options);
   options.signal?.throwIfAborted();
-  const notify: Notify = options.onNote ?? (() => {});
-  const plan = await planFromFolder(parseExperiment(input), options);
+  const heard = new Set<string>();
+  const notify: Notify = (note) => {
+    if (!heard.has(note.text)) options.onNote?.(note);
+    heard.add(note.text);
+  };
+  const plan = await planFromFolder(parseExperiment(input), { ...options, onNote: notify });
   const cases = plan.cases.map(({ experiment, jobs }) =>
     jobs.map(({ simulation }): ActiveJob => {
       const tally = new Tally(simulation, experiment.statistics.batches);
@@ -38,7 +45,8 @@ export async function runExperiment(input: ExperimentInput, options: RunOptions 
     }),
   );
   const active = cases.flat();
-  const backend = await openFor(plan, { ...options, notify });
+  const { precision, record } = await choosePrecision(plan, { ...options, notify });
+  const backend = await openFor(plan, { ...options, precision, notify });
   try {
     await simulate(backend, active, options);
   } finally {
@@ -49,7 +57,8 @@ export async function runExperiment(input: ExperimentInput, options: RunOptions 
     plan,
     cases.map((row) => row.map(({ tally }) => tally)),
     { backend: backend.info, command: null, seconds: { simulation, total: (performance.now() - started) / 1000 } },
+    record,
   );
-  result.summary.notes.filter(({ text }) => !plan.notes.some((note) => note.text === text)).forEach(notify);
+  result.summary.notes.forEach(notify);
   return result;
 }

@@ -15,6 +15,8 @@ import type { Metric } from '../model/metrics.js';
 import { needsReference, type Simulation } from '../model/simulation.js';
 import { VERSION } from '../support/version.js';
 import { stepSizeOf } from './algorithms.js';
+import { auditNotes } from './audit/notes.js';
+import { type AuditRecord, auditsOf } from './audit/record.js';
 import type { Job, Plan } from './plan-types.js';
 import { resultWarnings } from './warnings.js';
 
@@ -93,7 +95,9 @@ export async function summarize(
   plan: Plan,
   tallies: Tally[][],
   { backend, command, seconds }: Pick<Summary, 'backend' | 'command' | 'seconds'>,
+  record?: AuditRecord,
 ): Promise<Result> {
+  const audits = auditsOf(plan, record);
   const curves: Curve[] = [];
   const cases: CaseSummary[] = [];
   const measures = new Map<Graph, Pick<CaseSummary, 'diameter' | 'spectralGap'>>();
@@ -103,7 +107,9 @@ export async function summarize(
       const tally = tallies[index][position];
       const own = curvesOf(tally, job.simulation).map((curve) => ({ parameters, algorithm: job.label, ...curve }));
       curves.push(...own);
-      algorithms.push(await summarizeJob(job, tally, position > 0 ? tallies[index][0] : null, own, backend));
+      const summary = await summarizeJob(job, tally, position > 0 ? tallies[index][0] : null, own, backend);
+      const audit = audits[index][position];
+      algorithms.push({ ...summary, ...(audit && { audit }) });
     }
     const { graph, network, problem } = jobs[0].simulation;
     if (!measures.has(graph)) measures.set(graph, measureGraph(graph));
@@ -126,9 +132,9 @@ export async function summarize(
     backend,
     cases,
     transientFits: fitTransients(cases),
-    notes: [...plan.notes, ...resultWarnings(plan.cases, cases)],
+    notes: [...plan.notes, ...auditNotes(plan, record, backend.precision), ...resultWarnings(plan.cases, cases)],
     command,
-    seconds,
+    seconds: { ...seconds, ...(record && { audit: record.seconds }) },
   };
   return { summary, curves };
 }

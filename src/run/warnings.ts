@@ -19,7 +19,7 @@ export function inCase(parameters: CaseParameters): string {
 }
 
 /** One warning for the first of the cases that have this trouble, however long the sweep. */
-function firstOf(texts: (string | null)[]): Note[] {
+export function firstOf(texts: (string | null)[]): Note[] {
   const found = texts.filter((text) => text !== null);
   const others = found.length > 1 ? ` This also holds in ${found.length - 1} more of the ${texts.length} cases.` : '';
   return found.slice(0, 1).map((text) => ({ level: 'warning', text: text + others }));

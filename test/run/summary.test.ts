@@ -137,26 +137,35 @@ describe('the transient', () => {
     expect(transient([8, 8, Infinity, Infinity])).toBeNull();
   });
 
-  it('is fitted against n for each setting of the other keys, where it ended', () => {
+  it('is fitted against n for each setting of the other keys, unless it outlasted a run', () => {
     const cases = [2, 3].flatMap((exponent) =>
       [4, 8, 16, 32].map((agents) => ({
         parameters: { 'graph.agents': agents, exponent },
         agents,
         algorithms: [
-          { label: 'a', plateau: 1, transient: agents === 32 ? null : 5 * agents ** exponent },
+          { label: 'a', plateau: 1, transient: agents === 32 && exponent === 3 ? null : 5 * agents ** exponent },
           { label: 'b', plateau: null, transient: null },
         ],
       })),
     );
     const near = (value) => expect.closeTo(value, 9);
-    expect(fitTransients(cases)).toEqual(
-      [2, 3].map((exponent) => ({
+    expect(fitTransients(cases)).toEqual([
+      {
         algorithm: 'a',
-        parameters: { exponent },
-        points: 3,
-        exponent: { value: near(exponent), low: near(exponent), high: near(exponent) },
+        parameters: { exponent: 2 },
+        points: 4,
+        unfinished: 0,
+        exponent: { value: near(2), low: near(2), high: near(2) },
         scale: near(5),
-      })),
-    );
+      },
+      {
+        algorithm: 'a',
+        parameters: { exponent: 3 },
+        points: 3,
+        unfinished: 1,
+        exponent: { value: null, low: null, high: null },
+        scale: null,
+      },
+    ]);
   });
 });

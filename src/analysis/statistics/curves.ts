@@ -43,7 +43,7 @@ export function curvesOf(
 
 /**
  * The median over the batches of one job's first metric over another's, in a window. A batch holds the same trials in
- * both, so what the draws have in common cancels. 0/0 and ∞/∞ could be anything, and widen the interval both ways.
+ * both, so any draws that they share cancel. 0/0 and ∞/∞ could be anything, and widen the interval both ways.
  */
 export function pairedRatio(tally: Tally, baseline: Tally, window: number): Median {
   const divisors = baseline.batchMeans(0, window);

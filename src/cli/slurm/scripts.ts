@@ -4,6 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { formatRanges } from '../../run/shard.js';
 import type { Manifest } from '../../run/store/manifest.js';
 import { storeOf } from '../../run/store/record.js';
+import type { Request } from '../../run/store/request.js';
 import { packageFile } from '../../support/package-file.js';
 import { sha256 } from '../../support/sha256.js';
 import { shellCommand } from '../../support/shell.js';
@@ -61,7 +62,7 @@ function named(values: Record<string, string | number | undefined>): string[] {
 
 /** The array's script carries the experiment, so that editing the file does not reach tasks that are still queued. */
 export async function batchJobs(
-  { folder, inputFolder, figures }: { folder: string; inputFolder: string; figures: boolean },
+  { folder, inputFolder, figures, audit }: Pick<Request, 'folder' | 'inputFolder' | 'figures' | 'audit'>,
   { experiment, backend, shards }: Manifest,
   { partition, account, time, memory, cpus = 1, gpus, sbatch = [] }: Resources,
 ): Promise<{ array: BatchJob; merge: BatchJob }> {
@@ -85,7 +86,14 @@ export async function batchJobs(
     ],
   });
   const [arrayName, mergeName] = await jobNames(folder);
-  const run = rasgp('run', '-', '--backend', backend.name, '--precision', backend.precision, '--no-figures');
+  const flags = [
+    '--backend',
+    backend.name,
+    '--precision',
+    backend.precision,
+    ...(audit === false ? ['--no-audit'] : []),
+  ];
+  const run = rasgp('run', '-', ...flags, '--no-figures');
   return {
     array: job(arrayName, 'array.sh', 'shard-%a.log', named({ 'cpus-per-task': cpus, gpus }), [
       shellCommand(['cd', resolve(inputFolder)]),

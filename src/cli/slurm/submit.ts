@@ -1,10 +1,9 @@
-import type { BackendInfo } from '../../model/backend-info.js';
 import { openFor } from '../../run/backend.js';
-import type { Plan } from '../../run/plan-types.js';
 import { checkFolder, hasTables, withFolder, workOf } from '../../run/store/folder.js';
 import { keepInputs } from '../../run/store/inputs.js';
 import { readManifest, type Manifest } from '../../run/store/manifest.js';
 import { listPieces } from '../../run/store/pieces.js';
+import { choosePrecisionIn } from '../../run/store/precision.js';
 import { namesIn } from '../../run/store/record.js';
 import { planRequest, withSavedBackend, type PlannedRequest, type Request } from '../../run/store/request.js';
 import { discardUnsound } from '../../run/store/run.js';
@@ -42,19 +41,23 @@ export interface Submitted {
   mergeId: string | null;
 }
 
-/** Opens a CPU back end, so that what it would refuse is refused before queueing. A login node has no GPU to ask. */
-async function backendOf(request: Submission, plan: Plan): Promise<BackendInfo> {
+/**
+ * Audits once for all the tasks, and opens a CPU back end, so that what it would refuse is refused before queueing.
+ * A login node has no GPU to ask, and is given only one thread.
+ */
+async function manifestOf(request: Submission, planned: PlannedRequest, shards: number): Promise<Manifest> {
   const threads = request.resources.cpus ?? 1;
   if (request.backend === 'auto') {
     throw new InputError('--backend auto', 'the tasks might choose differently', 'Name the back end.');
   }
-  if (request.backend === 'webgpu') {
-    if (request.precision !== 'f64') return { name: 'webgpu', precision: 'f32', threads };
+  if (request.backend === 'webgpu' && request.precision === 'f64') {
     throw new InputError('--precision f64', 'WebGPU has no doubles', 'Use --backend wasm, or leave out --precision.');
   }
-  const backend = await openFor(plan, { ...request, threads: 1 });
+  const { precision, record } = await choosePrecisionIn({ ...request, threads: 1 }, planned);
+  if (request.backend === 'webgpu') return planned.manifestFor({ name: 'webgpu', precision, threads }, shards, record);
+  const backend = await openFor(planned.plan, { ...request, precision, threads: 1 });
   await backend.close();
-  return { ...backend.info, threads };
+  return planned.manifestFor({ ...backend.info, threads }, shards, record);
 }
 
 /** Shards that are queued unseen would only be refused by their locks, so a silent squeue need not stop anything. */
@@ -99,11 +102,10 @@ async function prepare(submission: Submission): Promise<PlannedRequest & { manif
   const { folder, overwrite, notify } = submission;
   checkOwnOptions(submission.resources);
   const planned = await planRequest(submission);
-  const backend = await backendOf(await withSavedBackend(submission), planned.plan);
   const stored = await readManifest(folder);
   const before = typeof stored === 'string' ? null : stored;
   const shards = submission.shards ?? (before && before.shards > 1 ? before.shards : DEFAULT_SHARDS);
-  const manifest = planned.manifestFor(backend, shards);
+  const manifest = await manifestOf(await withSavedBackend(submission), planned, shards);
   const queue = await earlierJobs(folder, notify);
   const ids = [...new Set(queue.filter(isAlive).map(({ id }) => id))];
   if (ids.length > 0 && (overwrite || (before && (before.shards !== shards || workOf(before) !== workOf(manifest))))) {

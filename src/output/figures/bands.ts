@@ -5,6 +5,8 @@ import type { Curve } from '../../analysis/result.js';
 export interface Band {
   /** For the subtitle. */
   key: string;
+  /** A sentence for the caption. */
+  caption: string;
   edges(curve: Curve, window: number): { low: number; high: number };
 }
 
@@ -13,8 +15,9 @@ const FLOOR = 3;
 /** The share of a curve's windows in which that may happen before its deviation no longer describes the estimate. */
 const MOST_SPIKED = 0.1;
 
-export const DEVIATION: Band = {
+const DEVIATION: Band = {
   key: 'bands: ±1 sd of the batch means',
+  caption: 'A band of one standard deviation is cut off below at a third of the median.',
   edges: ({ estimate, batchSd }, window) => ({
     low: Math.max(estimate[window] - batchSd[window], estimate[window] / FLOOR),
     high: estimate[window] + batchSd[window],
@@ -23,6 +26,7 @@ export const DEVIATION: Band = {
 
 const INTERVAL: Band = {
   key: 'bands: 95% interval of the median, as spikes rule the sd',
+  caption: 'A band is the 95% interval of that median, since spikes rule the standard deviation.',
   edges: ({ ciLow, ciHigh }, window) => ({ low: ciLow[window], high: ciHigh[window] }),
 };
 

@@ -5,6 +5,8 @@ export interface Chart {
   title: string;
   /** The parameters, a phrase each. */
   subtitle: string[];
+  /** Why the figure should not be trusted. It has lines of its own. */
+  warning?: string;
   /** Laid out two to a row. */
   panels: Panel[];
 }

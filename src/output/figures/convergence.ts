@@ -1,6 +1,6 @@
 import { type Case, type Entry, entriesOf, groupBy, without } from '../../analysis/cases.js';
 import { type Metric, METRICS } from '../../model/metrics.js';
-import { bandOf } from './bands.js';
+import { type Band, bandOf } from './bands.js';
 import { type Chart, DISTINCT_STYLES, type Figure, measuredStyle, spaced } from './chart.js';
 import { type Drawn, errorPanels, type PanelMaker, scaledPanels } from './curves.js';
 import { describeParameters, describeWith, labelOf, lettered, subtitleOf, titleOf } from './describe.js';
@@ -8,8 +8,6 @@ import { rateLines } from './rates.js';
 
 const ROWS_IN_A_FIGURE = 3;
 const MOST_FIGURES = 4;
-const BAND =
-  'Each curve is the median of the batch means. A band of one standard deviation is cut off below at a third of the median.';
 
 /** Curves that share a row of two panels. */
 interface Row {
@@ -32,16 +30,31 @@ function panelKinds(all: Entry[]): [title: string, make: PanelMaker][] {
   ];
 }
 
+/** The band that these rows show. Crowded panels have none, and neither has a single batch. */
+function bandIn(rows: Row[]): Band | null {
+  const banded = rows.some(
+    ({ drawn }) => drawn.length <= DISTINCT_STYLES && drawn.some(({ curve }) => !curve.batchSd.every(Number.isNaN)),
+  );
+  return banded ? bandOf(rows.flatMap(({ drawn }) => drawn)) : null;
+}
+
+function captionOf(metric: Metric, rows: Row[]): string {
+  const curves = ['Each curve is the median of the batch means.', bandIn(rows)?.caption].filter(Boolean).join(' ');
+  return rows.every(({ drawn }) => drawn.every(isAveraging))
+    ? `The ${METRICS[metric].name} against k. ${curves} A straight line on the left is geometric convergence, in which E falls as λ to the power 2k. The lines of the rates show only slopes.`
+    : `The ${METRICS[metric].name}, and k times it, which levels off when the error falls as 1/k. ${curves} Early spikes are cut off.`;
+}
+
 function chartOf(cases: Case[], metric: Metric, rows: Row[], omission: string[]): Chart {
   const all = rows.flatMap(({ drawn }) => drawn);
   const kinds = panelKinds(all);
   const panels = rows.flatMap(({ title, drawn }, row) =>
     kinds.map(([kind, make], column) => make(lettered(2 * row + column, title || kind), drawn)),
   );
-  const band = panels[0].series[0].spread ? [bandOf(all).key] : [];
+  const band = bandIn(rows);
   return {
     title: titleOf(cases[0], METRICS[metric].name),
-    subtitle: [...subtitleOf(cases), ...band, ...omission],
+    subtitle: [...subtitleOf(cases), ...(band ? [band.key] : []), ...omission],
     panels,
   };
 }
@@ -68,25 +81,25 @@ function sweepRows(cases: Case[], entries: Entry[]): Row[] {
 export function convergenceFigures(cases: Case[], metric: Metric): Figure[] {
   const entries = entriesOf(cases, metric);
   if (entries.length === 0) return [];
-  const caption = entries.every(isAveraging)
-    ? `The ${METRICS[metric].name} against k. ${BAND} A straight line on the left is geometric convergence, in which E falls as λ to the power 2k. The lines of the rates show only slopes.`
-    : `The ${METRICS[metric].name}, and k times it, which levels off when the error falls as 1/k. ${BAND} Early spikes are cut off.`;
+  const figureOf = (name: string, rows: Row[], omission: string[]): Figure => ({
+    name,
+    caption: captionOf(metric, rows),
+    chart: () => chartOf(cases, metric, rows, omission),
+  });
   if (cases.length === 1) {
     const drawn = entries.map((entry, index) => ({
       ...entry,
       label: labelOf(entry.outcome),
       style: measuredStyle(index),
     }));
-    return [{ name: metric, caption, chart: () => chartOf(cases, metric, [{ title: '', drawn }], []) }];
+    return [figureOf(metric, [{ title: '', drawn }], [])];
   }
   const rows = sweepRows(cases, entries).slice(0, ROWS_IN_A_FIGURE * MOST_FIGURES);
   const shown = rows.reduce((count, { drawn }) => count + drawn.length, 0);
   const omission = shown < entries.length ? [`${shown} of the sweep’s ${entries.length} curves are drawn`] : [];
   const pages = Math.ceil(rows.length / ROWS_IN_A_FIGURE);
   const perPage = Math.ceil(rows.length / pages);
-  return Array.from({ length: pages }, (_, page) => ({
-    name: page === 0 ? metric : `${metric}-${page + 1}`,
-    caption,
-    chart: () => chartOf(cases, metric, rows.slice(page * perPage, (page + 1) * perPage), omission),
-  }));
+  return Array.from({ length: pages }, (_, page) =>
+    figureOf(page === 0 ? metric : `${metric}-${page + 1}`, rows.slice(page * perPage, (page + 1) * perPage), omission),
+  );
 }

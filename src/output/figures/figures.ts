@@ -1,22 +1,34 @@
-import { casesOf } from '../../analysis/cases.js';
+import { type Case, casesOf } from '../../analysis/cases.js';
 import type { Result } from '../../analysis/result.js';
+import { isSpoiled } from '../../analysis/rounding.js';
 import { InputError } from '../../support/errors.js';
+import { listed } from '../../support/wording.js';
 import type { Figure } from './chart.js';
 import { convergenceFigures } from './convergence.js';
+import { labelOf } from './describe.js';
 import { finalErrorFigures } from './final-error.js';
 import { layOut } from './layout.js';
 import { speedUpFigures, transientFigures } from './network-size.js';
 import { type FigureFormat, renderFigure } from './render.js';
 
+/** A figure travels without its report, so it carries the warning itself. */
+function withWarning(figures: Figure[], cases: Case[]): Figure[] {
+  const labels = new Set(cases.flatMap(({ algorithms }) => algorithms.filter(isSpoiled).map(labelOf)));
+  if (labels.size === 0) return figures;
+  const warning = `WARNING: f32 failed the audit of precision for ${listed([...labels])}. Run it again in f64.`;
+  return figures.map((figure) => ({ ...figure, chart: () => ({ ...figure.chart(), warning }) }));
+}
+
 /** A result's figures, the most telling first. */
 export function figuresOf(result: Result): Figure[] {
   const cases = casesOf(result);
   const metrics = [...new Set(result.curves.map(({ metric }) => metric))];
-  return [
+  const figures = [
     ...speedUpFigures(cases),
     ...metrics.flatMap((metric) => [...convergenceFigures(cases, metric), ...finalErrorFigures(cases, metric)]),
-    ...transientFigures(cases, result.summary.transientFits),
+    ...transientFigures(cases),
   ];
+  return withWarning(figures, cases);
 }
 
 /** The names of a result's figures, which are also the stems of their files. */

@@ -49,6 +49,10 @@ function finalPoint({ curve: { estimate, ciLow, ciHigh } }: Entry, x: number): P
   return { x, y: estimate.at(-1)!, ...(known && { low: ciLow.at(-1), high: ciHigh.at(-1) }) };
 }
 
+function hasBars(entries: Entry[]): boolean {
+  return entries.some((entry) => 'low' in finalPoint(entry, 0));
+}
+
 function chartOf(cases: Case[], entries: Entry[], key: string, values: unknown[]): Chart {
   const { metric } = entries[0].curve;
   const { axis: x, numeric, place } = keyAxis(key, values);
@@ -74,7 +78,7 @@ function chartOf(cases: Case[], entries: Entry[], key: string, values: unknown[]
     title: titleOf(cases[0], `final ${METRICS[metric].name}`),
     subtitle: [
       ...subtitleOf(cases),
-      'bars: 95% intervals',
+      ...(hasBars(entries) ? ['bars: 95% intervals'] : []),
       ...(lastKs.size === 1 ? [`at k = ${formatNumber([...lastKs][0], 12)}`] : []),
       ...(drawn.length < entries.length ? [`${drawn.length} of the sweep’s ${entries.length} points are drawn`] : []),
       ...(unseen > 0 ? [`off the scale, at 0 or diverged: ${unseen}`] : []),
@@ -115,7 +119,7 @@ export function finalErrorFigures(cases: Case[], metric: Metric): Figure[] {
     return [
       {
         name: `${metric}-by-${stemOf(key, keys)}`,
-        caption: `The ${METRICS[metric].name} in the last window against ${describeKey(key)}. Bars are 95% intervals of the median of the batch means.`,
+        caption: `The ${METRICS[metric].name} in the last window against ${describeKey(key)}.${hasBars(entries) ? ' Bars are 95% intervals of the median of the batch means.' : ''}`,
         chart: () => chartOf(cases, entries, key, values),
       },
     ];

@@ -144,7 +144,7 @@ function legendSpec(series: Series[], width: number): Fragment {
   return { width, height: rows * LEGEND.row, view: { stroke: null }, layer: [...layersOf(marks, x, y), text] };
 }
 
-export function layOut({ title, subtitle, panels }: Chart): TopLevelSpec {
+export function layOut({ title, subtitle, warning, panels }: Chart): TopLevelSpec {
   const lone = panels.length === 1;
   const width = lone ? LONE_PANEL.width : 2 * PANEL.width + PANEL_GAP + AXIS_WIDTH;
   const fullWidth = width + AXIS_WIDTH;
@@ -153,7 +153,7 @@ export function layOut({ title, subtitle, panels }: Chart): TopLevelSpec {
   const spec: Fragment = {
     title: {
       text: wrap(title.split(' '), ' ', fullWidth / 1.3),
-      subtitle: wrap(subtitle, ' · ', fullWidth),
+      subtitle: [...wrap(subtitle, ' · ', fullWidth), ...(warning ? wrap(warning.split(' '), ' ', fullWidth) : [])],
       subtitleLineHeight: LINE_HEIGHT,
       subtitlePadding: 6,
       offset: 12,

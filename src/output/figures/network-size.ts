@@ -1,11 +1,12 @@
 import { type Case, without } from '../../analysis/cases.js';
 import type { TransientFit } from '../../analysis/result.js';
 import { type Size, SIZE_KEY, sizeSweeps, type SpeedUp, speedUpsOf } from '../../analysis/speed-up.js';
+import { fitTransients } from '../../analysis/theory/transient.js';
 import { isCentralized } from '../../model/algorithms/catalog.js';
 import { formatNumber } from '../../support/numbers.js';
 import { sub } from '../../support/rich-text.js';
+import { counted } from '../../support/wording.js';
 import { linearAxis, logAxis } from './axis.js';
-import { DEVIATION } from './bands.js';
 import {
   type Chart,
   DISTINCT_STYLES,
@@ -67,18 +68,24 @@ export function speedUpFigures(cases: Case[]): Figure[] {
   const all = speedUpsOf(cases);
   if (all.length === 0) return [];
   const shown = spaced(all, MOST_PANELS);
+  const banded = shown.some(({ sizes, windows }) =>
+    sizes.some((size) => windows.some((window) => Number.isFinite(ratioAt(size, window).high))),
+  );
+  const key = banded ? ['bands: ±1 sd, propagated from the batch means of both errors'] : [];
+  const band = banded ? ', with a band of one standard deviation, propagated from those of the two errors' : '';
   const chart = (): Chart => ({
     title: titleOf(cases[0], all.length > 1 ? 'speed-up' : `speed-up of ${labelOf(all[0].outcome)}`),
-    subtitle: [...subtitleOf(cases), DEVIATION.key, ...omission(shown.length, all.length)],
+    subtitle: [...subtitleOf(cases), ...key, ...omission(shown.length, all.length)],
     panels: shown.map((one, index) =>
       speedUpPanel(one, all.length > 1 ? lettered(index, describeWith(labelOf(one.outcome), one.parameters)) : ''),
     ),
   });
-  const caption = `The error of centralized SGD over the distributed error, ${RATIO}, against n, with a band of one standard deviation. Under linear speed-up it is n if the centralized noise is a single agent’s, and 1 if it is pooled.`;
+  const caption = `The error of centralized SGD over the distributed error, ${RATIO}, against n${band}. Under linear speed-up it is n if the centralized noise is a single agent’s, and 1 if it is pooled.`;
   return [{ name: 'speed-up', caption, chart }];
 }
 
-export function describeExponent({ exponent: { value, low, high } }: TransientFit): string {
+export function describeExponent({ exponent: { value, low, high }, unfinished }: TransientFit): string {
+  if (unfinished) return `no fit: ${counted(unfinished, 'transient')} outlasted the run`;
   const interval = low === null || high === null ? 'no interval' : `${formatNumber(low)} to ${formatNumber(high)}`;
   return value === null ? 'no fit' : `${formatNumber(value)} (${interval})`;
 }
@@ -107,7 +114,9 @@ function transientSeries(group: Case[], position: number, fits: TransientFit[], 
   return series;
 }
 
-export function transientFigures(cases: Case[], fits: TransientFit[]): Figure[] {
+export function transientFigures(cases: Case[]): Figure[] {
+  // A stored summary may hold a fit that left out the unfinished sizes.
+  const fits = fitTransients(cases);
   // Centralized SGD has no network to wait for.
   const all = sizeSweeps(cases).flatMap((group) =>
     group[0].algorithms.flatMap(({ kind }, position) => {
@@ -121,7 +130,7 @@ export function transientFigures(cases: Case[], fits: TransientFit[]): Figure[] 
     const series = shown.flatMap(({ group, position }, index) => transientSeries(group, position, fits, index));
     if (series.some(({ style, points }) => style.hollow && points.length > 0)) {
       const style = { ...measuredStyle(0), colour: INK, line: 'none' as const, hollow: true };
-      series.push({ label: 'not over when the run ended', style, points: [] });
+      series.push({ label: 'not over when the run ended, so no fit', style, points: [] });
     }
     const points = series.flatMap((one) => one.points);
     const x = logAxis(
@@ -141,6 +150,6 @@ export function transientFigures(cases: Case[], fits: TransientFit[]): Figure[] 
     };
   };
   const caption =
-    'The first k from which k · E stays within a factor of 2 of the plateau, against n, with a fitted power of n and the 95% interval of its exponent. A hollow marker is a size whose transient outlasted the run; the fit leaves it out, and may therefore be biased.';
+    'The first k from which k · E stays within a factor of 2 of the plateau, against n. A hollow marker is a size whose transient outlasted the run. A power of n is fitted, with the 95% interval of its exponent, only where every transient ended.';
   return [{ name: 'transient', caption, chart }];
 }

@@ -6,6 +6,7 @@ import { departuresOf, judgeReproduction, judgeRun, type NamedResult } from '../
 import { formatNumber } from '../../support/numbers.js';
 import { plain } from '../../support/rich-text.js';
 import { counted } from '../../support/wording.js';
+import { describeAudit } from '../audit.js';
 import { subtitleOf, valueText } from '../figures/describe.js';
 import { claimsSection } from './claims.js';
 import { code, type Content, figure, markup, page, rich, section, table } from './html.js';
@@ -36,9 +37,11 @@ function bibtexOf(results: Result[]): string {
   return [...new Set(cited.flatMap(({ citation }) => citation ?? []))].join('\n\n');
 }
 
-function provenance({ version, backend, seconds }: Summary): string {
+function provenance(summary: Summary): string {
+  const { version, backend, seconds } = summary;
+  const duration = (time: number): string => `${formatNumber(time, 2)} s`;
   const hardware = backend.adapter ?? counted(backend.threads, 'thread');
-  return `Simulated by rasgp ${version} in ${formatNumber(seconds.simulation, 2)} s (${backend.name}, ${backend.precision}, ${hardware}).`;
+  return `Simulated by rasgp ${version} in ${duration(seconds.simulation)} (${backend.name}, ${backend.precision}, ${hardware}).${describeAudit(summary, duration)}`;
 }
 
 function notesList({ notes }: Summary, level: 'info' | 'warning'): Content {
@@ -55,7 +58,7 @@ export function runPage(result: Result, drawn: DrawnFigure[]): string {
     section('Warnings', notesList(summary, 'warning')),
     section('Figures', figures(drawn)),
     resultsSection(cases),
-    theorySection(cases, summary),
+    theorySection(cases),
     claimsSection(judgeRun(result), 'These are the claims that this run can test, judged in its own setting.'),
     networkSection(cases),
     messagesSection(cases),

@@ -1,5 +1,7 @@
 import { type Case, type Entry, entriesOf, groupBy } from '../../analysis/cases.js';
 import type { Estimate, Summary } from '../../analysis/result.js';
+import { isSpoiled } from '../../analysis/rounding.js';
+import { fitTransients } from '../../analysis/theory/transient.js';
 import { isCentralized } from '../../model/algorithms/catalog.js';
 import { METRICS } from '../../model/metrics.js';
 import { describeRange, rangeAt } from '../../paper/evidence.js';
@@ -36,6 +38,16 @@ function ratioCell({ value, low, high }: Estimate): Content {
   return value === null ? 'undefined' : rich(describeRange({ value, low: low ?? 0, high: high ?? Infinity }));
 }
 
+/** Centralized SGD has no network, and draws its noise from a stream of its own. */
+function pairingOf(cases: Case[]): string {
+  const kinds = cases.flatMap(({ algorithms: [first, ...others] }) =>
+    others.map((other) => [first, other].filter(isCentralized).length),
+  );
+  const paired = ' A ratio of two networked algorithms is paired, since they meet the same wakings, losses and delays.';
+  const unpaired = ' A ratio between a networked algorithm and centralized SGD is not paired: they share no draws.';
+  return (kinds.includes(0) ? paired : '') + (kinds.includes(1) ? unpaired : '');
+}
+
 export function resultsSection(cases: Case[]): Content {
   const { metrics } = cases[0].experiment;
   const finals = metrics.map((metric): Column<Entry> => [
@@ -52,12 +64,16 @@ export function resultsSection(cases: Case[]): Content {
       ({ outcome }) => outcome.finalRatio && ratioCell(outcome.finalRatio),
     ],
     ['diverged', ({ outcome, curve }) => markup`${number(outcome.diverged)} of ${number(curve.trials, 12)}`],
-    ['ran on', ({ outcome: { backend } }) => `${backend.name}, ${backend.precision}`],
+    [
+      'ran on',
+      ({ outcome }) =>
+        `${outcome.backend.name}, ${outcome.backend.precision}${isSpoiled(outcome) ? ', which failed the audit' : ''}`,
+    ],
   ]);
   return section(
     'Final errors',
     rows,
-    `Medians of the batch means in the last window, with 95% intervals. A ratio is the median of the batches’ own ratios of the ${METRICS[metrics[0]].name}: they are paired, since the algorithms meet the same wakings, losses and delays. A trial that diverged counts as +∞.`,
+    `Medians of the batch means in the last window, with 95% intervals. A ratio is the median of the batches’ own ratios of the ${METRICS[metrics[0]].name}.${pairingOf(cases)} A trial that diverged counts as +∞.`,
   );
 }
 
@@ -90,7 +106,7 @@ function assumptionsList(entries: Entry[]): Content {
   return markup`<h3>Assumptions of the theorem that are broken</h3><ul>${items}</ul>`;
 }
 
-export function theorySection(cases: Case[], { transientFits }: Summary): Content {
+export function theorySection(cases: Case[]): Content {
   const entries = firstMetricEntries(cases);
   const rate = (gap: number | null | undefined): Content => typeof gap === 'number' && rich(describeRate(gap));
   const levels = table(entries, [
@@ -121,11 +137,11 @@ export function theorySection(cases: Case[], { transientFits }: Summary): Conten
     ['theorem’s rate', ({ outcome }) => rate(outcome.rate?.theoremLog10Gap)],
   ]);
   const fits = table(
-    transientFits.map((fit) => ({ ...fit, case: fit })),
+    fitTransients(cases).map((fit) => ({ ...fit, case: fit })),
     [
       caseColumn,
       ['algorithm', (fit) => plain(fit.algorithm)],
-      ['sizes fitted', (fit) => fit.points],
+      ['transients that ended', (fit) => fit.points],
       ['exponent (95% interval)', (fit) => rich(describeExponent(fit))],
     ],
   );

@@ -1,16 +1,20 @@
 import * as z from 'zod';
 import type { Summary } from '../../analysis/result.js';
 import { ALGORITHM_KINDS } from '../../model/algorithms/catalog.js';
+import { METRIC_KINDS } from '../../model/metrics.js';
 
 const optionalNumber = z.number().nullable();
 const parameters = z.record(z.string(), z.json());
 const estimate = z.looseObject({ value: optionalNumber, low: optionalNumber, high: optionalNumber });
 const backend = z.looseObject({ name: z.enum(['wasm', 'webgpu', 'reference']), precision: z.enum(['f32', 'f64']) });
 
+const fault = z.looseObject({ metric: z.enum(METRIC_KINDS), k: z.number(), f32: optionalNumber, f64: optionalNumber });
+
 const algorithm = z.looseObject({
   label: z.string(),
   kind: z.enum(ALGORITHM_KINDS),
   backend,
+  audit: z.looseObject({ trials: z.number(), fault: fault.nullable() }).optional(),
   step: z.looseObject({ size: z.number(), decay: z.number() }).nullable(),
   diverged: z.number(),
   bound: optionalNumber,
@@ -45,9 +49,21 @@ export const summarySchema = z.looseObject({
   backend: backend.extend({ threads: z.number(), adapter: z.string().optional() }),
   cases: z.array(oneCase).min(1),
   transientFits: z.array(
-    z.looseObject({ algorithm: z.string(), parameters, points: z.number(), exponent: estimate, scale: optionalNumber }),
+    z.looseObject({
+      algorithm: z.string(),
+      parameters,
+      points: z.number(),
+      unfinished: z.number().optional(),
+      exponent: estimate,
+      scale: optionalNumber,
+    }),
   ),
   notes: z.array(z.looseObject({ level: z.enum(['info', 'warning']), text: z.string() })),
   command: z.string().nullable(),
-  seconds: z.looseObject({ simulation: z.number(), total: z.number(), saving: z.number().optional() }),
+  seconds: z.looseObject({
+    simulation: z.number(),
+    total: z.number(),
+    saving: z.number().optional(),
+    audit: z.number().optional(),
+  }),
 }) satisfies z.ZodType<Omit<Summary, 'experiment'>>;

@@ -17,7 +17,7 @@ export interface Written {
 interface Finishing {
   folder: string;
   figures: boolean;
-  /** The seconds that this process spent on other things than simulating, and on saving. */
+  /** The seconds that this process spent on other things than simulating and auditing, and on saving. */
   overhead: number;
   saving?: number;
 }
@@ -25,7 +25,7 @@ interface Finishing {
 /** Turns complete tallies into the folder's tables and figures. */
 export async function finishResult(
   plan: Plan,
-  { jobs, backend, command }: Manifest,
+  { jobs, backend, command, audit }: Manifest,
   active: SavedJob[],
   { folder, figures, overhead, saving }: Finishing,
 ): Promise<Written> {
@@ -37,7 +37,12 @@ export async function finishResult(
   const result = await summarize(
     plan,
     jobs.map((row) => row.map(({ id }) => tallies.get(id)!)),
-    { backend: { ...backend, adapter }, command, seconds: { simulation, total: simulation + overhead } },
+    {
+      backend: { ...backend, adapter },
+      command,
+      seconds: { simulation, total: simulation + overhead + (audit?.seconds ?? 0) },
+    },
+    audit,
   );
   result.summary.notes.push(...mixtureWarnings(origins));
   result.summary.seconds.saving = saving;

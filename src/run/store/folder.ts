@@ -5,6 +5,7 @@ import { codeOf, isTemporary, remove, writeError } from '../../support/atomic.js
 import { InputError } from '../../support/errors.js';
 import type { Notify } from '../../support/notes.js';
 import { sha256 } from '../../support/sha256.js';
+import { joinRecords } from '../audit/record.js';
 import { WHOLE, type Shard } from '../shard.js';
 import { differences, listSome } from './difference.js';
 import { isLock, lockFolder } from './lock.js';
@@ -93,7 +94,12 @@ async function updateManifest(folder: string, wanted: Manifest, notify: Notify):
   const same = (key: keyof Manifest): boolean =>
     typeof stored !== 'string' && JSON.stringify(stored[key]) === JSON.stringify(wanted[key]);
   if (!same('experiment')) await retireTables(folder);
-  if (!same('experiment') || !same('shards') || !same('inputFolder')) await writeManifest(folder, wanted);
+  // A sibling shard may have recorded an audit since this one looked.
+  const audit = joinRecords([wanted.audit, typeof stored === 'string' ? undefined : stored.audit]);
+  if (!same('experiment') || !same('shards') || !same('inputFolder')) await writeManifest(folder, { ...wanted, audit });
+  else if (typeof stored !== 'string' && JSON.stringify(stored.audit) !== JSON.stringify(audit)) {
+    await writeManifest(folder, { ...stored, audit });
+  }
 }
 
 /** Removes what killed processes were writing. A shard must leave its siblings' files alone. */

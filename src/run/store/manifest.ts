@@ -5,6 +5,7 @@ import type { CaseParameters, Experiment } from '../../input/experiment/schema.j
 import type { BackendInfo } from '../../model/backend-info.js';
 import { InputError } from '../../support/errors.js';
 import { quote } from '../../support/wording.js';
+import type { AuditRecord } from '../audit/record.js';
 import type { Plan } from '../plan-types.js';
 import { PendingTrials, type Shard } from '../shard.js';
 import { jobIds } from './identity.js';
@@ -30,6 +31,8 @@ export interface Manifest {
   /** Into how many shards the work was last cut. */
   shards: number;
   command: string | null;
+  /** Absent if nothing was audited. */
+  audit?: AuditRecord;
 }
 
 export function manifestPath(folder: string): string {

@@ -3,6 +3,7 @@ import { parseExperiment } from '../../input/experiment/parse.js';
 import { remove } from '../../support/atomic.js';
 import { InputError } from '../../support/errors.js';
 import type { Notify } from '../../support/notes.js';
+import { joinRecords } from '../audit/record.js';
 import { planExperiment } from '../plan.js';
 import { formatRanges, WHOLE } from '../shard.js';
 import { differences, listSome } from './difference.js';
@@ -90,7 +91,8 @@ export async function mergeFolders(folders: string[], options: MergeOptions): Pr
 
   const inputFolder = relative(folder, resolve(leader.folder, leader.manifest.inputFolder));
   const shards = Math.max(...sources.map(({ manifest }) => manifest.shards));
-  const manifest = { ...leader.manifest, inputFolder, shards };
+  const audit = joinRecords([leader, ...sources].map(({ manifest }) => manifest.audit));
+  const manifest = { ...leader.manifest, inputFolder, shards, audit };
   const files = storedInputs(sources, manifest);
   const plan = await planExperiment(parseExperiment(manifest.experiment), files, notify, false);
   const pieces = (await Promise.all(sources.map((source) => listPieces(source.folder)))).flat();

@@ -1,17 +1,18 @@
 import { relative } from 'node:path';
-import type { BackendOptions } from '../../backends/open.js';
 import { diskFiles } from '../../input/disk.js';
 import type { Experiment } from '../../input/experiment/schema.js';
 import type { InputFiles } from '../../input/files.js';
 import type { BackendInfo } from '../../model/backend-info.js';
 import type { Notify } from '../../support/notes.js';
+import type { PrecisionOptions } from '../audit/choose.js';
+import type { AuditRecord } from '../audit/record.js';
 import type { Plan } from '../plan-types.js';
 import { planExperiment } from '../plan.js';
 import { recordHashes } from './inputs.js';
 import { readManifest, storedJobs, type Manifest } from './manifest.js';
 
 /** An experiment that is to be run into a folder. */
-export interface Request extends BackendOptions {
+export interface Request extends PrecisionOptions {
   experiment: Experiment;
   /** What the experiment's paths are relative to. */
   inputFolder: string;
@@ -25,14 +26,14 @@ export interface Request extends BackendOptions {
 export interface PlannedRequest {
   plan: Plan;
   files: InputFiles;
-  manifestFor(backend: BackendInfo, shards: number): Manifest;
+  manifestFor(backend: BackendInfo, shards: number, audit?: AuditRecord): Manifest;
 }
 
 export async function planRequest(request: Request): Promise<PlannedRequest> {
   const hashes = new Map<string, string>();
   const files = recordHashes(diskFiles(request.inputFolder), hashes);
   const plan = await planExperiment(request.experiment, files, request.notify);
-  const manifestFor = (backend: BackendInfo, shards: number): Manifest => ({
+  const manifestFor = (backend: BackendInfo, shards: number, audit?: AuditRecord): Manifest => ({
     experiment: plan.experiment,
     inputs: Object.fromEntries(hashes),
     inputFolder: relative(request.folder, request.inputFolder),
@@ -40,6 +41,7 @@ export async function planRequest(request: Request): Promise<PlannedRequest> {
     jobs: storedJobs(plan),
     shards,
     command: request.command,
+    audit,
   });
   return { plan, files, manifestFor };
 }
@@ -49,7 +51,7 @@ export async function withSavedBackend<Asked extends Request>(request: Asked): P
   if (request.backend !== 'auto' || request.overwrite) return request;
   const stored = await readManifest(request.folder);
   if (typeof stored === 'string') return request;
-  const { name, precision } = stored.backend;
+  const { name } = stored.backend;
   request.notify({ level: 'info', text: `Staying with the ${name} back end, which began this run.` });
-  return { ...request, backend: name, precision: request.precision ?? precision };
+  return { ...request, backend: name };
 }

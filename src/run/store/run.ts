@@ -9,6 +9,7 @@ import { refuseForeign, withFolder } from './folder.js';
 import { keepInputs } from './inputs.js';
 import { loadJobs } from './load.js';
 import { listPieces, piecePath } from './pieces.js';
+import { choosePrecisionIn } from './precision.js';
 import { planRequest, withSavedBackend, type Request } from './request.js';
 import { describeFault, type SavedWork } from './saved-work.js';
 import { whileSaving, type SavedJob } from './saver.js';
@@ -43,13 +44,19 @@ function noteSavedWork(active: SavedJob[], notify: Notify): void {
 
 /** Runs what a shard still lacks, saving as it goes. Only the whole run gives a result. */
 export async function runInFolder(run: FolderRun): Promise<Written | null> {
-  const started = performance.now();
+  let started = performance.now();
   const { folder, shard, notify, onProgress, interruptible = (work) => work() } = run;
-  const { plan, files, manifestFor } = await planRequest(run);
-  const backend = await openFor(plan, await withSavedBackend(run));
+  const planned = await planRequest(run);
+  const { plan, files, manifestFor } = planned;
+  const request = await withSavedBackend(run);
+  const choosing = performance.now();
+  const { precision, record } = await choosePrecisionIn(request, planned);
+  // The record has the audit's time.
+  started += performance.now() - choosing;
+  const backend = await openFor(plan, { ...request, precision });
   let closing: Promise<void> | undefined;
   const close = (): Promise<void> => (closing ??= backend.close());
-  const manifest = manifestFor(backend.info, shard.count);
+  const manifest = manifestFor(backend.info, shard.count, record);
 
   return withFolder(folder, manifest, run, async () => {
     if (shard.count > 1) await keepInputs(folder, manifest, files);

@@ -178,18 +178,39 @@ describe('a sweep', () => {
     expect(panel.series).toHaveLength(5);
   });
 
-  test('of n has the transients, their fit, and the sizes at which the run was too short', () => {
+  test('of n has the transients and their fit', () => {
+    const result = makeResult({ sweep: SIZES }, { algorithm: ({ n }) => ({ transient: 3 * n * n }) });
+    const [, , fit] = chartOf(result, 'transient').panels[0].series;
+    expect(fit.label).toBe('exponent 2 (2 to 2)');
+    expect(fit.points).toEqual([10, 40].map((x) => ({ x, y: expect.closeTo(3 * x * x, 6) })));
+  });
+
+  test('of n shows the sizes at which the run was too short, and then no fit, not even a stored one', () => {
     const result = makeResult({ sweep: SIZES }, { algorithm: ({ n }) => ({ transient: n < 40 ? 30 * n * n : null }) });
     const exponent = { value: 2, low: 1.5, high: 2.5 };
     result.summary.transientFits = [{ algorithm: 'rasgp', parameters: {}, points: 2, exponent, scale: 30 }];
-    const [ended, unended, fit] = chartOf(result, 'transient').panels[0].series;
+    const [ended, unended, ...others] = chartOf(result, 'transient').panels[0].series;
     expect(ended.points).toEqual([
       { x: 10, y: 3000 },
       { x: 20, y: 12_000 },
     ]);
     expect(unended).toMatchObject({ style: { hollow: true }, points: [{ x: 40, y: 20_050.5 }] });
-    expect(fit).toMatchObject({ label: 'exponent 2 (1.5 to 2.5)', points: ended.points });
+    expect(others.map(({ label }) => label)).toEqual(['not over when the run ended, so no fit']);
   });
+});
+
+test.each([
+  [0.1, ['standard deviation'], ['±1 sd']],
+  [3, ['95% interval'], ['95% interval']],
+  [NaN, null, null],
+])('with a spread of %d, the caption and the subtitle name the band that is drawn', (spread, inCaption, inSubtitle) => {
+  const [{ caption, chart }] = figuresOf(makeResult({}, { spread }));
+  expect(caption.match(/(?<=band [\w ]*)(standard deviation|95% interval)/g)).toEqual(inCaption);
+  expect(
+    chart()
+      .subtitle.join()
+      .match(/(?<=bands: )(±1 sd|95% interval)/g),
+  ).toEqual(inSubtitle);
 });
 
 describe('drawing', () => {

@@ -1,0 +1,37 @@
+import type { Audit } from '../../analysis/result.js';
+import type { Precision } from '../../model/backend-info.js';
+import type { Note } from '../../support/notes.js';
+import { formatNumber, TYPED } from '../../support/numbers.js';
+import type { Plan } from '../plan-types.js';
+import { firstOf, inCase } from '../warnings.js';
+import { auditsOf, type AuditRecord } from './record.js';
+
+function describeFault({ metric, k, f32, f64 }: NonNullable<Audit['fault']>): string {
+  const [single, double] = [f32, f64].map((value) => (value === null ? '+∞' : formatNumber(value, 3, TYPED)));
+  return `on the same draws, its \`${metric}\` at k = ${k} is ${single} in f32 and ${double} in f64`;
+}
+
+/** Why a run is in f64, or for each label what is wrong with it in f32. */
+export function auditNotes(plan: Plan, record: AuditRecord | undefined, precision: Precision): Note[] {
+  if (!record) return [];
+  const audits = auditsOf(plan, record);
+  const faults = plan.cases.map(({ jobs, parameters }, row) =>
+    jobs.flatMap(({ label }, column) => {
+      const fault = audits[row][column]?.fault;
+      return fault ? [{ label, text: `${label}${inCase(parameters)}: ${describeFault(fault)}` }] : [];
+    }),
+  );
+  if (precision === 'f64') {
+    const [first] = faults.flat();
+    return first ? [{ level: 'info', text: `Chose f64, because rounding in f32 would move ${first.text}.` }] : [];
+  }
+  const warning = (text: string): string =>
+    `f32 failed the audit of precision for ${text}. Do not rely on its curves: run it again with ` +
+    '`--backend wasm --precision f64`, in another folder or with `--overwrite`.';
+  const notes = [...new Set(faults.flat().map(({ label }) => label))].flatMap((label) =>
+    firstOf(faults.map((row) => row.filter((one) => one.label === label).map(({ text }) => warning(text))[0] ?? null)),
+  );
+  if (record.obstacle === undefined) return notes;
+  const text = `f32 could not be audited, so rounding may have moved these curves: in the audit, ${record.obstacle}.`;
+  return [...notes, { level: 'warning', text }];
+}
