@@ -1,8 +1,11 @@
 import { join } from 'node:path';
 import type { Result } from '../analysis/result.js';
 import { loadExperiment, type LoadedExperiment } from '../input/experiment/load.js';
+import { expandSweep } from '../input/experiment/sweep.js';
 import { PAPER_FIGURES, paperExperiment, quickOverrides } from '../paper/experiments.js';
+import { jobIds } from '../run/store/identity.js';
 import { readManifest } from '../run/store/manifest.js';
+import { listPieces } from '../run/store/pieces.js';
 import { namesIn } from '../run/store/record.js';
 import { InputError } from '../support/errors.js';
 import { sha256 } from '../support/sha256.js';
@@ -15,6 +18,16 @@ import { notePrinter, print } from './terminal.js';
 interface ReproduceFlags extends RunFlags {
   quick?: boolean;
 }
+
+interface Figure {
+  loaded: LoadedExperiment;
+  /** Whether it goes without a metric, to suit its folder. */
+  isNarrowed: boolean;
+}
+
+const NARROWED =
+  "This folder's trials did not measure `agent-error`, so it is continued without, and the theorem's claims are not " +
+  'tested. To test them, choose another folder with --out, or add --overwrite.';
 
 /** Each variant has a folder of its own, so that trying one never meets, or costs, the results of another. */
 function defaultFolder({ quick, backend, precision, set = [] }: ReproduceFlags): string {
@@ -30,8 +43,23 @@ function defaultFolder({ quick, backend, precision, set = [] }: ReproduceFlags):
   return join('results', parts.filter(Boolean).join('-'));
 }
 
-function loadFigure(name: string, { quick, set = [] }: ReproduceFlags): Promise<LoadedExperiment> {
-  return loadExperiment({ text: paperExperiment(name), name }, [...(quick ? quickOverrides(name) : []), ...set]);
+/** Whether the folder was begun with these metrics, by its manifest or else by the names of its pieces. */
+async function wasBegunWith({ experiment }: LoadedExperiment, folder: string): Promise<boolean> {
+  const stored = await readManifest(folder);
+  if (typeof stored !== 'string') return stored.experiment.metrics.join() === experiment.metrics.join();
+  const ids = expandSweep(experiment).flatMap(jobIds);
+  return (await listPieces(folder)).some(({ job }) => ids.includes(job));
+}
+
+/** Saved trials cannot gain a metric, so a folder that was begun with `error` alone is continued with it. */
+async function loadFigure(name: string, root: string, flags: ReproduceFlags): Promise<Figure> {
+  const overrides = [...(flags.quick ? quickOverrides(name) : []), ...(flags.set ?? [])];
+  const source = { text: paperExperiment(name), name };
+  const whole = await loadExperiment(source, overrides);
+  const narrow = await loadExperiment(source, ['metrics=[error]', ...overrides]);
+  const differs = narrow.experiment.metrics.length < whole.experiment.metrics.length;
+  const isNarrowed = differs && !flags.overwrite && (await wasBegunWith(narrow, join(root, name)));
+  return { loaded: isNarrowed ? narrow : whole, isNarrowed };
 }
 
 /** The result that an earlier call left for this figure, if it is the one that these flags ask for. */
@@ -40,7 +68,7 @@ async function earlierResult(name: string, root: string, flags: ReproduceFlags):
   const stored = await readManifest(folder);
   if (typeof stored === 'string' || stored.backend.name !== (flags.backend ?? 'wasm')) return null;
   try {
-    const { experiment } = await loadFigure(name, flags);
+    const { experiment } = (await loadFigure(name, root, { ...flags, overwrite: false })).loaded;
     if (JSON.stringify(stored.experiment) !== JSON.stringify(experiment)) return null;
     return await (await import('../output/tables/read.js')).loadResult(folder);
   } catch (error) {
@@ -61,14 +89,16 @@ export async function reproduceCommand(figures: string[], flags: ReproduceFlags)
   const commandFor = (some: string[]): string =>
     repeatCommand(['reproduce', ...some, ...(flags.quick ? ['--quick'] : [])], flags);
   // A misspelt last name should not be found after the first figures' minutes.
-  const experiments = await Promise.all(names.map(async (name) => loadFigure(name, flags)));
+  const experiments = await Promise.all(names.map(async (name) => loadFigure(name, root, flags)));
   if (flags.figures && !flags.overwrite) await refuseForeignReport(root);
 
   const fresh = new Map<string, Result | null>();
   for (const [index, name] of names.entries()) {
     if (index > 0 && !flags.quiet) print('');
     notePrinter(flags.quiet)({ level: 'info', text: `${name} (${index + 1} of ${names.length})` });
-    fresh.set(name, await runAndPrint(experiments[index], { ...flags, out: join(root, name) }, commandFor([name])));
+    const { loaded, isNarrowed } = experiments[index];
+    if (isNarrowed) notePrinter(flags.quiet)({ level: 'info', text: NARROWED });
+    fresh.set(name, await runAndPrint(loaded, { ...flags, out: join(root, name) }, commandFor([name])));
   }
   if (!flags.figures || [...fresh.values()].includes(null)) return;
 

@@ -1,6 +1,8 @@
 import { type Case, nearestWindow, type Outcome } from '../analysis/cases.js';
 import type { Curve } from '../analysis/result.js';
 import { poolsNoise, type Size, type SpeedUp, speedUpsOf } from '../analysis/speed-up.js';
+import { isCentralized } from '../model/algorithms/catalog.js';
+import type { Metric } from '../model/metrics.js';
 import { formatNumber } from '../support/numbers.js';
 import { sub } from '../support/rich-text.js';
 import {
@@ -13,6 +15,7 @@ import {
   rangeAt,
   ratio,
   times,
+  type Verdict,
   verdictOf,
 } from './evidence.js';
 import type { PaperFigure } from './experiments.js';
@@ -23,12 +26,15 @@ export interface Claim {
   criterion: string;
   /** Each entry is one test of the claim: the experiments that it takes. */
   tests: PaperFigure[][];
+  /** Whether an algorithm's curves enter the verdict. */
+  restsOn(outcome: Outcome): boolean;
   /** Takes the cases of each of those experiments, and gives null if they cannot bear on the claim. */
   judge(...experiments: Case[][]): Evidence | null;
 }
 
 const DISTRIBUTED = `E${sub('dist')}`;
 const CENTRALIZED = `E${sub('c')}`;
+const PER_AGENT = `E${sub('agent')}`;
 const SPEED_UP = `${CENTRALIZED}/${DISTRIBUTED}`;
 const SIMILAR_WITHIN = 2;
 
@@ -49,11 +55,15 @@ function isPapersRasgp({ spec, step }: Outcome): boolean {
   return spec.kind === 'rasgp' && spec.sleep === 'catch-up' && step?.decay === 1;
 }
 
-function settingOf([one, ...others]: Case[]): Setting | null {
+function isRasgpOrBaseline(outcome: Outcome): boolean {
+  return isPapersRasgp(outcome) || isCentralized(outcome);
+}
+
+function settingOf([one, ...others]: Case[], metric: Metric = 'error'): Setting | null {
   const rasgp = one.algorithms.find(isPapersRasgp);
-  const errors = rasgp?.curves.error;
+  const errors = rasgp?.curves[metric];
   if (others.length > 0 || !rasgp || !errors) return null;
-  const baseline = one.algorithms.find(poolsNoise)?.curves.error;
+  const baseline = one.algorithms.find(poolsNoise)?.curves[metric];
   const early = nearestWindow(errors, errors.k.at(-1)! / 10);
   return { one, rasgp, errors, baseline, rounds: one.experiment.iterations, last: errors.k.length - 1, early };
 }
@@ -83,29 +93,76 @@ function growsCloser(cases: Case[]): Evidence | null {
   return { verdict, measured };
 }
 
+const NEEDS_AGENT_ERROR: Evidence = {
+  verdict: 'not tested',
+  measured: 'The theorem bounds agent-error, which is not among the metrics that were measured',
+};
+
+/** The theorem is about each agent's error, which may be far above that of their mean. */
+function theoremSettingOf(cases: Case[]): Setting | null {
+  const setting = settingOf(cases, 'agent-error') ?? settingOf(cases);
+  return setting?.rasgp.bound ? setting : null;
+}
+
+function lacksAgentError({ errors }: Setting): boolean {
+  return errors.metric !== 'agent-error';
+}
+
 function meetsBound(cases: Case[]): Evidence | null {
-  const setting = settingOf(cases);
-  if (!setting?.rasgp.bound) return null;
+  const setting = theoremSettingOf(cases);
+  if (!setting) return null;
+  if (lacksAgentError(setting)) return NEEDS_AGENT_ERROR;
   const { errors, early, last, rounds } = setting;
-  const { bound, plateau } = setting.rasgp;
+  const [bound, plateau] = [setting.rasgp.bound!, setting.rasgp.plateau];
   const scaled = times(rangeAt(errors, last), errors.k[last]);
   const falling = scaled.value < errors.k[early] * errors.estimate[early];
   const limit = plateau === null ? '' : `, and the exact limit ${formatNumber(plateau)}`;
   return {
     verdict: verdictOf(scaled.high <= bound, scaled.low > bound && !falling, rounds),
-    measured: `k·${DISTRIBUTED} is ${describeRange(scaled)} at ${describeK(errors, last)}; the bound is ${formatNumber(bound)}${limit}`,
+    measured: `k·${PER_AGENT} is ${describeRange(scaled)} at ${describeK(errors, last)}; the bound is ${formatNumber(bound)}${limit}`,
+  };
+}
+
+/** Whether two errors end within a factor of each other. Those that are still closing in refute nothing. */
+function similarity(errors: Curve, other: Curve, { early, last, rounds }: Setting): Verdict {
+  const distance = distanceFromOne(errorRatio(errors, other, last));
+  const closing = distance.value < distanceFromOne(errorRatio(errors, other, early)).low;
+  return verdictOf(distance.high <= SIMILAR_WITHIN, distance.low > SIMILAR_WITHIN && !closing, rounds);
+}
+
+function differOnlyInGraph(first: Setting, second: Setting): boolean {
+  const same = (part: (one: Case) => unknown): boolean =>
+    JSON.stringify(part(first.one)) === JSON.stringify(part(second.one));
+  const rest = ({ agents, experiment: { seed, network, problem, noise, firstIteration } }: Case): unknown => [
+    agents,
+    seed,
+    network,
+    problem,
+    noise,
+    firstIteration,
+  ];
+  return same(rest) && !same(({ experiment }) => experiment.graph) && first.errors.k.join() === second.errors.k.join();
+}
+
+function ignoresGraph(...experiments: Case[][]): Evidence | null {
+  const [first, second] = experiments.map(theoremSettingOf);
+  if (!first || !second || !differOnlyInGraph(first, second)) return null;
+  if ([first, second].some(lacksAgentError)) return NEEDS_AGENT_ERROR;
+  const { errors, last } = first;
+  const scaled = [first, second].map((one) => describeRange(times(rangeAt(one.errors, last), errors.k[last])));
+  return {
+    verdict: similarity(errors, second.errors, first),
+    measured: `k·${PER_AGENT} is ${scaled.join(' and ')} at ${describeK(errors, last)}`,
   };
 }
 
 function isSimilar(cases: Case[]): Evidence | null {
   const setting = settingOf(cases);
   if (!setting?.baseline || setting.one.Ls !== 2) return null;
-  const { errors, baseline, early, last, rounds } = setting;
+  const { errors, baseline, last } = setting;
   const final = errorRatio(errors, baseline, last);
-  const distance = distanceFromOne(final);
-  const closing = distance.value < distanceFromOne(errorRatio(errors, baseline, early)).low;
   return {
-    verdict: verdictOf(distance.high <= SIMILAR_WITHIN, distance.low > SIMILAR_WITHIN && !closing, rounds),
+    verdict: similarity(errors, baseline, setting),
     measured: `${DISTRIBUTED}/${CENTRALIZED} is ${describeRange(final)} at ${describeK(errors, last)}`,
   };
 }
@@ -113,7 +170,7 @@ function isSimilar(cases: Case[]): Evidence | null {
 /** In a long run both settings end on their plateaus, so they are compared when the easier has just reached its own. */
 function compareSettings(relativeToPlateau: boolean): Claim['judge'] {
   return (...experiments) => {
-    const [easy, hard] = experiments.map(settingOf);
+    const [easy, hard] = experiments.map((cases) => settingOf(cases));
     if (!easy || !hard) return null;
     const end = Math.min(easy.rasgp.transient ?? Infinity, easy.errors.k[easy.last], hard.errors.k[hard.last]);
     const window = nearestWindow(easy.errors, end);
@@ -214,18 +271,28 @@ export const CLAIMS: Claim[] = [
     statement: 'RASGP and centralized SGD grow closer over time.',
     criterion: `Held if ${DISTRIBUTED}/${CENTRALIZED} is lower at the last k than at a tenth of it; did not hold if it is higher, and above 1.`,
     tests: CONVERGENCE,
+    restsOn: isRasgpOrBaseline,
     judge: growsCloser,
   },
   {
-    statement: 'RASGP reaches the theorem’s rate, which does not depend on the graph.',
-    criterion: `Held if k·${DISTRIBUTED} ends at or under the bound L${sub('u')}σ²/μ²; did not hold if it ends above, and is no lower than at a tenth of the last k.`,
+    statement: 'RASGP reaches the theorem’s rate.',
+    criterion: `The theorem bounds ${PER_AGENT}, the mean of the agents’ own squared errors. Held if k·${PER_AGENT} ends at or under the bound L${sub('u')}σ²/μ²; did not hold if it ends above, and is no lower than at a tenth of the last k.`,
     tests: CONVERGENCE,
+    restsOn: isPapersRasgp,
     judge: meetsBound,
+  },
+  {
+    statement: 'That rate does not depend on the graph.',
+    criterion: `Held if the final ${PER_AGENT} on a random graph and on a cycle are within a factor of ${SIMILAR_WITHIN}, all else being equal; did not hold if they are not, and have come no closer since a tenth of the last k.`,
+    tests: [['random-graph', 'asynchronous']],
+    restsOn: isPapersRasgp,
+    judge: ignoresGraph,
   },
   {
     statement: 'Without sleep, loss or delay, RASGP performs very like centralized SGD.',
     criterion: `Held if the final errors are within a factor of ${SIMILAR_WITHIN}; did not hold if they are not, and have come no closer since a tenth of the last k.`,
     tests: [['synchronous']],
+    restsOn: isRasgpOrBaseline,
     judge: isSimilar,
   },
   {
@@ -235,18 +302,21 @@ export const CLAIMS: Claim[] = [
       ['synchronous', 'lossy'],
       ['synchronous', 'asynchronous'],
     ],
+    restsOn: isPapersRasgp,
     judge: compareSettings(true),
   },
   {
     statement: 'RASGP does better on a random graph than on a cycle.',
     criterion: `Compared where the random graph’s transient ends, or else at the last k. Held if ${DISTRIBUTED} is lower there than on the cycle; did not hold if it is higher.`,
     tests: [['random-graph', 'asynchronous']],
+    restsOn: isPapersRasgp,
     judge: compareSettings(false),
   },
   {
     statement: 'At a fixed network size, more iterations bring the speed-up closer to linear.',
     criterion: `Held if, for some n, ${SPEED_UP} is nearer to linear at the last k than at a tenth of it; did not hold if for any n it is farther.`,
     tests: NETWORK_SIZE,
+    restsOn: isRasgpOrBaseline,
     judge: nearsLinear,
   },
   {
@@ -254,12 +324,14 @@ export const CLAIMS: Claim[] = [
     criterion:
       'Held if, at one of the figure’s values of k, the speed-up grows more slowly than √n from some size to the largest, which is at least twice that size; did not hold, within the sizes that were run, if it always grows faster.',
     tests: NETWORK_SIZE,
+    restsOn: isRasgpOrBaseline,
     judge: levelsOff,
   },
   {
     statement: 'With loss and delay, network independence takes more iterations.',
     criterion: `Held if, for some n, the final ${SPEED_UP} is nearer to linear without faults than with them; did not hold if for any n it is farther.`,
     tests: [['network-size', 'network-size-lossy']],
+    restsOn: isRasgpOrBaseline,
     judge: lossDelaysIndependence,
   },
 ];

@@ -1,7 +1,7 @@
 import type { Curve } from '../analysis/result.js';
 import { formatNumber } from '../support/numbers.js';
 
-export type Verdict = 'held' | 'did not hold' | 'too few trials or rounds to tell' | 'not tested';
+export type Verdict = 'held' | 'did not hold' | 'too few trials or rounds to tell' | 'not tested' | 'withheld';
 export const UNDECIDED: Verdict = 'too few trials or rounds to tell';
 
 /** What one experiment, or a pair of them, says about a claim. */

@@ -63,8 +63,10 @@ function graphLines(graph: Setting['graph']): Line[] {
   return graph === 'cycle' ? [kind, agents, '  # For your own graph, replace both with `file: net.edges`.'] : [kind];
 }
 
-function experimentText(name: string, heading: string, { about, faults, graph }: Setting): string {
+function experimentText(name: string, heading: string, setting: Setting): string {
+  const { about, faults, graph } = setting;
   const sweepsSize = graph === 'growing cycle';
+  const testsTheorem = !sweepsSize && setting !== STARTER;
   const lines: Line[] = [
     `# ${heading}: ${about}.`,
     '# Save this as a .yaml file and give it to `rasgp run`. Paths are relative to the file.',
@@ -106,7 +108,9 @@ function experimentText(name: string, heading: string, { about, faults, graph }:
         ] satisfies Line[])
       : ([['  - centralized', "SGD on the sum of all the agents' gradients"]] satisfies Line[])),
     '',
-    ['metrics: [error]', 'also agent-error, disagreement'],
+    testsTheorem
+      ? 'metrics: [error, agent-error] # the theorem bounds agent-error; also disagreement'
+      : ['metrics: [error]', 'also agent-error, disagreement'],
     '',
     'statistics:',
     ['  batches: 20', 'the estimate is the median of the batch means'],

@@ -1,5 +1,6 @@
 import { type Case, casesOf } from '../analysis/cases.js';
 import type { Result } from '../analysis/result.js';
+import { isSpoiled } from '../analysis/rounding.js';
 import { loadExperiment } from '../input/experiment/load.js';
 import type { Experiment } from '../input/experiment/schema.js';
 import { isCentralized } from '../model/algorithms/catalog.js';
@@ -65,6 +66,15 @@ export async function departuresOf({ name, result }: NamedResult): Promise<Depar
     .map((key) => ({ key, paper: paper.get(key), here: here.get(key), altersModel: !EFFORT_KEYS.test(key) }));
 }
 
+/** The claim's evidence, unless it would come from curves that rounding has moved. */
+function weigh(claim: Claim, experiments: Case[][]): Evidence | null {
+  const evidence = claim.judge(...experiments);
+  const outcomes = experiments.flat().flatMap(({ algorithms }) => algorithms);
+  const isSound = !outcomes.some((outcome) => claim.restsOn(outcome) && isSpoiled(outcome));
+  if (isSound || !evidence || evidence.verdict === 'not tested') return evidence;
+  return { verdict: 'withheld', measured: 'It rests on curves in f32 that failed the audit of precision' };
+}
+
 /** Every claim, tested on each of its experiments. One that was not run, or was changed out of shape, is "not tested". */
 export async function judgeReproduction(results: NamedResult[]): Promise<JudgedClaim[]> {
   const runs = new Map<string, { cases: Case[]; altered: boolean }>();
@@ -76,7 +86,10 @@ export async function judgeReproduction(results: NamedResult[]): Promise<JudgedC
     const missing = names.filter((name) => !runs.has(name));
     if (missing.length > 0)
       return { names, altered: false, verdict: 'not tested', measured: `Needs ${missing.join(' and ')}` };
-    const evidence = claim.judge(...names.map((name) => runs.get(name)!.cases));
+    const evidence = weigh(
+      claim,
+      names.map((name) => runs.get(name)!.cases),
+    );
     const altered = names.some((name) => runs.get(name)!.altered);
     return {
       names,
@@ -91,7 +104,7 @@ export async function judgeReproduction(results: NamedResult[]): Promise<JudgedC
 export function judgeRun(result: Result): JudgedClaim[] {
   const cases = casesOf(result);
   return CLAIMS.flatMap((claim) => {
-    const evidence = claim.tests[0].length === 1 && claim.judge(cases);
+    const evidence = claim.tests[0].length === 1 && weigh(claim, [cases]);
     return evidence
       ? [{ claim, findings: [{ ...evidence, names: [result.summary.experiment.name], altered: false }] }]
       : [];

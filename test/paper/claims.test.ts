@@ -12,7 +12,7 @@ const TESTS = CLAIMS.flatMap(({ tests }) => tests).length;
 const DIFFICULTY = {
   synchronous: 1,
   lossy: 4,
-  asynchronous: 9,
+  asynchronous: 2.5,
   'random-graph': 0.5,
   'network-size': 1,
   'network-size-lossy': 4,
@@ -78,7 +78,7 @@ test('an error that is still falling towards the bound and the baseline refutes 
 test('settings that both end on their plateaus are compared when the first gets there', async () => {
   const options = { names: ['synchronous', 'lossy'], overrides: ['iterations=2000000', 'statistics.window=log'] };
   const slower = async (algorithm) =>
-    (await findings(RIGHT, { ...options, algorithm })).find(({ names }) => names.length === 2);
+    (await findings(RIGHT, { ...options, algorithm })).find(({ names }) => names.join() === 'synchronous,lossy');
   expect((await slower(() => ({}))).verdict).toBe(UNDECIDED);
   expect((await slower(() => ({ transient: 8000 }))).verdict).toBe('held');
 });
@@ -86,6 +86,42 @@ test('settings that both end on their plateaus are compared when the first gets 
 test('the measured value is that of the curves', async () => {
   const [{ result }] = await reproduce(() => 2, { names: ['synchronous'] });
   expect(judgeRun(result)[1].findings[0].measured).toContain('is 14 (12.7 to 15.4) at k = 20,050.5; the bound is 200');
+});
+
+describe('the theorem', () => {
+  /** Its verdicts where k times the error of the agents' mean is 7, and k times their own is `perAgent`. */
+  async function verdictsOn(statement, perAgent, overrides = [], algorithm = undefined) {
+    const results = ['asynchronous', 'random-graph'].map(async (name) => {
+      const { experiment } = await loadExperiment({ text: paperExperiment(name), name }, overrides);
+      const error = ({ metric, k }) => (metric === 'error' ? 7 : perAgent(name, k)) / k;
+      return { name, result: makeResult(experiment, { error, algorithm }) };
+    });
+    const judged = await judgeReproduction(await Promise.all(results));
+    const { findings } = judged.find(({ claim }) => claim.statement.includes(statement));
+    return findings.filter(({ measured }) => !measured.startsWith('Needs')).map(({ verdict }) => verdict);
+  }
+  const worseOnCycle = (name) => (name === 'asynchronous' ? 900 : 20);
+
+  test('is judged on agent-error, and not at all without it', async () => {
+    expect(await verdictsOn('theorem’s rate', worseOnCycle)).toEqual(['did not hold', 'held']);
+    expect(await verdictsOn('theorem’s rate', worseOnCycle, ['metrics=[error]'])).toEqual(['not tested', 'not tested']);
+  });
+
+  test.each([
+    ['held', () => 20, []],
+    ['did not hold', (name) => (name === 'asynchronous' ? 150 : 20), []],
+    [UNDECIDED, (name, k) => (name === 'asynchronous' ? 20 + 2e6 / k : 20), []],
+    ['not tested', () => 20, ['graph={kind: cycle, agents: 50}']],
+  ])('is free of the graph only by a comparison of two: %s', async (verdict, perAgent, overrides) => {
+    expect(await verdictsOn('depend on the graph', perAgent, overrides)).toEqual([verdict]);
+  });
+
+  test('is still judged when only the baseline failed the audit', async () => {
+    const fault = { metric: 'error', k: 150.5, f32: 2, f64: 1 };
+    const spoiled = ({ kind }) => ({ audit: { trials: 2, fault: kind === 'centralized' ? fault : null } });
+    expect(await verdictsOn('theorem’s rate', () => 20, [], spoiled)).toEqual(['held', 'held']);
+    expect(await verdictsOn('grow closer', () => 20, [], spoiled)).toEqual(['withheld', 'withheld']);
+  });
 });
 
 test('claims whose experiments were not run are not tested', async () => {

@@ -101,13 +101,23 @@ describe('the report of a run', () => {
   });
 });
 
+test.each([
+  [['rasgp', 'dsgd'], true, false],
+  [['rasgp', 'centralized'], false, true],
+  [['centralized', 'rasgp', 'dsgd'], false, true],
+  [['rasgp', 'dsgd', 'centralized'], true, true],
+])('the ratios of %j are called paired only where they share draws', (algorithms, paired, unpaired) => {
+  const text = textOf(runPage(makeResult({ algorithms }), []));
+  expect([text.includes('is paired'), text.includes('is not paired')]).toEqual([paired, unpaired]);
+});
+
 test('the report of a reproduction gives verdicts, and says what was left out or changed', async () => {
   const overrides = ['trials=60', 'noise.width=2'];
   const { experiment } = await loadExperiment({ text: paperExperiment('synchronous'), name: 'paper' }, overrides);
   const results = [{ name: 'synchronous', result: makeResult(experiment), drawn: [FIGURE] }];
   const text = textOf(await reproductionPage(results, 'rasgp reproduce synchronous'));
   for (const expected of [
-    'too few trials or rounds to tell: 1; not tested: 14; held: 2',
+    'too few trials or rounds to tell: 1; not tested: 15; held: 2',
     'not run: lossy, asynchronous',
     'synchronous|heldwith settings that are not the paper’s|Edist/Ec is 1 (0.826 to 1.21) at k = 20,050.5.|',
     'trials|1000|60|',

@@ -1,0 +1,37 @@
+import { cpSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { scratch } from '../helpers/scratch.js';
+import { rasgp, summaryIn, table } from './support.js';
+
+const STORED = 'test/fixtures/stored-reproduction';
+const COMMAND =
+  'reproduce asynchronous --set trials=16 --set iterations=200 --set graph.agents=4 --set statistics.batches=2 --no-figures --out paper';
+const EXPECTED = table(STORED, 'finished/asynchronous');
+
+function copyOf(name) {
+  const folder = scratch();
+  cpSync(join(STORED, name), join(folder, 'paper'), { recursive: true });
+  return folder;
+}
+
+test.each([
+  ['finished', 'All 32 trials are saved already', true],
+  ['begun', 'Resuming: 16 of 32 trials', true],
+  ['begun', 'Resuming: 16 of 32 trials', false],
+])('a reproduction that 0.1.0 has %s keeps its work: %s (manifest: %s)', async (name, resumed, hasManifest) => {
+  const folder = copyOf(name);
+  if (!hasManifest) rmSync(join(folder, 'paper/asynchronous/rasgp-store/manifest'));
+  const { status, stderr } = await rasgp(folder, COMMAND);
+  expect(status).toBe(0);
+  expect(stderr).toContain(resumed);
+  expect(stderr).toContain('did not measure `agent-error`');
+  expect(table(folder, 'paper/asynchronous')).toBe(EXPECTED);
+});
+
+test('begun again, it gains agent-error, and its rows of error stay as they were', async () => {
+  const folder = copyOf('finished');
+  expect((await rasgp(folder, `${COMMAND} --overwrite`)).status).toBe(0);
+  expect(summaryIn(folder, 'paper/asynchronous').experiment.metrics).toEqual(['error', 'agent-error']);
+  expect(table(folder, 'paper/asynchronous').replace(/.*agent-error.*\n/g, '')).toBe(EXPECTED);
+});
