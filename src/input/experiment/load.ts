@@ -49,7 +49,14 @@ export async function loadExperiment(
 ): Promise<LoadedExperiment> {
   const name = 'file' in source ? source.file : source.name;
   const document = await ('file' in source ? readFileDocument(name) : readDocument(source.text, name, '.yaml'));
-  const written = document.value ?? {};
+  const written = document.value;
+  const isToml = 'file' in source && extname(name).toLowerCase() === '.toml';
+  // A file that was cut short, or never saved, must not start the default experiment.
+  if (written === null || written === undefined || (isToml && Object.keys(written).length === 0)) {
+    const least = isToml ? 'name = "experiment"' : '{}';
+    const remedy = `\`rasgp init\` prints an experiment to start from. For all the defaults, write ${least}.`;
+    throw new InputError(name, 'it is empty, or holds only comments', remedy);
+  }
   if (!isMapping(written)) {
     const remedy =
       'Write a key, a colon and a space before each value, as `rasgp init` does. TOML needs a name that ends in .toml.';

@@ -137,19 +137,19 @@ test('TOML is told how to say null', async () => {
 describe('--set', () => {
   const rFast = { kind: 'r-fast', step: { size: 0.1 } };
   test.each([
-    ['', ['graph.agents=20', 'trials=1e3', 'name=a: b=2'], { graph: { agents: 20 }, name: 'a: b=2' }],
-    ['', ['algorithms.centralized.period=2'], { algorithms: ['rasgp', { kind: 'centralized', period: 2 }] }],
-    ['', ['algorithms=[r-fast]', 'algorithms.r-fast.step.size=0.1'], { algorithms: [rFast] }],
+    ['{}', ['graph.agents=20', 'trials=1e3', 'name=a: b=2'], { graph: { agents: 20 }, name: 'a: b=2' }],
+    ['{}', ['algorithms.centralized.period=2'], { algorithms: ['rasgp', { kind: 'centralized', period: 2 }] }],
+    ['{}', ['algorithms=[r-fast]', 'algorithms.r-fast.step.size=0.1'], { algorithms: [rFast] }],
     ['algorithms: [dsgd, r-fast]', ['algorithms[1].step.size=0.1'], { algorithms: ['dsgd', rFast] }],
-    ['', ['problem.kind=average'], { problem: 'average' }],
+    ['{}', ['problem.kind=average'], { problem: 'average' }],
     ['graph: star', ['graph.agents=5'], { graph: { kind: 'star', agents: 5 } }],
     ['noise: {kind: uniform, width: 4}', ['noise.kind=gaussian'], { noise: 'gaussian' }],
     ['graph: {kind: cycle, agents: 50}', ['graph.file=1.10'], { graph: { file: '1.10' } }],
     ['graph: {file: a, sha256: abc}', ['graph.file=b'], { graph: { file: 'b' } }],
     ['graph: {file: a, undirected: true}', ['graph.kind=star'], { graph: 'star' }],
     ['network: {maxDelay: 1}', ['network.delayWeights=[1,2]'], { network: { delayWeights: [1, 2] } }],
-    ['', ['problem.data.centres.1=5'], { problem: { data: { centres: [1, 5] } } }],
-    ['', ['sweep.graph.agents=[3,4]'], { sweep: { 'graph.agents': [3, 4] } }],
+    ['{}', ['problem.data.centres.1=5'], { problem: { data: { centres: [1, 5] } } }],
+    ['{}', ['sweep.graph.agents=[3,4]'], { sweep: { 'graph.agents': [3, 4] } }],
     ['sweep: {seed: [1, 2]}', ['seed=5'], { seed: 5, sweep: { seed: [5] } }],
     ['sweep: {seed: [1, 2]}', ['sweep.seed=null'], {}],
   ])('%j with %j', async (text, overrides, written) => {
@@ -171,7 +171,7 @@ describe('--set', () => {
     [['noise.width=2', 'noise.kind=gaussian'], /only for the kind uniform/],
     [['__proto__.polluted=1'], /not a path/],
   ])('refuses %j', async (overrides, message) => {
-    expect(await refusal(() => loadYaml('', ...overrides))).toMatch(message);
+    expect(await refusal(() => loadYaml('{}', ...overrides))).toMatch(message);
   });
 
   test('damage gives an experiment or a clear error', async () => {
@@ -184,4 +184,22 @@ describe('--set', () => {
       void (await resultOrClearError(() => loadYaml(FORMS.yaml, new TextDecoder().decode(bytes))));
     await fc.assert(fc.asyncProperty(damaged(samples), check), seeded(300));
   });
+});
+
+test.each([
+  ['yaml', ''],
+  ['yaml', ' \n\n'],
+  ['yaml', '\ufeff# trials: 5\n'],
+  ['yaml', '---\n'],
+  ['toml', ''],
+  ['toml', '# trials = 5\n'],
+  ['json', '// nothing\n'],
+])('the empty %s file %j is refused, and what the message offers gives the defaults', async (extension, content) => {
+  const message = await refusal(() => load(extension, content, ['seed=2']));
+  const [, least] = /empty.*[Ww]rite (\{\}|name = "\w+")/.exec(message);
+  expect((await load(extension, least)).experiment).toEqual(parseExperiment({}));
+});
+
+test('text with only comments, as from standard input, is refused', async () => {
+  expect(await refusal(() => loadYaml('# nothing\n'))).toMatch(/^e\.yaml: it is empty/);
 });
