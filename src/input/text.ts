@@ -1,6 +1,7 @@
 import { InputError } from '../support/errors.js';
 import type { Notify } from '../support/notes.js';
 import { printable, quote } from '../support/wording.js';
+import { refuseForeignFormat } from './foreign.js';
 
 /** UTF-32 comes first, since its little-endian mark begins with that of UTF-16. */
 const BYTE_ORDER_MARKS = {
@@ -10,18 +11,6 @@ const BYTE_ORDER_MARKS = {
   'utf-16le': '\xff\xfe',
   'utf-16be': '\xfe\xff',
 };
-
-const BINARY_FORMATS = [
-  ['PK\x03\x04', 'a ZIP archive, such as an .xlsx or .npz file', 'Save the table as CSV, or the array as .npy.'],
-  ['\xd0\xcf\x11\xe0', 'an Excel workbook', 'Save the sheet as CSV.'],
-  ['\x1f\x8b', 'compressed with gzip', 'Unpack it with gunzip.'],
-  ['BZh91AY', 'compressed with bzip2', 'Unpack it with bunzip2.'],
-  ['\xfd7zXZ', 'compressed with xz', 'Unpack it with unxz.'],
-  ['PAR1\x15', 'a Parquet file', 'Save the table as CSV.'],
-  ['MATLAB 5.0', 'a MATLAB file', 'Save the matrix as CSV with writematrix.'],
-  ['\x89HDF', 'an HDF5 file', 'Save the table as CSV.'],
-  ['version https://git-lfs', 'a Git LFS pointer', 'Fetch the real file with `git lfs pull`.'],
-];
 
 export function beginsWith(bytes: Uint8Array, signature: string): boolean {
   return [...signature].every((character, index) => bytes[index] === character.charCodeAt(0));
@@ -76,8 +65,7 @@ function tidy(text: string): string {
  * not UTF-8 is read as windows-1252 if there is a `notify` to say so through, and refused otherwise.
  */
 export async function decodeText(bytes: Uint8Array, file: string, encoding?: string, notify?: Notify): Promise<string> {
-  const binary = BINARY_FORMATS.find(([signature]) => beginsWith(bytes, signature));
-  if (binary) throw new InputError(file, `this is ${binary[1]}, not text`, binary[2]);
+  refuseForeignFormat(bytes, file);
   const marked = Object.entries(BYTE_ORDER_MARKS).find(([, mark]) => beginsWith(bytes, mark))?.[0];
   const known = marked ?? encoding ?? unmarkedUtf16(bytes);
   const text = tidy(await decodeAs(bytes, known ?? 'utf-8', file));

@@ -35,3 +35,25 @@ test.each([
 ])('what is not text is named: %j', async (content, message) => {
   expect(await refusal(() => decodeText(Buffer.from(content, 'latin1'), 'f'))).toMatch(message);
 });
+
+const zipOf = (first) => `PK\x03\x04${'\0'.repeat(26)}${first}`;
+
+test.each([
+  ['f', 'MATLAB 5.0 MAT-file', /MATLAB.*writematrix/],
+  ['f', 'MATLAB 7.3 MAT-file', /MATLAB.*writematrix/],
+  ['f.mat', '\0\0\0\0\x04\0\0\0', /MATLAB.*writematrix/],
+  ['f.xlsx', zipOf('[Content_Types].xml'), /Excel.*CSV/],
+  ['f', zipOf('arr_0.npy'), /\.npz.*numpy\.save/],
+  ['f', zipOf('indices.npy'), /sparse.*toarray/],
+  ['f', '\x80\x04\x95\0', /pickle.*numpy\.save/],
+  ['f.pkl', 'cnumpy.core.multiarray\n_reconstruct\n', /pickle/],
+  ['f', '\0\0\x08\x03\0\0\xea\x60', /IDX.*numpy\.fromfile/],
+  ['f.rds', '\x1f\x8b\x08', /R data.*write\.csv/],
+  ['f', 'BZh11AY&SY', /bunzip2/],
+])('%s that starts with %j is named, with the way to convert it', async (file, content, message) => {
+  expect(await refusal(() => decodeText(Buffer.from(content, 'latin1'), file))).toMatch(message);
+});
+
+test.each(['f.mat', 'f.xlsx', 'f.pkl'])('text is read though it is called %s', async (file) => {
+  expect(await decodeText(bytesOf(TEXT), file)).toBe(TEXT);
+});
