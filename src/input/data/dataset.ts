@@ -5,6 +5,8 @@ import { grouped } from '../../support/numbers.js';
 import { counted } from '../../support/wording.js';
 import type { DataFileSpec, DataSpec } from '../experiment/schema.js';
 import type { InputFiles } from '../files.js';
+import type { Revise } from '../revisions.js';
+import { idWarnings, targetWarnings } from './doubts.js';
 import { targetsOf } from './labels.js';
 import { agentsNamed } from './owners.js';
 import { dealRows, groupByAgent } from './partition.js';
@@ -21,6 +23,7 @@ interface DataContext {
   seed: number;
   files: InputFiles;
   notify: Notify;
+  revise?: Revise;
 }
 
 async function fromFile(spec: DataFileSpec, context: DataContext): Promise<Dataset> {
@@ -34,6 +37,9 @@ async function fromFile(spec: DataFileSpec, context: DataContext): Promise<Datas
   const data = groupByAgent({ ...rows, targets }, agentOf, agents);
   const size = `${counted(data.targets.length, 'row')} of ${counted(data.featureCount, 'feature')}`;
   notify({ level: 'info', text: `${spec.file}: ${size}; ${description}. Read as: ${rows.remarks.join('; ')}.` });
+  for (const text of [...idWarnings(rows, spec), ...(context.targets === 'values' ? targetWarnings(rows, spec) : [])])
+    notify({ level: 'warning', text: `${spec.file}: ${text}` });
+  if (rows.revision) context.revise?.(spec, rows.revision);
   return data;
 }
 

@@ -1,7 +1,7 @@
 import { InputError } from '../../support/errors.js';
 import { SPACES } from '../delimited/cells.js';
 import { Lines } from '../delimited/lines.js';
-import { looksNumeric } from '../delimited/numbers.js';
+import { isNumberOrTruth, looksNumeric } from '../delimited/numbers.js';
 import { nextRecord, type TableRecord } from '../delimited/records.js';
 import type { DataFileSpec } from '../experiment/schema.js';
 
@@ -22,6 +22,8 @@ export interface Sample {
   records: TableRecord[];
   /** The number of cells in the records that hold most of the numbers. */
   width: number;
+  /** Tells the cells of data from names and titles. */
+  isValue: (cell: string) => boolean;
   /** What cut the sample short. */
   fault?: InputError;
 }
@@ -30,7 +32,12 @@ export function delimiterName(delimiter: string): string {
   return NAMES.get(delimiter) ?? JSON.stringify(delimiter);
 }
 
-function sampleWith(text: string, { file, skipLines }: DataFileSpec, delimiter: string): Sample & { score: number } {
+function sampleWith(
+  text: string,
+  { file, skipLines }: DataFileSpec,
+  delimiter: string,
+  isValue: Sample['isValue'],
+): Sample & { score: number } {
   const lines = new Lines(text, skipLines);
   const records: TableRecord[] = [];
   let fault: InputError | undefined;
@@ -47,11 +54,11 @@ function sampleWith(text: string, { file, skipLines }: DataFileSpec, delimiter: 
   }
   const scores = new Map<number, number>();
   for (const { cells } of records) {
-    const share = cells.length < 2 ? 0 : cells.filter(looksNumeric).length / cells.filter((cell) => cell !== '').length;
+    const share = cells.length < 2 ? 0 : cells.filter(isValue).length / cells.filter((cell) => cell !== '').length;
     scores.set(cells.length, (scores.get(cells.length) ?? 0) + share);
   }
   const [width, score] = [...scores].reduce((best, one) => (one[1] > best[1] ? one : best), [0, 0]);
-  return { delimiter, records, width, score, fault };
+  return { delimiter, records, width, score, isValue, fault };
 }
 
 function regularRows({ records, width }: Sample): number {
@@ -67,11 +74,11 @@ function hasDecimalCommas({ records }: Sample): boolean {
 }
 
 /** Takes the delimiter that is given, or that Excel's `sep=` line names, or that turns most of the text into numbers. */
-export function sampleTable(text: string, spec: DataFileSpec): Sample {
+function bestSample(text: string, spec: DataFileSpec, isValue: Sample['isValue']): Sample {
   const given = spec.delimiter ?? /^"?sep=([^\n"])/i.exec(text)?.[1];
   if (given !== undefined)
-    return sampleWith(text, spec, /^(tab|\\t)$/.test(given) ? '\t' : given === 'space' ? SPACES : given);
-  const samples = CANDIDATES.map((delimiter) => sampleWith(text, spec, delimiter));
+    return sampleWith(text, spec, /^(tab|\\t)$/.test(given) ? '\t' : given === 'space' ? SPACES : given, isValue);
+  const samples = CANDIDATES.map((delimiter) => sampleWith(text, spec, delimiter, isValue));
   // Splitting at all spaces would hide an empty cell between two tabs, and cut a label such as "class 1" in two.
   if (regularRows(samples[0]) > samples[0].records.length / 2 && regularRows(samples[0]) >= regularRows(samples[4]) - 1)
     samples.pop();
@@ -83,4 +90,10 @@ export function sampleTable(text: string, spec: DataFileSpec): Sample {
     throw new InputError(spec.file, reason, `Set \`delimiter\` to "," or ${JSON.stringify(rival.delimiter)}.`);
   }
   return best.score > 0 ? best : (samples.find(({ fault }) => fault) ?? best);
+}
+
+/** A column may be named "true", so truth values show where the data is only in a table that has no numbers. */
+export function sampleTable(text: string, spec: DataFileSpec): Sample {
+  const sample = bestSample(text, spec, looksNumeric);
+  return sample.width > 0 ? sample : bestSample(text, spec, isNumberOrTruth);
 }

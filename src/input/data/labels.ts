@@ -3,6 +3,7 @@ import { grouped } from '../../support/numbers.js';
 import { counted, listed, quote, suggestion } from '../../support/wording.js';
 import { plainNumber } from '../delimited/numbers.js';
 import type { DataFileSpec } from '../experiment/schema.js';
+import { columnName } from './columns.js';
 import type { Cell, Rows } from './rows.js';
 
 interface Targets {
@@ -51,8 +52,9 @@ function chosenClasses({ labels, labelName }: Rows, classes: NonNullable<DataFil
 }
 
 /** A remedy that names the features with exactly two values, since one of them may be the label. */
-function otherLabels({ features, featureCount, featureName }: Rows): string {
-  if (!featureName) return '';
+function otherLabels({ features, featureCount, source }: Rows): string {
+  if (!source) return '';
+  const featureName = (feature: number): string => columnName(source.names, source.features[feature]);
   const twoValued = Array.from({ length: featureCount }, (_, feature) => feature).filter((feature) => {
     const values = new Set<number>();
     for (let at = feature; at < features.length && values.size < 3; at += featureCount) values.add(features[at]);

@@ -1,7 +1,7 @@
 import { InputError } from '../../support/errors.js';
 import { counted, quote } from '../../support/wording.js';
 import { isMissing, SPACES, splitCells } from '../delimited/cells.js';
-import { looksNumeric } from '../delimited/numbers.js';
+import { truthValue } from '../delimited/numbers.js';
 import type { TableRecord } from '../delimited/records.js';
 import type { DataFileSpec } from '../experiment/schema.js';
 import { delimiterName, type Sample } from './delimiter.js';
@@ -38,12 +38,12 @@ class LayoutFinder {
     private readonly spec: DataFileSpec,
   ) {
     this.records = sample.records;
-    const full = this.records.filter(({ cells }) => cells.length === sample.width && cells.some(looksNumeric));
+    const full = this.records.filter(({ cells }) => cells.length === sample.width && cells.some(sample.isValue));
     this.typical = full.slice(Math.floor(full.length / 2));
     const columns = Array.from({ length: sample.width }, (_, column) => this.typical.map(({ cells }) => cells[column]));
     this.usedWidth = columns.findLastIndex((cells) => filledCount(cells) > 0) + 1;
     this.numberColumns = columns.flatMap((cells, column) =>
-      cells.filter(looksNumeric).length * 2 > cells.length ? [column] : [],
+      cells.filter(sample.isValue).length * 2 > cells.length ? [column] : [],
     );
   }
 
@@ -72,7 +72,7 @@ class LayoutFinder {
   }
 
   private numbersIn(cells: string[]): number {
-    return this.numberColumns.filter((column) => looksNumeric(cells[column] ?? '')).length;
+    return this.numberColumns.filter((column) => this.sample.isValue(cells[column] ?? '')).length;
   }
 
   /** R leaves the column of row names out of the header. */
@@ -90,7 +90,11 @@ class LayoutFinder {
   private isHeader(cells: string[]): boolean {
     const names = this.namesFrom(cells);
     if (!names || filledCount(names) < 2 || this.numbersIn(names) > 0) return false;
+    // Where the features are all true or false, the only numbers are those of pandas' index, which has no name.
+    const isTruth = (cell: string): boolean => !Number.isNaN(truthValue(cell));
+    const isOverIndex = names[0] === '' && names.length > 2 && this.typical.every(({ cells }) => isTruth(cells[1]));
     if (
+      !isOverIndex &&
       this.numberColumns.every(
         (column) => isMissing(names[column]) || /^[-+]?(inf|infinity|none)$/i.test(names[column]),
       )
@@ -129,9 +133,9 @@ class LayoutFinder {
 
   /** Whether a line above the data cannot be a damaged row, or a header that fails to match the rows. */
   private isTitle({ cells }: TableRecord): boolean {
-    const numbers = cells.filter(looksNumeric).length;
+    const numbers = cells.filter(this.sample.isValue).length;
     if (this.sample.delimiter === SPACES)
-      return !this.fits(cells) && numbers * 2 <= cells.length && !looksNumeric(cells[0]);
+      return !this.fits(cells) && numbers * 2 <= cells.length && !this.sample.isValue(cells[0]);
     return filledCount(cells) === 1 && numbers === 0 && !isMissing(cells[0]);
   }
 

@@ -108,7 +108,7 @@ export function readLibsvm(text: string, spec: DataFileSpec): Rows {
     labels,
     owners,
     labelName: 'the start of each line',
-    featureName: null,
+    source: null,
     placeOf: (at) => `${spec.file}:${lineOfRow[at]}`,
     remarks: [`LIBSVM with indices from ${lowest}`],
   };

@@ -1,9 +1,11 @@
 import { InputError } from '../../support/errors.js';
 import type { Notify } from '../../support/notes.js';
 import type { DataFileSpec } from '../experiment/schema.js';
+import { isNpy } from '../npy.js';
 import { decodeText } from '../text.js';
+import { isArff, readArffHeader } from './arff.js';
 import { looksLikeLibsvm, readLibsvm } from './libsvm.js';
-import { isNpy, readNpy } from './npy.js';
+import { readNpy } from './npy.js';
 import type { Rows } from './rows.js';
 import { readTable } from './table.js';
 
@@ -20,6 +22,9 @@ export async function readRows(bytes: Uint8Array, spec: DataFileSpec, notify: No
     return readNpy(bytes, spec);
   }
   const text = await decodeText(bytes, spec.file, spec.encoding, notify);
+  // With one of these keys, the experiment says itself where the table starts.
+  if (isArff(text) && [spec.format, spec.header, spec.skipLines].every((key) => key === undefined))
+    return readTable(text, spec, notify, readArffHeader(text, spec.file));
   if (spec.format ? spec.format === 'table' : !looksLikeLibsvm(text, spec.skipLines))
     return readTable(text, spec, notify);
   refuseKeys(spec, 'in LIBSVM form', ['header', 'delimiter', 'decimal', 'label']);

@@ -2,6 +2,7 @@ import { InputError } from '../../support/errors.js';
 import { LIMITS } from '../../support/limits.js';
 import { grouped } from '../../support/numbers.js';
 import { counted } from '../../support/wording.js';
+import type { Revision } from '../revisions.js';
 
 /** A cell of the label column or the agent column: a number where it reads as one. */
 export type Cell = number | string;
@@ -15,8 +16,10 @@ export interface Rows {
   owners: Cell[] | null;
   /** How messages name the label column. */
   labelName: string;
-  /** Null where the label cannot be another column. */
-  featureName: ((feature: number) => string) | null;
+  /** The file's columns that were taken, from 0. Null where the label cannot be another column. */
+  source: { names: string[] | null; features: number[]; label: number } | null;
+  /** The rule by which these differ from the rows that rasgp 0.1.0 read, if they do. */
+  revision?: Revision;
   placeOf(row: number): string;
   /** How the file was understood and what was passed over, a phrase each. */
   remarks: string[];

@@ -3,11 +3,13 @@ import type { Notify } from '../../support/notes.js';
 import { counted, listed, quote } from '../../support/wording.js';
 import { isMissing } from '../delimited/cells.js';
 import { Lines } from '../delimited/lines.js';
-import { looksNumeric, NumberReader } from '../delimited/numbers.js';
+import { isNumberOrTruth, NumberReader, truthValue } from '../delimited/numbers.js';
 import { nextRecord, type TableRecord } from '../delimited/records.js';
 import type { DataFileSpec } from '../experiment/schema.js';
+import type { Declared } from './arff.js';
 import { chooseColumns, columnName, type Columns } from './columns.js';
-import { delimiterName, sampleTable } from './delimiter.js';
+import { delimiterName, type Sample, sampleTable } from './delimiter.js';
+import { SHORTEST_COUNT } from './doubts.js';
 import { countsUp, findLayout, type Layout } from './layout.js';
 import { allocateFeatures, type Cell, FEWER_COLUMNS, noRows, type Rows } from './rows.js';
 
@@ -15,13 +17,25 @@ import { allocateFeatures, type Cell, FEWER_COLUMNS, noRows, type Rows } from '.
 const UNNAMED = /^unnamed: 0(\.\d+)?$/i;
 const INDEX_NAME = /^(index|idx|id|row|rownames?|#)$/i;
 const LABEL_NAME = /^(label|class|target|outcome)s?$/i;
-/** Fewer rows than this may count upwards by chance. */
-const SHORTEST_COUNT = 5;
 
 /** The data sets that come with scikit-learn start with their numbers of rows and features, then the classes' names. */
 function statedRows({ cells }: TableRecord, width: number): number | null {
   const isCounts = /^\d+$/.test(cells[0]) && cells[1] === String(width - 1);
   return isCounts && cells.slice(2).every((cell) => /^[a-z]/i.test(cell) || cell === '') ? Number(cells[0]) : null;
+}
+
+function findTable(text: string, spec: DataFileSpec, declared?: Declared): Sample & { layout: Layout } {
+  if (declared) {
+    const { names, skipLines, delimiter } = declared;
+    const sample = sampleTable(text, { delimiter, ...spec, skipLines });
+    return { ...sample, width: names.length, layout: { names, titles: [], body: sample.records } };
+  }
+  const sample = sampleTable(text, spec);
+  const [first, ...others] = sample.records;
+  const hasCounts = others.length > 0 && statedRows(first, sample.width) === new Lines(text, first.line).countRest();
+  const layout = findLayout(hasCounts ? { ...sample, records: others } : sample, spec);
+  if (hasCounts) layout.titles.unshift(first);
+  return { ...sample, layout };
 }
 
 class TableReader {
@@ -38,22 +52,19 @@ class TableReader {
   constructor(
     private readonly text: string,
     private readonly spec: DataFileSpec,
+    private readonly declared?: Declared,
   ) {
-    const sample = sampleTable(text, spec);
-    ({ delimiter: this.delimiter, width: this.width } = sample);
-    const [first, ...others] = sample.records;
-    const hasCounts = others.length > 0 && statedRows(first, this.width) === new Lines(text, first.line).countRest();
-    this.layout = findLayout(hasCounts ? { ...sample, records: others } : sample, spec);
-    if (hasCounts) this.layout.titles.unshift(first);
+    const sample = findTable(text, spec, declared);
+    ({ delimiter: this.delimiter, width: this.width, layout: this.layout } = sample);
     const { names, body } = this.layout;
     if (body.length === 0) throw sample.fault ?? noRows(spec.file);
     const all = Array.from({ length: this.width }, (_, column) => column);
     this.blank = all.filter((column) => !names?.[column] && body.every(({ cells }) => !cells[column]));
     const blank = new Set(this.blank);
     this.used = all.filter((column) => !blank.has(column));
-    this.indexes = this.used.slice(0, -1).filter((column) => this.isIndex(column));
+    this.indexes = this.used.filter((column) => this.isIndex(column) && !this.mayBeTarget(column));
     this.checkWidth(body[0]);
-    if (names && !body[0].cells.some(looksNumeric)) {
+    if (names && !declared && !body[0].cells.some(isNumberOrTruth)) {
       throw this.refuse(
         body[0],
         'the line under the header holds no numbers',
@@ -90,7 +101,8 @@ class TableReader {
       labels,
       owners: columns.owner === null ? null : owners,
       labelName: this.nameOf(columns.label),
-      featureName: (feature) => this.nameOf(columns.features[feature]),
+      source: { ...columns, names: layout.names },
+      revision: this.isRevised() ? 'index-column' : undefined,
       placeOf: (row) => `${spec.file}:${lineOfRow[row]}`,
       remarks: this.remarks(lines.comments),
     };
@@ -104,6 +116,24 @@ class TableReader {
     if (!INDEX_NAME.test(names[column])) return false;
     const cells = body.map((record) => record.cells[column] ?? '');
     return new Set(cells).size === cells.length && !cells.some((cell) => /^-?\d*[.,]\d*[1-9]/.test(cell));
+  }
+
+  /** The last column is the label by default, and a price index can be whole numbers that all differ. */
+  private mayBeTarget(column: number): boolean {
+    if (column !== this.used.at(-1) || this.spec.label !== undefined) return false;
+    const cells = this.layout.body.map((record) => record.cells[column]);
+    const isPlainly = /^id$/i.test(this.layout.names![column]) || countsUp(cells, 0) || countsUp(cells, 1);
+    return !isPlainly || cells.length <= 2 || this.used.length <= 2;
+  }
+
+  /** Whether a column is left out that rasgp 0.1.0 used: it saw no index in the last column, and no names in ARFF. */
+  private isRevised(): boolean {
+    const { spec, layout, width, columns } = this;
+    const earlier = this.declared ? [] : this.indexes.filter((column) => column !== this.used.at(-1));
+    if (earlier.length === this.indexes.length) return false;
+    return (
+      JSON.stringify(chooseColumns(spec, layout.names, width, [...this.blank, ...earlier])) !== JSON.stringify(columns)
+    );
   }
 
   private nameOf(column: number): string {
@@ -124,7 +154,7 @@ class TableReader {
     throw this.refuse(
       record,
       `this line has ${values(found)} separated by ${delimiterName(this.delimiter)}, but the rows have ${values(this.used.length)}`,
-      line === this.layout.body[0].line
+      line === this.layout.body[0].line && !this.declared
         ? `If it is a title, set \`skipLines: ${line}\`. If not, mend it, or check \`delimiter\`: a decimal comma needs semicolons or quotes.`
         : 'Mend the line, or start it with # if it is not data.',
     );
@@ -152,6 +182,7 @@ class TableReader {
     if (!Number.isNaN(value)) return value;
     const { names, body } = this.layout;
     const cell = record.cells[column];
+    if (!Number.isNaN(truthValue(cell))) return truthValue(cell);
     if (cell === names?.[column]) throw this.refuse(record, 'this line repeats the header', 'Remove it.');
     const isFirst = record.line === body[0].line;
     const asHeader = isFirst && !names ? ' If this line is the header, set `header: true`.' : '';
@@ -181,15 +212,19 @@ class TableReader {
     const warn = (text: string): void => notify({ level: 'warning', text: `${spec.file}: ${text}` });
     const firsts = body.map(({ cells }) => cells[0]);
     if (
+      !names &&
       !spec.columns &&
       columns.features[0] === 0 &&
       firsts.length >= SHORTEST_COUNT &&
       (countsUp(firsts, 0) || countsUp(firsts, 1))
     ) {
       const doubt = `${this.nameOf(0)} counts the rows, so it may be an index and not a feature`;
-      const remedy = 'Leave it out with `ignore: [1]`, or keep it by listing the features in `columns`.';
-      if (!names) throw this.refuse(body[0], doubt, remedy);
-      warn(`${doubt}. ${remedy}`);
+      const ignore = [1, ...(spec.ignore ?? [])].map(quote).join(', ');
+      throw this.refuse(
+        body[0],
+        doubt,
+        `Leave it out with \`ignore: [${ignore}]\`, or keep it by listing the features in \`columns\`.`,
+      );
     }
     const likely = columns.features.find((column) => LABEL_NAME.test(names?.[column] ?? ''));
     if (spec.label === undefined && likely !== undefined && !LABEL_NAME.test(names?.[columns.label] ?? '')) {
@@ -207,6 +242,7 @@ class TableReader {
       ({ line, cells }) => `line ${line} (${quote(cells.filter(Boolean).join(this.delimiter))})`,
     );
     return [
+      ...(this.declared ? ['ARFF'] : []),
       `${delimiterName(this.delimiter)} between the values${this.numbers.usesCommas ? ', decimal commas' : ''}`,
       names
         ? `features ${listed(
@@ -224,6 +260,6 @@ class TableReader {
 }
 
 /** Reads CSV, TSV and their kin. */
-export function readTable(text: string, spec: DataFileSpec, notify: Notify): Rows {
-  return new TableReader(text, spec).read(notify);
+export function readTable(text: string, spec: DataFileSpec, notify: Notify, declared?: Declared): Rows {
+  return new TableReader(text, spec, declared).read(notify);
 }

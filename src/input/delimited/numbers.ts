@@ -42,9 +42,24 @@ export function looksNumeric(cell: string): boolean {
   return !Number.isNaN(numberIn(cell));
 }
 
-/** As `numberIn`, with true and false as 1 and 0. */
+/** 1 for true and 0 for false, in any case; NaN for other text. */
+export function truthValue(cell: string): number {
+  return /^(true|false)$/i.test(cell) ? Number(/^t/i.test(cell)) : NaN;
+}
+
+export function isNumberOrTruth(cell: string): boolean {
+  return looksNumeric(cell) || !Number.isNaN(truthValue(cell));
+}
+
+export function isFraction(cell: string): boolean {
+  return /^[-+]?\d+\/[1-9]\d*$/.test(cell);
+}
+
+/** As `numberIn`, with true and false as 1 and 0, and with fractions such as 1/3. */
 export function cellValue(cell: string): number {
-  return /^(true|false)$/i.test(cell) ? Number(/^t/i.test(cell)) : numberIn(cell);
+  const value = numberIn(cell);
+  if (!Number.isNaN(value)) return value;
+  return isFraction(cell) ? parseInt(cell) / Number(cell.split('/')[1]) : truthValue(cell);
 }
 
 interface Sighting {

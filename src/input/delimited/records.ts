@@ -7,6 +7,7 @@ import type { Lines } from './lines.js';
 /** A row of a table as written: usually one line, or more where a quoted cell holds line breaks. */
 export interface TableRecord {
   line: number;
+  text: string;
   cells: string[];
   /** The comment just above it. */
   comment: string | null;
@@ -35,7 +36,7 @@ export function nextRecord(lines: Lines, dialect: Dialect, file: string): TableR
       const reason = `this line has more than the limit of ${grouped(LIMITS.dataColumns)} columns`;
       throw new InputError(`${file}:${line}`, reason, 'Save one row a line, with only the columns that you need.');
     }
-    if (cells.some((cell) => cell !== '')) return { line, cells, comment: lines.comment };
+    if (cells.some((cell) => cell !== '')) return { line, text, cells, comment: lines.comment };
   }
   return null;
 }

@@ -1,0 +1,40 @@
+import { namedFiles } from './experiment/named-files.js';
+import type { Experiment } from './experiment/schema.js';
+
+/**
+ * The rules by which a file that rasgp 0.1.0 accepted may now give other data or another graph. A rule's name goes into
+ * the names of stored jobs, so it never changes.
+ */
+export const REVISIONS = {
+  'index-column': 'a column of IDs is left out',
+  residue: 'rounding errors are not links',
+  fractions: 'fractions are the entries of a matrix',
+  'numbered-matrix': 'it is a matrix with numbered rows or columns',
+  'adjacency-list': 'it is an adjacency list',
+  'row-index': 'its first column is a row index',
+} as const;
+
+export type Revision = keyof typeof REVISIONS;
+
+export interface RevisedFile {
+  file: string;
+  rule: Revision;
+}
+
+/** Hears that a rule applied to the file, as read with the keys beside it. */
+export type Revise = (spec: { file: string }, rule: Revision) => void;
+
+/** Goes by a file's keys, since cases with the same keys share one reading. */
+export class RevisionLog {
+  private readonly found = new Map<string, RevisedFile[]>();
+
+  readonly revise: Revise = (spec, rule) => {
+    const key = JSON.stringify(spec);
+    const others = this.found.get(key)?.filter((one) => one.rule !== rule) ?? [];
+    this.found.set(key, [...others, { file: spec.file, rule }]);
+  };
+
+  of(experiment: Experiment): RevisedFile[] {
+    return namedFiles(experiment).flatMap(({ holder }) => this.found.get(JSON.stringify(holder)) ?? []);
+  }
+}
