@@ -23,6 +23,8 @@ export const DESCRIPTIONS: Record<string, string> = {
   radius: 'Agents in the unit square are linked when they are this close.',
   rewireProbability: 'The probability that a link of the ring moves to a random agent.',
   undirected: 'Whether every link also runs the other way.',
+  transpose:
+    'Whether entry (i, j) of a matrix is a link from j to i, as in x⁺ = Wx. It reverses every link of the file.',
   component: 'Keeps only the largest strongly connected component.',
   links: 'Directed links, each as [from, to].',
   graphs: 'One graph a round, repeated in this order.',
@@ -50,7 +52,7 @@ export const DESCRIPTIONS: Record<string, string> = {
   penalty: 'The weight of the mean loss against the regularizer ‖z‖²/2.',
   values: 'One number or vector for each agent. Left out, they are drawn uniformly from [0, 1).',
   dimension: 'The length of the vectors to average.',
-  data: 'Synthetic points, or a CSV, TSV, LIBSVM or .npy file.',
+  data: 'Synthetic points, or a CSV, TSV, LIBSVM, ARFF or .npy file.',
   features: 'The number of coordinates of a point: 2, unless the centres are lists.',
   pointsPerAgent: 'The number of points drawn for each agent, half of each class.',
   centres: 'The centres of the classes −1 and +1, each a list or one number for every coordinate.',

@@ -36,8 +36,11 @@ const fixedGraphs = [
   z.strictObject({
     kind: z.literal('file'),
     ...inputFile,
-    format: z.enum(['edges', 'gml', 'graphml', 'matrix-market', 'adjacency']).optional(),
+    format: z
+      .enum(['edges', 'indexed-edges', 'gml', 'graphml', 'matrix-market', 'adjacency', 'adjacency-list'])
+      .optional(),
     header: z.boolean().optional(),
+    transpose: z.boolean().optional(),
     ...shaping,
   }),
   z.strictObject({ kind: z.literal('links'), links: z.array(z.tuple([nodeName, nodeName])), ...shaping }),

@@ -1,21 +1,18 @@
 import { checkLinkCount } from '../../model/graph/link-list.js';
 import { openStream, Purpose } from '../../model/random.js';
 import { InputError } from '../../support/errors.js';
-import type { Notify } from '../../support/notes.js';
 import { counted } from '../../support/wording.js';
 import type { GraphSpec } from '../experiment/schema.js';
-import type { InputFiles } from '../files.js';
-import { connectedPart, givenGraph } from './given.js';
+import { connectedPart, type GivenContext, givenGraph } from './given.js';
 import type { NamedGraph } from './names.js';
 import { patternGraph } from './patterns.js';
 import { drawConnected, drawsAllowed, randomModel } from './random.js';
 import { connectedWithin, joinSequence } from './sequence.js';
 import { isRandom, type SequenceSpec } from './specs.js';
+import { unusedWeightsNote } from './weights.js';
 
-interface Context {
+interface Context extends GivenContext {
   seed: number;
-  files: InputFiles;
-  notify: Notify;
 }
 
 /** With more draws than this, a connected graph is no longer typical of its family. */
@@ -26,7 +23,9 @@ export async function buildGraph(spec: GraphSpec, context: Context): Promise<Nam
   const { seed, notify } = context;
   if (spec.kind === 'sequence') return buildSequence(spec, context);
   if (spec.kind === 'file' || spec.kind === 'links') {
-    return connectedPart(await givenGraph(spec, 'graph', context), spec, notify);
+    const named = connectedPart(await givenGraph(spec, 'graph', context), spec, notify);
+    if (spec.kind === 'file' && !context.usesWeights) unusedWeightsNote(named, spec).forEach(notify);
+    return named;
   }
   if (!isRandom(spec)) return { graph: patternGraph(spec, 'graph', notify), names: null };
   const { graph, draws } = drawConnected(spec, 'graph', openStream(seed, Purpose.graph));

@@ -2,12 +2,22 @@ import { isUndirected, largestComponent, unreachablePair } from '../../model/gra
 import { forEachLink, LinkList } from '../../model/graph/link-list.js';
 import { InputError } from '../../support/errors.js';
 import type { Notify } from '../../support/notes.js';
-import { counted } from '../../support/wording.js';
+import { counted, quote } from '../../support/wording.js';
 import type { InputFiles } from '../files.js';
+import type { Revise } from '../revisions.js';
 import { readGraphFile } from './formats/read.js';
 import { NamedLinks } from './named-links.js';
 import { type NamedGraph, nameOf } from './names.js';
 import type { GivenSpec } from './specs.js';
+import { directionWarning, isWeighted } from './weights.js';
+
+export interface GivenContext {
+  files: InputFiles;
+  notify: Notify;
+  /** Whether the experiment mixes with the file's own weights, so that no note calls them unused. */
+  usesWeights?: boolean;
+  revise?: Revise;
+}
 
 const NAMES_SHOWN = 3;
 
@@ -15,15 +25,26 @@ const NAMES_SHOWN = 3;
 export async function givenGraph(
   spec: GivenSpec,
   key: string,
-  { files, notify }: { files: InputFiles; notify: Notify },
+  { files, notify, usesWeights = false, revise }: GivenContext,
 ): Promise<NamedGraph> {
   const found = spec.kind === 'file' ? await readGraphFile(spec, key, files, notify) : new NamedLinks(`${key}.links`);
   if (spec.kind === 'links') {
     for (const [from, to] of spec.links) found.link(found.node(String(from)), found.node(String(to)));
   }
-  const { graph, names, repeats } = found.toGraph(spec.undirected);
-  const { place, loops } = found;
+  const { repeats, ...named } = found.toGraph(spec.undirected, spec.kind === 'file' && spec.transpose);
+  const { graph, names } = named;
+  const { place, conflict } = found;
+  // The weight that an agent gives itself is no link that was dropped.
+  const loops = usesWeights && named.weights ? 0 : found.loops;
+  if (usesWeights && named.weights && conflict) {
+    const reason = `the link from ${conflict.map(quote).join(' to ')} is listed with two different weights`;
+    throw new InputError(place, reason, 'Keep one of them.');
+  }
   if (spec.kind === 'file') {
+    for (const rule of found.revisions) revise?.(spec, rule);
+    if (found.isMatrix) found.remarks.push(spec.transpose ? 'columns send to rows' : 'rows send to columns');
+    else if (spec.transpose) found.remarks.push('every link reversed');
+    if (!usesWeights && isWeighted(named)) found.remarks.push('weights are not used');
     const shown = names.map((_, agent) => agent).filter((agent) => agent < NAMES_SHOWN || agent === names.length - 1);
     const sample = shown.map((agent, at) => (agent > at ? '… ' : '') + nameOf(names, agent)).join(', ');
     const direction = isUndirected(graph) ? 'each with its reverse' : 'not all with their reverse';
@@ -33,13 +54,15 @@ export async function givenGraph(
   const dropped = [loops && counted(loops, 'self-loop'), repeats && counted(repeats, 'repeated link')].filter(Boolean);
   if (dropped.length > 0) notify({ level: 'info', text: `${place}: dropped ${dropped.join(' and ')}.` });
   for (const text of found.warnings) notify({ level: 'warning', text });
-  return { graph, names };
+  if (spec.kind === 'file' && found.isMatrix) directionWarning(named, spec, usesWeights).forEach(notify);
+  return named;
 }
 
 /** The graph if it is strongly connected, else its largest strong component where that is asked for. */
-export function connectedPart({ graph, names }: NamedGraph, spec: GivenSpec, notify: Notify): NamedGraph {
+export function connectedPart(named: NamedGraph, spec: GivenSpec, notify: Notify): NamedGraph {
+  const { graph, names, weights } = named;
   const pair = unreachablePair(graph);
-  if (!pair) return { graph, names };
+  if (!pair) return named;
   const place = spec.kind === 'file' ? spec.file : 'graph.links';
   const members = largestComponent(graph);
   if (spec.component !== 'largest' || members.length === 1) {
@@ -58,10 +81,20 @@ export function connectedPart({ graph, names }: NamedGraph, spec: GivenSpec, not
   const renumbered = new Int32Array(graph.agents).fill(-1);
   members.forEach((agent, number) => (renumbered[agent] = number));
   const links = new LinkList();
-  forEachLink(graph, (from, to) => {
-    if (renumbered[from] >= 0 && renumbered[to] >= 0) links.add(renumbered[from], renumbered[to]);
+  const kept: number[] = [];
+  forEachLink(graph, (from, to, link) => {
+    if (renumbered[from] < 0 || renumbered[to] < 0) return;
+    links.add(renumbered[from], renumbered[to]);
+    kept.push(link);
   });
   const size = `${members.length} of ${graph.agents} agents and ${links.length} of ${graph.targets.length} links`;
   notify({ level: 'info', text: `${place}: kept the largest strongly connected component, ${size}.` });
-  return { graph: links.toGraph(members.length), names: names && Array.from(members, (agent) => names[agent]) };
+  const part: NamedGraph = {
+    graph: links.toGraph(members.length),
+    names: names && Array.from(members, (agent) => names[agent]),
+  };
+  if (!weights) return part;
+  // The members are in ascending order, so the links that are kept stay in theirs.
+  const own = Float64Array.from(members, (agent) => weights.own[agent]);
+  return { ...part, weights: { own, links: Float64Array.from(kept, (link) => weights.links[link]) } };
 }

@@ -1,10 +1,11 @@
 import type { Graph } from '../../model/graph/graph.js';
-import { checkLinkCount, LinkList } from '../../model/graph/link-list.js';
+import { checkLinkCount, findLink, LinkList } from '../../model/graph/link-list.js';
 import { InputError } from '../../support/errors.js';
 import { LIMITS } from '../../support/limits.js';
 import { grouped } from '../../support/numbers.js';
 import { quote } from '../../support/wording.js';
-import { wholeNumber } from './names.js';
+import type { Revision } from '../revisions.js';
+import { type NamedGraph, wholeNumber } from './names.js';
 
 /** The nodes and links of a graph as a file lists them, before the agents are numbered. */
 export class NamedLinks {
@@ -13,15 +14,27 @@ export class NamedLinks {
   /** What the reader decided or left out, as phrases for the note on what was read. */
   readonly remarks: string[] = [];
   readonly warnings: string[] = [];
+  readonly revisions = new Set<Revision>();
+  /** Whether the links are a matrix's entries, whose direction is a matter of convention. */
+  isMatrix = false;
   loops = 0;
+  /** Two nodes whose link is listed with different weights, once `toGraph` has run. */
+  conflict: [string, string] | null = null;
   private readonly nodes = new Map<string, number>();
   private readonly listed = new LinkList();
   private readonly implied = new LinkList();
+  /** One for each listed link; null once a link has come without. */
+  private weights: number[] | null = [];
+  private readonly ownWeights = new Map<number, number>();
 
   constructor(readonly place: string) {}
 
   get ids(): string[] {
     return [...this.nodes.keys()];
+  }
+
+  get listedCount(): number {
+    return this.listed.length + this.loops;
   }
 
   has(id: string): boolean {
@@ -41,29 +54,54 @@ export class NamedLinks {
     throw new InputError(this.place, `the graph has more than ${grouped(LIMITS.agents)} nodes`, 'Use a smaller graph.');
   }
 
-  link(from: number, to: number, bothWays = false): void {
+  link(from: number, to: number, bothWays = false, weight = NaN): void {
     checkLinkCount(this.listed.length + 1, this.place);
     if (from === to) this.loops++;
+    if (!Number.isFinite(weight)) this.weights = null;
+    else if (from === to) this.ownWeights.set(from, weight);
+    else this.weights?.push(weight);
     this.listed.add(from, to);
     if (bothWays) this.implied.add(to, from);
   }
 
   /** Agents are numbered by their ids when these are all integers, else by first appearance. */
-  toGraph(undirected = false): { graph: Graph; names: string[]; repeats: number } {
+  toGraph(undirected = false, transpose = false): NamedGraph & { names: string[]; repeats: number } {
     if (this.nodes.size === 0) throw new InputError(this.place, 'it lists no links', 'Give at least one link.');
     const { agentOf, names } = this.numbering();
     const links = new LinkList();
-    this.listed.forEach((from, to) => links.add(agentOf[from], agentOf[to]));
+    const add = (from: number, to: number): void =>
+      transpose ? links.add(agentOf[to], agentOf[from]) : links.add(agentOf[from], agentOf[to]);
+    this.listed.forEach(add);
     let graph = links.toGraph(names.length);
     const repeats = this.listed.length - graph.targets.length;
-    if (undirected) this.listed.forEach((from, to) => links.add(agentOf[to], agentOf[from]));
-    else this.implied.forEach((from, to) => links.add(agentOf[from], agentOf[to]));
+    if (undirected) this.listed.forEach((from, to) => add(to, from));
+    else this.implied.forEach(add);
     if (links.length > this.listed.length) graph = links.toGraph(names.length);
     checkLinkCount(graph.targets.length, this.place);
     if (new Set(this.labels.values()).size === agentOf.length) {
       for (const [node, label] of this.labels) names[agentOf[node]] = label.normalize();
     }
-    return { graph, names, repeats };
+    return { graph, names, repeats, weights: this.weightsOn(graph, agentOf, names, transpose) };
+  }
+
+  private weightsOn(graph: Graph, agentOf: number[], names: string[], transpose: boolean): NamedGraph['weights'] {
+    const { weights } = this;
+    if (!weights || this.listedCount === 0) return undefined;
+    const own = new Float64Array(graph.agents);
+    for (const [node, weight] of this.ownWeights) own[agentOf[node]] = weight;
+    const links = new Float64Array(graph.targets.length).fill(NaN);
+    // A link that is only implied takes the weight of its reverse.
+    for (const isReverse of [false, true]) {
+      let index = 0;
+      this.listed.forEach((from, to) => {
+        const [a, b, weight] = [agentOf[from], agentOf[to], weights[index++]];
+        const link = isReverse === transpose ? findLink(graph, a, b) : findLink(graph, b, a);
+        if (link < 0) return;
+        if (Number.isNaN(links[link])) links[link] = weight;
+        else if (!isReverse && links[link] !== weight) this.conflict ??= [names[a], names[b]];
+      });
+    }
+    return { own, links };
   }
 
   private numbering(): { agentOf: number[]; names: string[] } {

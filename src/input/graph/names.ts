@@ -1,11 +1,23 @@
 import type { Graph } from '../../model/graph/graph.js';
 import { quote } from '../../support/wording.js';
-import { isNumeral } from '../delimited/numbers.js';
+import { cellValue, isNumeral } from '../delimited/numbers.js';
 
 export interface NamedGraph {
   graph: Graph;
   /** Null where agents are known only by their numbers, from 0. */
   names: string[] | null;
+  /** The file's entries, where it has them: each agent's on the diagonal, and each link's in the graph's order. */
+  weights?: { own: Float64Array; links: Float64Array };
+}
+
+/** Whether these are the numbers that NumPy, pandas and R give to rows and columns. */
+export function isNumbering(cells: string[]): boolean {
+  return [0, 1].some((first) => cells.every((cell, index) => cellValue(cell) === first + index));
+}
+
+/** Whether these are the names that R and MATLAB give to columns that have none. */
+export function areDefaultNames(cells: string[]): boolean {
+  return ['V', 'X', 'Var'].some((stem) => cells.every((cell, index) => cell === `${stem}${index + 1}`));
 }
 
 /** The plain spelling of a whole number, as 7 for 07, 7.0 or 7.00e+00; null for any other text. */

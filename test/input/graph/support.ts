@@ -5,13 +5,21 @@ import { forEachLink } from '../../../src/model/graph/link-list.js';
 import { InputError } from '../../../src/support/errors.js';
 
 /** Builds a graph from what an experiment file would say, with files held in memory. */
-export async function graphOf(spec, contents = {}, seed = 1) {
+export async function graphOf(spec, contents = {}, seed = 1, context = {}) {
   const notes = [];
+  const revisions = [];
+  const revise = (_, rule) => revisions.push(rule);
   const read = async (path) =>
     typeof contents[path] === 'string' ? new TextEncoder().encode(contents[path]) : contents[path];
   const checked = experimentSchema.parse({ graph: spec }).graph;
-  const built = await buildGraph(checked, { seed, files: { read }, notify: (note) => notes.push(note) });
-  return { ...built, notes, said: notes.map(({ text }) => text).join('\n') };
+  const built = await buildGraph(checked, {
+    seed,
+    files: { read },
+    notify: (note) => notes.push(note),
+    revise,
+    ...context,
+  });
+  return { ...built, notes, revisions, said: notes.map(({ text }) => text).join('\n') };
 }
 
 export async function networkOf(network, graphSpec = { agents: 4 }) {

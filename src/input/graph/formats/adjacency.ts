@@ -1,7 +1,8 @@
 import { counted, quote } from '../../../support/wording.js';
-import { cellValue } from '../../delimited/numbers.js';
+import { cellValue, isFraction } from '../../delimited/numbers.js';
 import type { NamedLinks } from '../named-links.js';
-import { wholeNumber } from '../names.js';
+import { areDefaultNames, isNumbering, wholeNumber } from '../names.js';
+import { Entries } from './entries.js';
 import type { Row, Table } from './table.js';
 
 interface Layout {
@@ -13,6 +14,8 @@ interface Layout {
   rowLabels: boolean;
   /** Whether words label both rows and columns, which no edge list does. */
   named: boolean;
+  /** Whether rows and columns are labelled in different ways, and so are matched by their order. */
+  inOrder?: boolean;
 }
 
 const isWord = (field: string): boolean => field !== '' && Number.isNaN(cellValue(field));
@@ -21,7 +24,7 @@ const sameLabel = (label: string): string => wholeNumber(label) ?? label.normali
 /** Whether these are names, or the numbers that NumPy, pandas and R give to rows and columns. */
 function areLabels(cells: string[]): boolean {
   if (cells.some(isWord)) return new Set(cells).size === cells.length;
-  return [0, 1].some((first) => cells.every((field, index) => cellValue(field) === first + index));
+  return isNumbering(cells);
 }
 
 /** True even of a damaged matrix, so that its reader can say what is wrong with it. */
@@ -61,6 +64,12 @@ export function matrixLayout(table: Table, header: boolean | undefined): Layout 
     // A corner that is a number makes the first row data.
     const marked = header || corner === 0 || Number.isNaN(cellValue(top[0]));
     if (width === rows && repeated && marked) return { ...bothLabelled, named: false };
+    if (width === rows && (corner === 0 || top[0] === '')) {
+      const sides = [firsts.slice(1), bothLabelled.labels];
+      const given = sides.filter((side) => !isNumbering(side) && !areDefaultNames(side));
+      if (given.length < 2 && sides.every((side) => side.length === rows - 1 && areLabels(side)))
+        return { ...bothLabelled, labels: given[0] ?? sides[0], named: false, inOrder: true };
+    }
     if (width === rows - 1 && (header || areLabels(top)))
       return { ...bare, size: width, above: titles + 1, labels: top };
   }
@@ -82,7 +91,9 @@ export function readAdjacency(table: Table, header: boolean | undefined, found: 
       `${square} \`header: true\` marks a row of labels.`,
     );
   }
-  const { size, above, labels, rowLabels } = layout;
+  const { size, above, labels, rowLabels, inOrder } = layout;
+  if (inOrder) found.revisions.add('numbered-matrix');
+  const entries = new Entries(found, size);
   const body = (): Iterable<Row> => {
     const rows = table.rows();
     for (let skipped = 0; skipped < above; skipped++) rows.next();
@@ -96,7 +107,7 @@ export function readAdjacency(table: Table, header: boolean | undefined, found: 
   let blankRow: Row | undefined;
   let hasZeros = false;
   for (const row of body()) {
-    const from = rowLabels ? nodes.get(sameLabel(row.cells[0])) : seen.size;
+    const from = rowLabels && !inOrder ? nodes.get(sameLabel(row.cells[0])) : seen.size;
     if (from === undefined || seen.has(from)) {
       throw table.error(row, `${quote(row.cells[0])} has ${from === undefined ? 'no column' : 'two rows'}`, square);
     }
@@ -119,7 +130,8 @@ export function readAdjacency(table: Table, header: boolean | undefined, found: 
           'Write a number there, 0 for no link.',
         );
       }
-      if (value !== 0) found.link(from, to);
+      if (isFraction(cells[to] ?? '')) found.revisions.add('fractions');
+      if (value !== 0) entries.add(from, to, value);
       else if (to !== from && cells[to]) hasZeros = true;
       else if (to !== from) blankRow ??= row;
     }
@@ -127,5 +139,6 @@ export function readAdjacency(table: Table, header: boolean | undefined, found: 
   if (seen.size < size) throw table.error(top, `${quote(ids.find((_, node) => !seen.has(node)))} has no row`, square);
   // Blanks can stand for no link only where zeros do not.
   if (blankRow && hasZeros) throw table.error(blankRow, 'an entry is missing', 'Write a number there, 0 for no link.');
-  found.remarks.push(`an adjacency matrix ${labels || rowLabels ? 'with' : 'without'} labels, rows sending to columns`);
+  found.remarks.push(`an adjacency matrix ${labels || rowLabels ? 'with' : 'without'} labels`);
+  entries.finish();
 }

@@ -3,10 +3,13 @@ import { cellValue, isNumeral } from '../../delimited/numbers.js';
 import type { NamedLinks } from '../named-links.js';
 import { wholeNumber } from '../names.js';
 import type { FileSpec } from '../specs.js';
+import { AS_INDEXED, isIndexUnder, mayBeIndexed } from './row-index.js';
 import type { Row, Table } from './table.js';
 
 /** Two nodes, a weight and a time. Wider rows under no header are more likely something else. */
 export const MOST_PLAIN_COLUMNS = 4;
+/** What is left of 0 by rounding, beside weights near 1. */
+const RESIDUE = 1e-15;
 /** A title and a header take at most this many rows. */
 const MOST_HEADER_ROWS = 6;
 
@@ -16,6 +19,10 @@ const TARGET = columnName('target|tgt|dst|dest|destination|to|receiver|end');
 const ARROWS: Record<string, boolean> = { '->': false, '→': false, '<->': true, '--': true, '↔': true };
 const MISSING = /^(na|n\/a|nan|null|none|\?|-|#n\/a|<na>)$/i;
 const AS_EDGES = 'If the first two fields of each line are a link, set `format: edges` under `graph`.';
+export const AS_LIST = 'If each line is a node and its neighbours, set `format: adjacency-list`.';
+const WEIGHT = /^(w|weights?)$/i;
+/** In NetworkX's dictionary of attributes. */
+const WEIGHT_ATTRIBUTE = /\{.*?['"]weight['"]: *(?:np\.\w+\()?([-+.\de]+)/;
 
 interface Columns {
   /** The rows above the links; the last is the header. */
@@ -48,24 +55,40 @@ function isRowName({ cells }: Row, index: number, header: string[]): boolean {
 }
 
 /** Without known column names, the rows of words above a list of numbered nodes are its title and header. */
-function guessColumns({ head }: Table, header: boolean | undefined): Columns {
+function guessColumns({ head }: Table, { header, format }: FileSpec, found: NamedLinks): Columns {
   const isNumbered = ({ cells }: Row): boolean => cells.slice(0, 2).some(isNumeral);
   const first = head.findIndex(isNumbered);
   const wordsAbove = first > 0 && first <= MOST_HEADER_ROWS && head.slice(first).every(isNumbered);
   // pandas writes an index column with an empty name.
   const indexed = head[0].cells[0] === '' && head[0].cells.length > 2;
   const skipped = header === false ? [] : head.slice(0, wordsAbove ? first : Number(header || indexed));
-  const source = Number(skipped.at(-1)?.cells[0] === '');
+  const top = skipped.at(-1);
+  const isIndex = !format && top !== undefined && isIndexUnder(top, head.slice(skipped.length));
+  if (isIndex) found.revisions.add('row-index');
+  const source = Number(top?.cells[0] === '' || isIndex || format === 'indexed-edges');
   return { skipped, source, target: source + 1, type: -1 };
 }
 
+/** The column that is named as the weight, or else the one after the nodes, unless a header names several there. */
+function weightColumn({ head }: Table, { skipped, source, target }: Columns, isNamed: boolean): number {
+  const names = skipped.at(-1)?.cells ?? [];
+  const next = Math.max(source, target) + 1;
+  // R has no name above its index.
+  const shift = Number(Math.min(source, target) > 0 && head[skipped.length]?.cells.length === names.length + 1);
+  const named = names.findIndex((name) => WEIGHT.test(name));
+  if (named >= 0) return named + shift;
+  return isNamed && names.length + shift > next + 1 ? -1 : next;
+}
+
 /** One link a row, from the first field to the second unless a header says otherwise. */
-export function readEdgeList(table: Table, { header, format }: FileSpec, found: NamedLinks): void {
+export function readEdgeList(table: Table, spec: FileSpec, found: NamedLinks): void {
+  const { header, format } = spec;
   const named = header === false ? null : findHeader(table);
-  const columns = named ?? guessColumns(table, header);
+  const columns = named ?? guessColumns(table, spec, found);
+  const weight = weightColumn(table, columns, named !== null);
   const { skipped, source, target, type } = columns;
   const lastSkipped = skipped.at(-1)?.line ?? 0;
-  const counts = { rows: 0, undirected: 0, extras: 0, zeroWeights: 0 };
+  const counts = { rows: 0, undirected: 0, extras: 0, zeroWeights: 0, ownWeights: 0 };
   const oddRows = new Map<string, Row>();
   for (const row of table.rows()) {
     if (row.line <= lastSkipped) continue;
@@ -73,27 +96,36 @@ export function readEdgeList(table: Table, { header, format }: FileSpec, found: 
     const arrow = Object.hasOwn(ARROWS, cells[1]) ? ARROWS[cells.splice(1, 1)[0]] : false;
     const [from, to] = [cells[source], cells[target]].map((id) => {
       if (!id)
-        throw table.error(row, 'this line does not name two nodes', 'Give a sender and a receiver on each line.');
+        throw table.error(
+          row,
+          'this line does not name two nodes',
+          `Give a sender and a receiver on each line. ${AS_LIST}`,
+        );
       if (oddRows.size <= FEW_ODD_IDS && wholeNumber(id) === null && !oddRows.has(id)) oddRows.set(id, row);
       return found.node(id);
     });
     const bothWays = arrow || table.symmetric || /^(undirected|mutual)$/i.test(cells[type] ?? '');
-    found.link(from, to, bothWays);
+    const written = cells[weight] ?? (row.text.includes('{') ? WEIGHT_ATTRIBUTE.exec(row.text)?.[1] : undefined);
+    const value = written === undefined ? NaN : cellValue(written);
+    found.link(from, to, bothWays, value);
+    if (from === to && value > 0) counts.ownWeights++;
     counts.rows++;
     if (bothWays) counts.undirected++;
-    if (cells.length > Math.max(source, target, type) + 1) counts.extras++;
-    if (cells.length === 3 && target === 1 && cellValue(cells[2]) === 0) counts.zeroWeights++;
+    if (cells.length > Math.max(source, target, type) + (Number.isNaN(value) ? 1 : 2)) counts.extras++;
+    if (cells.length === 3 && target === 1 && Math.abs(value) < RESIDUE) counts.zeroWeights++;
   }
   if (header === undefined) checkHeader(table, skipped, counts.rows, found);
   if (format === undefined && !named) checkExtraFields(table, columns, found);
   checkOddIds(table, oddRows, found);
-  found.remarks.push('an edge list');
+  // Rows, columns and values with a diagonal are a sparse matrix, as MATLAB's find gives it.
+  found.isMatrix = !named && counts.ownWeights > 0;
+  found.remarks.push(source === 1 && !named ? 'an edge list after a row index' : 'an edge list');
   const names = skipped.at(-1)?.cells.join(', ');
   if (names) found.remarks.push(`line ${lastSkipped} is a header, ${quote(names)}`);
   if (counts.undirected > 0) found.remarks.push(`${counted(counts.undirected, 'line')} declared undirected`);
-  if (counts.extras > 0) found.remarks.push('weights and other columns are not used');
+  if (counts.extras > 0) found.remarks.push('other columns are not used');
   if (counts.zeroWeights > 0) {
-    const text = `${counted(counts.zeroWeights, 'link')} with 0 in the third column, kept like any other`;
+    const text = `${counted(counts.zeroWeights, 'link')} with 0 in the third column, to within rounding, kept like any other`;
     found.warnings.push(`${table.file}: ${text}. Remove those lines if 0 means no link.`);
   }
 }
@@ -138,12 +170,13 @@ function checkExtraFields(table: Table, { skipped, source }: Columns, found: Nam
     .filter(({ cells }) => !Object.hasOwn(ARROWS, cells[1]));
   const wide = rows.filter(({ cells }) => cells.length > 2);
   if (wide.length === 0) return;
+  const remedies = [AS_LIST, ...(mayBeIndexed(table, undefined) ? [AS_INDEXED] : []), AS_EDGES].join(' ');
   const extras = wide.flatMap(({ cells }) => cells.slice(2));
   const numbers = extras.filter((field) => !Number.isNaN(cellValue(field))).length;
   const ragged = rows.some(({ cells }) => cells.length !== rows[0].cells.length);
   if (extras.every((field) => found.has(field)) && (ragged || numbers < extras.length)) {
     const reason = 'this line names more than two nodes, as in an adjacency list or a matrix that is not square';
-    throw table.error(wide[0], reason, `Write one link a line. ${AS_EDGES}`);
+    throw table.error(wide[0], reason, remedies);
   }
   const widest = wide.find(({ cells }) => cells.length > MOST_PLAIN_COLUMNS);
   if (2 * numbers >= extras.length && (widest || (rows.length > 2 && found.ids.length <= 2))) {
@@ -151,13 +184,13 @@ function checkExtraFields(table: Table, { skipped, source }: Columns, found: Nam
     throw table.error(
       widest ?? wide[0],
       reason,
-      `Make it square, with the same labels if any, and those first. ${AS_EDGES}`,
+      `Make it square, with the same labels if any, and those first. ${remedies}`,
     );
   }
   const worded = wide.find(({ cells }) => Number.isNaN(cellValue(cells[2])) && !isNumeral(cells[1]));
   if (worded && table.spaceSeparated) {
     const reason = `this line has ${worded.cells.length} fields, so a name may have a space in it`;
-    throw table.error(worded, reason, `Put such names in quotes. ${AS_EDGES}`);
+    throw table.error(worded, reason, `Put such names in quotes. ${remedies}`);
   }
 }
 

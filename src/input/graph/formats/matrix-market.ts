@@ -3,6 +3,7 @@ import { counted, quote } from '../../../support/wording.js';
 import { Lines } from '../../delimited/lines.js';
 import { isNumeral } from '../../delimited/numbers.js';
 import type { NamedLinks } from '../named-links.js';
+import { Entries } from './entries.js';
 
 const BANNER =
   /^\s*%+ ?MatrixMarket\s+matrix\s+(coordinate|array)\s+(real|double|(?:unsigned-)?integer|complex|pattern)\s+(general|symmetric|skew-symmetric|hermitian)\b/i;
@@ -41,6 +42,7 @@ export function readMatrixMarket(text: string, found: NamedLinks): void {
   const topOf = (column: number): number => (symmetry === 'general' ? 1 : column + skew);
   const expected = sparse ? listed : symmetry === 'general' ? size * size : (size * (size + 1)) / 2 - skew * size;
   const valueCount = field === 'complex' ? 2 : Number(field !== 'pattern');
+  const matrix = new Entries(found, size, symmetry !== 'general');
   let [row, column, entries, zeros] = [topOf(1) - 1, 1, 0, 0];
   for (let line; (line = lines.next()) !== null;) {
     const values = numbersOf(line, valueCount + (sparse ? 2 : 0));
@@ -51,12 +53,14 @@ export function readMatrixMarket(text: string, found: NamedLinks): void {
       fail(lines.number, `(${row}, ${column}) is outside the matrix`, `Number rows and columns from 1 to ${size}.`);
     }
     if (valueCount > 0 && values.every((value) => value === 0)) zeros++;
+    else if (valueCount === 1) matrix.add(row - 1, column - 1, values[0]);
     else found.link(row - 1, column - 1, symmetry !== 'general');
   }
   if (entries !== expected) {
     const reason = `this line declares ${expected} entries, but the file has ${entries > expected ? 'more' : entries}`;
     fail(sizeLine, reason, 'Check that the file is whole, and correct the count.');
   }
-  found.remarks.push(`Matrix Market, ${symmetry}, rows sending to columns`);
+  found.remarks.push(`Matrix Market, ${symmetry}`);
+  matrix.finish();
   if (sparse && zeros > 0) found.remarks.push(`${counted(zeros, 'stored zero')} left out`);
 }

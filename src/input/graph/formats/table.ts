@@ -6,6 +6,7 @@ import { nextRecord } from '../../delimited/records.js';
 
 export interface Row {
   line: number;
+  text: string;
   /** Without the empty ones at the end. */
   cells: string[];
   /** How many there are with those. */
@@ -35,11 +36,12 @@ export class Table {
   constructor(
     text: string,
     readonly file: string,
+    private readonly skipLines = 0,
   ) {
     // Text from a web page has no-break spaces.
     this.text = text.replace(/[^\S\n\t ]/g, ' ');
     const sample: string[] = [];
-    const lines = new Lines(this.text);
+    const lines = new Lines(this.text, skipLines);
     for (let line, characters = 0; (line = lines.next()) !== null;) {
       characters += line.length;
       if (sample.push(line) === HEAD_ROWS || (characters > HEAD_CHARACTERS && sample.length > 8)) break;
@@ -61,12 +63,12 @@ export class Table {
 
   *rows(): Generator<Row> {
     // Excel may name the delimiter on the first line.
-    const lines = new Lines(this.text, Number(/^"?sep=."? *(\n|$)/i.test(this.text)));
+    const lines = new Lines(this.text, this.skipLines || Number(/^"?sep=."? *(\n|$)/i.test(this.text)));
     for (let record; (record = nextRecord(lines, this.dialect, this.file));) {
-      const { line, cells } = record;
+      const { line, text, cells } = record;
       const width = cells.length;
       while (cells.at(-1) === '') cells.pop();
-      if (!cells[0].startsWith('#')) yield { line, cells, width };
+      if (!cells[0].startsWith('#')) yield { line, text, cells, width };
     }
   }
 
