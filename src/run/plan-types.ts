@@ -1,4 +1,5 @@
 import type { CaseParameters, Experiment } from '../input/experiment/schema.js';
+import type { RevisedFile } from '../input/revisions.js';
 import type { Simulation } from '../model/simulation.js';
 import type { Note } from '../support/notes.js';
 
@@ -16,6 +17,8 @@ export interface PlannedCase {
   experiment: Experiment;
   /** The agents' names, where the graph gave them. */
   names: string[] | null;
+  /** The files that rasgp 0.1.0 would have read in another way. */
+  revisions?: RevisedFile[];
   /** One for each of `experiment.algorithms`. */
   jobs: Job[];
 }

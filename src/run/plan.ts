@@ -6,6 +6,7 @@ import type { InputFiles } from '../input/files.js';
 import { buildGraph } from '../input/graph/build.js';
 import { buildNetwork } from '../input/network/build.js';
 import { buildProblem } from '../input/problem.js';
+import { RevisionLog } from '../input/revisions.js';
 import { windowEndsOf } from '../model/windows.js';
 import { InputError } from '../support/errors.js';
 import type { Note, Notify } from '../support/notes.js';
@@ -30,11 +31,12 @@ async function planCase(
   files: InputFiles,
   notify: Notify,
   share: Share,
+  log: RevisionLog,
 ): Promise<Omit<PlannedCase, 'parameters'>> {
   const { seed, firstIteration, iterations, metrics, noise } = experiment;
   const graphInputs = [experiment.graph, seed];
   const { graph, names } = await share(['graph', graphInputs], () =>
-    buildGraph(experiment.graph, { seed, files, notify }),
+    buildGraph(experiment.graph, { seed, files, notify, revise: log.revise }),
   );
   const network = share(['network', experiment.network, graphInputs], () =>
     buildNetwork(experiment.network, graph, names, notify),
@@ -48,7 +50,7 @@ async function planCase(
       notify,
       dataset: (spec, targets) =>
         share(['data', spec, targets, agents, names, seed], () =>
-          buildDataset(spec, { agents, names, targets, seed, files, notify }),
+          buildDataset(spec, { agents, names, targets, seed, files, notify, revise: log.revise }),
         ),
     }),
   );
@@ -61,7 +63,7 @@ async function planCase(
     const algorithm = await resolveAlgorithm(spec, `algorithms.${index}`, experiment, instance, files);
     jobs.push({ label: spec.label, simulation: { ...instance, algorithm } });
   }
-  return { experiment, names, jobs };
+  return { experiment, names, revisions: log.of(experiment), jobs };
 }
 
 /**
@@ -81,10 +83,11 @@ export async function planExperiment(
     notify?.(item);
   };
   const share = sharing();
+  const log = new RevisionLog();
   const cases: PlannedCase[] = [];
   for (const { parameters, experiment: single } of expandSweep(experiment)) {
     try {
-      cases.push({ parameters, ...(await planCase(await withHashes(single, files), files, note, share)) });
+      cases.push({ parameters, ...(await planCase(await withHashes(single, files), files, note, share, log)) });
       for (const { simulation } of cases.at(-1)!.jobs) {
         if (willSimulate && simulation.algorithm.kind === 'module') await rehearse(simulation);
       }

@@ -2,6 +2,7 @@ import { isMapping } from '../../input/experiment/values.js';
 import { quote } from '../../support/wording.js';
 import { methodOf, settingsOf } from './identity.js';
 import { describeJob, jobsById, type Manifest, type StoredJob } from './manifest.js';
+import { changedReadings } from './readings.js';
 
 const MOST_NAMED = 5;
 
@@ -61,6 +62,7 @@ export function differences(stored: Manifest, wanted: Manifest): string[] {
   const lost = oldJobs.filter(({ id }) => !wantedJobs.has(id));
   if (lost.length > 0) {
     const keys = changedKeys(stored, wanted);
+    if (keys.length === 0) keys.push(...changedReadings(stored.jobs, wanted.jobs));
     return [...found, ...(keys.length > 0 ? keys : lost.map((job) => `${describeJob(job)} is there and not here`))];
   }
   const trialsNow = (job: StoredJob): number => wantedJobs.get(job.id)!.trials;

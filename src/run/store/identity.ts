@@ -36,9 +36,15 @@ export function methodOf(algorithm: AlgorithmSpec): unknown {
 }
 
 /** Names each job of a case by what decides its values. Stored work is found by these names. */
-export function jobIds({ experiment: whole, parameters }: Pick<PlannedCase, 'experiment' | 'parameters'>): string[] {
+export function jobIds({
+  experiment: whole,
+  parameters,
+  revisions = [],
+}: Pick<PlannedCase, 'experiment' | 'parameters' | 'revisions'>): string[] {
   const experiment = withoutLaterDefaults(whole);
+  // A file's hash does not say how it was read.
+  const rules = revisions.map(({ rule }) => rule).sort();
   // Cases that differ in their trials alone cannot share a tally.
-  const settings = sha256(JSON.stringify([settingsOf(experiment), parameters.trials ?? null]));
+  const settings = sha256(JSON.stringify([settingsOf(experiment), parameters.trials ?? null, ...rules]));
   return experiment.algorithms.map((algorithm) => sha256(settings + JSON.stringify(methodOf(algorithm))).slice(0, 20));
 }

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import type { TrialSet } from '../../analysis/statistics/trial-set.js';
 import { withDefaults } from '../../input/experiment/defaults.js';
 import type { CaseParameters, Experiment } from '../../input/experiment/schema.js';
+import type { RevisedFile } from '../../input/revisions.js';
 import type { BackendInfo } from '../../model/backend-info.js';
 import { InputError } from '../../support/errors.js';
 import { quote } from '../../support/wording.js';
@@ -16,6 +17,8 @@ export interface StoredJob {
   label: string;
   parameters: CaseParameters;
   trials: number;
+  /** Absent where every file is read as rasgp 0.1.0 read it. */
+  revisions?: RevisedFile[];
 }
 
 /** What a result folder is for. */
@@ -63,6 +66,7 @@ export function storedJobs(plan: Plan): StoredJob[][] {
       label: planned.jobs[index].label,
       parameters: planned.parameters,
       trials: planned.experiment.trials,
+      revisions: planned.revisions?.length ? planned.revisions : undefined,
     })),
   );
 }

@@ -11,8 +11,9 @@ import { finishResult, type Written } from './finish.js';
 import { withFolder, workOf } from './folder.js';
 import { keepInputs, storedInputs } from './inputs.js';
 import { loadJobs } from './load.js';
-import { describeJob, jobsById, manifestPath, readManifest, type Manifest } from './manifest.js';
+import { describeJob, jobsById, manifestPath, readManifest, storedJobs, type Manifest } from './manifest.js';
 import { listPieces, piecePath } from './pieces.js';
+import { refuseChangedReadings } from './readings.js';
 import { describeFault, unfinishedShards, type SavedWork } from './saved-work.js';
 import { saveJobs } from './saver.js';
 
@@ -95,6 +96,7 @@ export async function mergeFolders(folders: string[], options: MergeOptions): Pr
   const manifest = { ...leader.manifest, inputFolder, shards, audit };
   const files = storedInputs(sources, manifest);
   const plan = await planExperiment(parseExperiment(manifest.experiment), files, notify, false);
+  refuseChangedReadings(leader.folder, manifest.jobs, storedJobs(plan));
   const pieces = (await Promise.all(sources.map((source) => listPieces(source.folder)))).flat();
   const { active, found } = await loadJobs(plan, manifest, pieces, { folder, shard: WHOLE });
   problems.push(...found.faults.map(describeFault), ...describeMissing(manifest, found, shards));
