@@ -25,10 +25,14 @@ function wordsOf(name: string): string {
 
 /** Why a column may tell the rows apart, and measure nothing; null if nothing suggests that. */
 function signOfIds(name: string, count: number, at: (row: number) => number): string | null {
-  for (let row = 0; row < count; row++) if (!Number.isInteger(at(row)) || at(row) < 0) return null;
-  const words = wordsOf(name);
   let [least, most] = [Infinity, 0];
-  for (let row = 0; row < count; row++) [least, most] = [Math.min(least, at(row)), Math.max(most, at(row))];
+  for (let row = 0; row < count; row++) {
+    const value = at(row);
+    if (!Number.isInteger(value) || value < 0) return null;
+    least = Math.min(least, value);
+    most = Math.max(most, value);
+  }
+  const words = wordsOf(name);
   if (ID_NAME.test(words) && most > 1) return 'is named like an ID';
   const range = most - least + 1;
   if (count < SHORTEST_COUNT || range < 0.9 * count) return null;

@@ -142,6 +142,7 @@ describe('rounding errors', () => {
 test.each([
   [npy([[0, 1], [1, 2], [2, 0]]), /3 × 2, not square.*savetxt/], // prettier-ignore
   [npy([[0, NaN], [1, 0]]), /\[0, 1\] is not finite/], // prettier-ignore
+  [String(fixture('r-matrix.csv')).replace('"1",0', '"1",NA'), /^g:2: the matrix has "NA"/],
   ['[[0.5 0.5]\n [0.5 0.5]]', /a printed array.*savetxt/],
   ['1/2 1/2 0\n0 1/2 1/2\n1/0 0 1/2\n', /"1\/0"/],
 ])('bad matrix %# is refused', async (content, message) => {

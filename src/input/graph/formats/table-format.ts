@@ -1,3 +1,4 @@
+import { isMissing } from '../../delimited/cells.js';
 import { cellValue, isFraction } from '../../delimited/numbers.js';
 import type { NamedLinks } from '../named-links.js';
 import { wholeNumber } from '../names.js';
@@ -32,7 +33,7 @@ export function tableFormat(table: Table, header: boolean | undefined, found: Na
 /** pandas and R put the same index and header around a list of links as around a matrix. */
 function indexedFormat(table: Table, body: Row[], found: NamedLinks): 'edges' | 'adjacency' {
   const rows = body.map((row) => ({ ...row, cells: row.cells.slice(1) }));
-  if (rows.some(({ cells }) => cells.some((cell) => cell !== '' && Number.isNaN(cellValue(cell))))) return 'edges';
+  if (rows.some(({ cells }) => cells.some((cell) => !isMissing(cell) && Number.isNaN(cellValue(cell))))) return 'edges';
   if (rows.length > MOST_PLAIN_COLUMNS || !rows.every(startsWithIntegers)) return 'adjacency';
   if (rows.length < 3) return 'edges';
   if (rows.every(startsWithBits)) return 'adjacency';
