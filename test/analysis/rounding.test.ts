@@ -9,7 +9,7 @@ const SHAPE = {
 };
 
 /** Judges trials whose f32 values are `factor(trial, window)` times those in f64. */
-function judge(trials, factor, exact = (trial, _window) => 1 + (trial % 3)) {
+function judge(trials, factor, exact = (trial) => 1 + (trial % 3)) {
   const pairs = Array.from({ length: trials }, (_, trial) => {
     const f64 = Float64Array.from({ length: WINDOWS }, (_, window) => exact(trial, window));
     return { windows: WINDOWS, f64, f32: f64.map((value, window) => value * factor(trial, window)) };
