@@ -47,7 +47,7 @@ function defaultFolder({ quick, backend, precision, set = [] }: ReproduceFlags):
 async function wasBegunWith({ experiment }: LoadedExperiment, folder: string): Promise<boolean> {
   const stored = await readManifest(folder);
   if (typeof stored !== 'string') return stored.experiment.metrics.join() === experiment.metrics.join();
-  const ids = expandSweep(experiment).flatMap(jobIds);
+  const ids = expandSweep(experiment).flatMap((one) => jobIds(one));
   return (await listPieces(folder)).some(({ job }) => ids.includes(job));
 }
 
