@@ -1,9 +1,9 @@
 // All that an algorithm knows of the objective and the noise.
 import { VECTOR } from './lanes';
-import { reserve } from './memory';
+import { clear, gradients, reserve, stride } from './memory';
 import { drawNoise, layOutNoise } from './noise';
 import { addGeneralGradients } from './objectives/general';
-import { addMinibatchGradients, layOutMinibatch } from './objectives/minibatch';
+import { addEveryRow, addMinibatchGradients, layOutMinibatch } from './objectives/minibatch';
 import { layOutPieces, preparePieces, screen } from './objectives/screening';
 import { addSmallGradients } from './objectives/small';
 import { layOutData } from './objectives/tables';
@@ -29,10 +29,18 @@ export function prepareGradient(): void {
 export function sampleGradients(needed: usize): void {
   drawNoise();
   if (objective == AVERAGE) return;
-  if (noise == MINIBATCH) {
-    addMinibatchGradients();
-    return;
-  }
+  if (noise == MINIBATCH) addMinibatchGradients();
+  else addScreenedGradients(needed);
+}
+
+/** The same without noise. */
+export function exactGradient(needed: usize): void {
+  clear(gradients, agents * stride);
+  if (noise == MINIBATCH) addEveryRow();
+  else addScreenedGradients(needed);
+}
+
+function addScreenedGradients(needed: usize): void {
   const visitsEnd = screen(needed);
   if (screened && dimension >= 2 && dimension <= 4) addSmallGradients(visitsEnd);
   else addGeneralGradients(visitsEnd);

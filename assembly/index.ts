@@ -1,33 +1,61 @@
-// The host sets the settings, calls `layOut`, grows the memory, fills the inputs and calls `prepare`.
-// Then, for each group of trials, it calls `start` once and `run` for each stretch of rounds.
+// The host sets the settings, calls `layOut`, reserves what a rule needs, grows the memory, fills the inputs and calls
+// `prepare`. Then, for each group of trials, it calls `start` once and `run` for each stretch of rounds. For a rule it
+// calls the generated module's `start` and `run` instead, which call what is exported here.
 import { centralizedRound } from './algorithms/centralized';
-import { dsgdRound, layOutDsgd, startDsgd } from './algorithms/dsgd';
 import { layOutPushSum, startPushSum } from './algorithms/push-sum';
-import { layOutRFast, rFastRound, startRFast } from './algorithms/r-fast';
 import { perturbedRapsRound, rapsRound } from './algorithms/raps';
 import { rasgpRound } from './algorithms/rasgp';
 import { everyone, layOutGradient, prepareGradient, sampleGradients } from './gradient';
 import { layOutGraph, prepareGraph } from './graph';
-import { hasFaultyLinks, layOutMass, prepareMass, startMass } from './links/mass';
-import { layOutNewest, startNewest } from './links/newest';
-import { layOutAgents, reserved, startAgents } from './memory';
+import { layOutMass, prepareMass, startMass } from './links/mass';
+import { prepareInLinks } from './links/records';
+import { layOutAgents, startAgents } from './memory';
 import { clearMetricSums, layOutMetrics, measure, startMetrics } from './metrics';
 import { advanceNetwork, layOutNetwork, prepareNetwork, startNetwork } from './network';
 import { startNoise } from './noise';
+import { layOutRule, startRule } from './rule/round';
 import { prepareSeries } from './series';
-import { algorithm, CENTRALIZED, DSGD, GRADIENT_PUSH, maxDelay, PERTURBED_RAPS, R_FAST, RAPS, RASGP } from './settings';
+import { algorithm, CENTRALIZED, PERTURBED_RAPS, RAPS, RASGP, RULE } from './settings';
 import { layOutSteps, startSteps } from './steps';
 
 export * from './settings';
 export * from './objectives/tables';
 export { inLinks, inStart, outStart, schedule, sources, targets } from './graph';
-export { LANES } from './lanes';
-export { estimates, FIRST, gradients, starts, stride } from './memory';
-export { METRIC_SUMS, metricSums } from './metrics';
+export { LANES, VECTOR } from './lanes';
+export { estimates, FIRST, gradients, reserve, reserved, starts, stride } from './memory';
+export { clearMetricSums, METRIC_SUMS, metricSums } from './metrics';
 export { delayCuts, lossChances, messageCounts, wakeChances } from './network';
+// For generated code.
+export { everyone, exactGradient } from './gradient';
+export { addChannel } from './links/channel';
+export {
+  IN_LINK,
+  inLinkRecords,
+  KEPT_FIELD,
+  NEWEST,
+  OUTBOX_FIELD,
+  RECEIVED,
+  RECOVERED,
+  WEIGHTED,
+  weights,
+} from './links/records';
+export { normalDraw, sharedDraw, uniformDraw } from './rule/draws';
+export * from './rule/functions';
+export {
+  agentFacts,
+  beginRound,
+  deliver,
+  endRound,
+  nowAwake,
+  nowK,
+  nowStep,
+  outDegrees,
+  startPoints,
+} from './rule/round';
+export { freshGradient, latestGradient } from './rule/samples';
 // For the benchmarks of the parts, and the test that mass is conserved.
 export { masses, waiting } from './algorithms/push-sum';
-export { everyone, sampleGradients } from './gradient';
+export { sampleGradients } from './gradient';
 export { held, inboxes, inboxStride, sendShares } from './links/mass';
 export { advanceNetwork } from './network';
 
@@ -36,31 +64,19 @@ let round: u32 = 0;
 
 
 @inline
-function sendsMass(): bool {
-  return algorithm != DSGD && algorithm != CENTRALIZED;
+function isPushSum(): bool {
+  return algorithm != RULE && algorithm != CENTRALIZED;
 }
 
-
-@inline
-function sendsNewest(): bool {
-  return algorithm == DSGD || algorithm == R_FAST;
-}
-
-/** Returns the bytes of memory that the settings need. */
-export function layOut(): f64 {
+export function layOut(): void {
   layOutAgents();
   layOutSteps();
   layOutMetrics();
-  if (algorithm == DSGD) layOutDsgd();
-  else if (algorithm == R_FAST) layOutRFast();
-  else layOutPushSum();
-  const needsFates = sendsNewest() || hasFaultyLinks();
-  const roundsAhead = sendsMass() ? layOutMass(needsFates, algorithm != GRADIENT_PUSH) : 0;
-  if (sendsNewest()) layOutNewest();
-  layOutNetwork(needsFates, sendsNewest() ? maxDelay : 0, roundsAhead);
+  if (algorithm == RULE) layOutRule();
+  if (isPushSum()) layOutPushSum();
+  layOutNetwork(isPushSum() ? layOutMass() : 0);
   layOutGraph();
   layOutGradient();
-  return reserved;
 }
 
 export function prepare(): void {
@@ -68,7 +84,8 @@ export function prepare(): void {
   prepareGraph();
   prepareNetwork();
   prepareGradient();
-  if (sendsMass()) prepareMass();
+  if (algorithm == RULE) prepareInLinks();
+  if (isPushSum()) prepareMass();
 }
 
 export function start(firstTrial: u32): void {
@@ -78,14 +95,12 @@ export function start(firstTrial: u32): void {
   startMetrics();
   startNoise(firstTrial);
   startNetwork(firstTrial);
-  if (algorithm == CENTRALIZED) return;
+  if (algorithm == RULE) startRule(firstTrial);
+  if (!isPushSum()) return;
   // Every algorithm draws a sample at the start, used or not, so that all meet the same noise in the same round.
   sampleGradients(everyone);
-  if (sendsMass()) startMass();
-  if (sendsNewest()) startNewest();
-  if (algorithm == DSGD) startDsgd();
-  else if (algorithm == R_FAST) startRFast();
-  else startPushSum();
+  startMass();
+  startPushSum();
 }
 
 export function run(rounds: u32): void {
@@ -94,11 +109,9 @@ export function run(rounds: u32): void {
     if (algorithm == CENTRALIZED) centralizedRound(round);
     else {
       advanceNetwork(round);
-      if (algorithm == DSGD) dsgdRound(round);
-      else if (algorithm == R_FAST) rFastRound(round);
-      else if (algorithm == RAPS) rapsRound(round);
+      if (algorithm == RAPS) rapsRound(round);
       else if (algorithm == PERTURBED_RAPS) perturbedRapsRound(round);
-      else if (algorithm == RASGP || algorithm == GRADIENT_PUSH) rasgpRound(round);
+      else if (algorithm == RASGP) rasgpRound(round);
       else unreachable();
     }
     measure();

@@ -99,6 +99,12 @@ export function realMask(mask: v128): v128 {
   return SINGLE ? mask : i64x2.extend_low_i32x4_s(mask);
 }
 
+/** The reverse of `realMask`. */
+@inline
+export function narrowMask(mask: v128): v128 {
+  return SINGLE ? mask : i32x4.shuffle(mask, mask, 0, 2, 0, 2);
+}
+
 
 @inline
 export function fromInteger(value: v128): v128 {

@@ -17,7 +17,7 @@ export const FIRST: usize = VECTOR;
 export let estimates: usize = 0;
 /** Each agent's noisy gradient at its estimate. */
 export let gradients: usize = 0;
-/** Input: each agent's starting offset, as `dimension` doubles. */
+/** Input: each agent's starting point as `dimension` doubles, from z* or from a rule's own origin. */
 export let starts: usize = 0;
 
 export function reserve(count: f64, bytes: usize): usize {

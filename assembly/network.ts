@@ -11,6 +11,7 @@ import {
   burstLeaveChance,
   burstLossChance,
   burstStartChance,
+  countsSenders,
   hasBursts,
   hasLosses,
   hasPresence,
@@ -25,7 +26,7 @@ import {
   sleeps,
 } from './settings';
 
-/** A fate is a delay, or at least NEVER. It is NOT_SENT exactly only where links come and go. */
+/** A fate is a delay, or at least NEVER. Where links come and go, it is NOT_SENT for an absent link, and more under a sleeper. */
 export const NEVER: i16 = 0x2000;
 export const NOT_SENT: i16 = 0x4000;
 /** Draws are signed, so a chance is compared after this is taken from it. */
@@ -74,11 +75,25 @@ export function fatesIn(t: u32): usize {
   return fateRing + (t % ringRounds) * drawnPairs * VECTOR;
 }
 
-/** During round t, the draws of the rounds from t − `roundsBehind` to t + `roundsAhead` can be read. */
-export function layOutNetwork(needsFates: bool, roundsBehind: u32, roundsAhead: u32): void {
-  drawnPairs = needsFates ? pairs : 0;
+export function hasFaultyLinks(): bool {
+  return hasLosses || maxDelay > 1 || linksComeAndGo();
+}
+
+/** How many of an agent's out-links exist in round t, in 32-bit lanes. */
+export function existingLinks(t: u32, agent: usize): v128 {
+  if (!linksComeAndGo()) return i32x4.splat(outDegree(agent));
+  let degree = zero();
+  for (let pair = entry(pairStart, agent); pair < entry(pairStart, agent + 1); pair++) {
+    degree = addHalves(degree, i16x8.ne(get(fatesIn(t) + pair * VECTOR), i16x8.splat(NOT_SENT)));
+  }
+  return degree;
+}
+
+/** During round t, the draws of the rounds from t to t + `roundsAhead` can be read. */
+export function layOutNetwork(roundsAhead: u32): void {
+  drawnPairs = hasFaultyLinks() ? pairs : 0;
   ahead = roundsAhead;
-  ringRounds = roundsBehind + 1 + roundsAhead;
+  ringRounds = 1 + roundsAhead;
   wakeChances = reserve(agents, 4);
   lossChances = reserve(links + 1, 4);
   delayCuts = reserve(maxDelay + 1, 4);
@@ -138,7 +153,10 @@ function addCount(sums: usize, messages: v128): void {
 }
 
 function count(t: u32, sent: v128, delivered: v128): void {
-  if (t >= iterations) return;
+  if (t < iterations && !countsSenders) addMessages(sent, delivered);
+}
+
+export function addMessages(sent: v128, delivered: v128): void {
   addCount(messageCounts, sent);
   addCount(messageCounts + 2 * VECTOR, delivered);
 }
@@ -178,7 +196,7 @@ function cutAt(index: usize): v128 {
 }
 /** Adds the set halves of each lane to a count: (−1)² = 1. */
 @inline
-function addHalves(total: v128, mask: v128): v128 {
+export function addHalves(total: v128, mask: v128): v128 {
   return i32x4.add(total, i32x4.dot_i16x8_s(mask, mask));
 }
 
@@ -274,15 +292,19 @@ function happens(word: v128, firstChance: i32, secondChance: i32): v128 {
 function drawAnyFates(t: u32, pair: usize, link: usize, awake: v128): v128 {
   const record = pairRecords + pair * PAIR_RECORD;
   let word = words;
-  let sent = v128.and(awake, v128.load32_splat(record + EXISTS));
+  let exists = v128.load32_splat(record + EXISTS);
   if (schedulePeriod) {
     const present = schedule + (t % schedulePeriod) * links + link;
-    sent = v128.and(sent, halves(i32x4.splat(-(<i32>load<u8>(present))), i32x4.splat(-(<i32>load<u8>(present + 1)))));
+    exists = v128.and(
+      exists,
+      halves(i32x4.splat(-(<i32>load<u8>(present))), i32x4.splat(-(<i32>load<u8>(present + 1)))),
+    );
   }
   if (hasPresence) {
-    sent = v128.and(sent, happens(get(word), presenceChance, presenceChance));
+    exists = v128.and(exists, happens(get(word), presenceChance, presenceChance));
     word += VECTOR;
   }
+  const sent = v128.and(exists, awake);
   let bursting = zero();
   if (hasBursts) {
     const enterChance = t == 0 ? burstStartChance : burstEnterChance;
@@ -300,7 +322,8 @@ function drawAnyFates(t: u32, pair: usize, link: usize, awake: v128): v128 {
   const delivered = deliver(record, sent, v128.not(struck), i16x8.splat(<i16>(maxLosses - 1)));
   let delay = i16x8.splat(<i16>maxDelay);
   for (let cut: usize = 0; cut + 1 < maxDelay; cut++) delay = i16x8.add(delay, belowCut(get(word), cutAt(cut)));
-  return v128.bitselect(delay, v128.bitselect(i16x8.splat(NEVER), i16x8.splat(NOT_SENT), sent), delivered);
+  const unsent = i16x8.sub(i16x8.splat(NOT_SENT), exists);
+  return v128.bitselect(delay, v128.bitselect(i16x8.splat(NEVER), unsent, sent), delivered);
 }
 
 function drawAnyRound(t: u32): void {
@@ -325,7 +348,7 @@ function drawAnyRound(t: u32): void {
       if (wordsEnd > words) drawWords(stream, words, wordsEnd);
       const fate = drawAnyFates(t, pair, link, awake);
       put(fates + pair * VECTOR, fate);
-      sent = addHalves(sent, i16x8.ne(fate, i16x8.splat(NOT_SENT)));
+      sent = addHalves(sent, i16x8.lt_s(fate, i16x8.splat(NOT_SENT)));
       delivered = addHalves(delivered, i16x8.lt_s(fate, i16x8.splat(NEVER)));
     }
   }

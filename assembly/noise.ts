@@ -96,27 +96,33 @@ function drawUniform<Size>(): void {
   } while (stream < end);
 }
 
-/** Twice a word's top 23 bits, plus one: its place in (0, 1) in units of 2⁻²⁴. */
+export const UNIT: f64 = 1.0 / 16777216;
+
+/** Twice a word's top 23 bits, plus one: its place in (0, 1) in UNITs. */
 @inline
-function oddUnits(word: v128): v128 {
+export function oddUnits(word: v128): v128 {
   return v128.or(i32x4.shr_u(word, 8), i32x4.splat(1));
 }
 
+/** Up to `dimension` normal numbers, by Box and Muller's method. */
+export function drawNormals(stream: usize, first: usize, count: usize, sd: f64): void {
+  drawWords(stream, words, words + ((count + 1) & ~1) * VECTOR);
+  for (let c: usize = 0; c < count; c += 2) {
+    const uniform = f32x4.mul(f32x4.convert_i32x4_s(oddUnits(get(words + c * VECTOR))), f32x4.splat(<f32>UNIT));
+    const radius = mul(all(sd), v128.sqrt<Real>(mul(all(-2), logOfSingle(uniform))));
+    const turn = i32x4.sub(oddUnits(get(words + (c + 1) * VECTOR)), i32x4.splat(1 << 23));
+    const halfAngle = mul(fromInteger(turn), all(Math.PI * UNIT));
+    const sine = sin(halfAngle);
+    const cosine = cos(halfAngle);
+    const out = first + c * VECTOR;
+    put(out, mul(radius, mul(sub(cosine, sine), add(cosine, sine))));
+    if (c + 1 < count) put(out + VECTOR, mul(add(radius, radius), mul(sine, cosine)));
+  }
+}
+
 function drawGaussian(): void {
-  const unit = 1.0 / 16777216;
   for (let agent: usize = 0; agent < agents; agent++) {
-    drawWords(noiseStreams + agent * STREAM, words, words + ((dimension + 1) & ~1) * VECTOR);
-    for (let c: usize = 0; c < dimension; c += 2) {
-      const uniform = f32x4.mul(f32x4.convert_i32x4_s(oddUnits(get(words + c * VECTOR))), f32x4.splat(<f32>unit));
-      const radius = mul(all(noiseSize), v128.sqrt<Real>(mul(all(-2), logOfSingle(uniform))));
-      const turn = i32x4.sub(oddUnits(get(words + (c + 1) * VECTOR)), i32x4.splat(1 << 23));
-      const halfAngle = mul(fromInteger(turn), all(Math.PI * unit));
-      const sine = sin(halfAngle);
-      const cosine = cos(halfAngle);
-      const out = gradients + agent * stride + FIRST + c * VECTOR;
-      put(out, mul(radius, mul(sub(cosine, sine), add(cosine, sine))));
-      if (c + 1 < dimension) put(out + VECTOR, mul(add(radius, radius), mul(sine, cosine)));
-    }
+    drawNormals(noiseStreams + agent * STREAM, gradients + agent * stride + FIRST, dimension, noiseSize);
   }
 }
 

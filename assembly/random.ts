@@ -6,6 +6,9 @@ export const STREAM: usize = 4 * VECTOR;
 export const NETWORK_PURPOSE = 0;
 export const NOISE_PURPOSE = 1;
 export const CENTRAL_NOISE_PURPOSE = 2;
+export const OWN_PURPOSE = 1 << 24;
+export const FURTHER_SAMPLES_PURPOSE = 2 << 24;
+export const COIN_PURPOSE = 3 << 24;
 
 const WARM_UP_WORDS: usize = 20;
 const discarded = memory.data(<i32>(WARM_UP_WORDS * VECTOR), 16);
@@ -59,6 +62,12 @@ export function drawWords(stream: usize, out: usize, end: usize): void {
   putQuad(stream, a, b, c, counter);
 }
 
+export function skipWords(stream: usize, count: usize): void {
+  for (let left = count; left > 0; left -= min(left, WARM_UP_WORDS)) {
+    drawWords(stream, discarded, discarded + min(left, WARM_UP_WORDS) * VECTOR);
+  }
+}
+
 export function openStreams(streams: usize, count: u32, purpose: u32, firstTrial: u32): void {
   for (let agent: u32 = 0; agent < count; agent++) {
     const stream = streams + agent * STREAM;
@@ -66,6 +75,6 @@ export function openStreams(streams: usize, count: u32, purpose: u32, firstTrial
     put(stream + VECTOR, i32x4.splat(agent * 8 + purpose));
     put(stream + 2 * VECTOR, i32x4.splat(seedLow));
     put(stream + 3 * VECTOR, i32x4.splat(seedHigh));
-    drawWords(stream, discarded, discarded + WARM_UP_WORDS * VECTOR);
+    skipWords(stream, WARM_UP_WORDS);
   }
 }

@@ -2,12 +2,11 @@
 // What the host sets before `layOut`. Chances are in units of 1/65,536.
 
 export const RASGP = 0;
-export const GRADIENT_PUSH = 1;
+/** Its round is generated. */
+export const RULE = 1;
 export const RAPS = 2;
 export const PERTURBED_RAPS = 3;
-export const DSGD = 4;
-export const R_FAST = 5;
-export const CENTRALIZED = 6;
+export const CENTRALIZED = 4;
 
 export const CATCH_UP = 0;
 export const SKIP = 1;
@@ -34,6 +33,10 @@ export let sleepRule: i32 = 0;
 export let stepSize: f64 = 0;
 export let stepDecay: f64 = 0;
 export let period: u32 = 0;
+/** Whether a rule may wake and send nothing, so that the network cannot count its messages. */
+export let countsSenders: bool = false;
+/** Whether a rule takes other than one sample a round. */
+export let samplesFreely: bool = false;
 
 /** 1 for the centralized algorithm, whose one iterate meets the data of `dataHolders` agents. */
 export let agents: u32 = 0;
@@ -68,3 +71,5 @@ export let dataBytes: f64 = 0;
 export let noise: i32 = 0;
 /** The width of uniform noise, the deviation of Gaussian noise, or the size of a minibatch. */
 export let noiseSize: f64 = 0;
+/** How many words one agent's sample takes. */
+export let sampleWords: u32 = 0;

@@ -6,7 +6,7 @@ const NOT_SENT = 0xffffffffu;
 
 struct Turn {
   awake: bool,
-  // The number of out-links that it sends on.
+  // The number of its out-links that exist in this round.
   degree: u32,
   // The sum of α over the rounds since it last woke, this one included.
   stepSum: f32,
@@ -47,8 +47,8 @@ fn isScheduled(link: u32) -> bool {
 }
 
 // A link's state is its fate, its losses in a row and whether it is in a burst.
-// The draws are for presence, burst, loss and delay.
-fn drawLink(link: u32, awake: bool, draws: vec4u) {
+// The draws are for presence, burst, loss and delay. Returns whether the link exists.
+fn drawLink(link: u32, awake: bool, draws: vec4u) -> bool {
   var state = load(LINK_STATE + link);
   var lossChance = 0u;
   if (LOSES) { lossChance = words[LOSS_CHANCES + link]; }
@@ -57,7 +57,8 @@ fn drawLink(link: u32, awake: bool, draws: vec4u) {
     state.z = u32(select((draws.y < enter), (draws.y >= BURST_LEAVE), state.z != 0));
     lossChance = select(lossChance, BURST_LOSS, state.z != 0);
   }
-  if (!awake || !isScheduled(link) || draws.x >= PRESENCE) {
+  let exists = isScheduled(link) && draws.x < PRESENCE;
+  if (!awake || !exists) {
     state.x = NOT_SENT;
   } else if (draws.z < lossChance && state.y < MAX_LOSSES) {
     state = vec4u(LOST, state.y + 1, state.zw);
@@ -70,9 +71,11 @@ fn drawLink(link: u32, awake: bool, draws: vec4u) {
     delivered++;
   }
   store(LINK_STATE + link, state);
+  return exists;
 }
 
-fn drawLinks(links: Span, awake: bool, stream: ptr<function, vec4u>) {
+fn drawLinks(links: Span, awake: bool, stream: ptr<function, vec4u>) -> u32 {
+  var degree = 0u;
   var pair = vec4u();
   for (var j = 0u; j < links.count; j++) {
     let half = j % 2;
@@ -83,8 +86,9 @@ fn drawLinks(links: Span, awake: bool, stream: ptr<function, vec4u>) {
       if (MAX_DELAY > 1) { pair.w = nextWord(stream); }
     }
     let draws = vec4u(drawOf(pair.x, half), drawOf(pair.y, half), drawOf(pair.z, half), drawOf(pair.w, half));
-    drawLink(outLink(links, j), awake, draws);
+    degree += u32(drawLink(outLink(links, j), awake, draws));
   }
+  return degree;
 }
 
 // Call it once for each agent in each round, before any send.
@@ -100,14 +104,13 @@ fn drawTurn(agent: u32) -> Turn {
     store(SLEEP + agent, select(vec4u(slept.x + 1, bitcast<u32>(turn.stepSum), 0, 0), vec4u(), turn.awake));
   }
   let links = spanOf(OUT_SPANS, agent);
-  let sentBefore = sent;
+  turn.degree = links.count;
   if (LINK_FAULTS) {
-    drawLinks(links, turn.awake, &stream);
+    turn.degree = drawLinks(links, turn.awake, &stream);
   } else if (turn.awake) {
     sent += links.count;
     delivered += links.count;
   }
-  turn.degree = sent - sentBefore;
   if (SLEEPS || LINK_FAULTS) { store(NETWORK_STREAM + agent, stream); }
   return turn;
 }

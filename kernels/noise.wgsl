@@ -13,16 +13,18 @@ fn unitOf(word: u32) -> f32 {
   return f32((word >> 8) | 1) * 0x1p-24;
 }
 
+fn normalPair(stream: ptr<function, vec4u>) -> vec2f {
+  let radius = sqrt(-2 * logarithm(unitOf(nextWord(stream))));
+  return radius * onCircle(unitOf(nextWord(stream)) - 0.5);
+}
+
 fn noisePair(stream: ptr<function, vec4u>) -> vec2f {
   if (UNIFORM_NOISE) {
     let word = nextWord(stream);
     let odd = 2 * vec2i(vec2u(drawOf(word, 0), drawOf(word, 1))) - 65535;
     return vec2f(odd) * 0x1p-17;
   }
-  if (GAUSSIAN_NOISE) {
-    let radius = sqrt(-2 * logarithm(unitOf(nextWord(stream))));
-    return radius * onCircle(unitOf(nextWord(stream)) - 0.5);
-  }
+  if (GAUSSIAN_NOISE) { return normalPair(stream); }
   return vec2f();
 }
 

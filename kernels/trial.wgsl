@@ -52,8 +52,9 @@ fn main(
   if (dispatch.roundCount == 0) {
     for (var agent = lane; agent < AGENTS; agent += LANES) {
       for (var q = 0u; q < QUADS; q++) { setEstimate(q, agent, startOf(q, agent)); }
-      start(agent);
     }
+    now = dispatch.rounds[0];
+    startAgents();
     sumEstimates();
   }
 
@@ -62,7 +63,7 @@ fn main(
   var window = 0u;
   for (; roundsRun < dispatch.roundCount; roundsRun++) {
     now = dispatch.rounds[roundsRun];
-    for (var agent = lane; agent < AGENTS; agent += LANES) { advance(agent); }
+    advanceAgents();
     sumEstimates();
     measure();
     roundsDiverged += u32(diverged);

@@ -23,8 +23,8 @@ import {
   zero,
 } from '../lanes';
 import { clear, reserve, stride } from '../memory';
-import { fatesIn, NEVER, NOT_SENT } from '../network';
-import { agents, hasLosses, links, maxDelay, pairs } from '../settings';
+import { fatesIn, hasFaultyLinks, NEVER, NOT_SENT } from '../network';
+import { agents, links, maxDelay, pairs } from '../settings';
 import { componentOf, TRIAL_BYTES } from './quad';
 
 /** False when every message arrives in the next round. Then links need no state, and quads are not transposed. */
@@ -59,14 +59,10 @@ export function arrivalsIn(t: u32): usize {
   return inboxes + (t & (slots - 1)) * stride;
 }
 
-export function hasFaultyLinks(): bool {
-  return hasLosses || maxDelay > 1 || linksComeAndGo();
-}
-
 /** Returns how many rounds ahead the network must be drawn. */
-export function layOutMass(routes: bool, keepsLostMass: bool): u32 {
-  routed = routes;
-  robust = keepsLostMass;
+export function layOutMass(): u32 {
+  routed = hasFaultyLinks();
+  robust = true;
   slots = maxDelay > 1 ? 1 << (32 - clz(maxDelay - 1)) : 1;
   inboxStride = slots * stride;
   const places = routed ? 2 * pairs : 0;

@@ -1,5 +1,5 @@
 // The gradient from rows drawn with replacement. Each trial draws its own, so rows are gathered lane by lane.
-import { add, addTo, all, get, LANES, mul, mulAdd, REAL, VECTOR } from '../lanes';
+import { add, addTo, all, get, LANES, mul, mulAdd, put, REAL, shared, VECTOR } from '../lanes';
 import { estimates, FIRST, gradients, reserve, stride } from '../memory';
 import { noiseStreams } from '../noise';
 import { drawWords, STREAM } from '../random';
@@ -25,10 +25,16 @@ export function layOutMinibatch(): void {
   picked = reserve(dimension + 1, VECTOR);
 }
 
+
+@inline
+function rowAt(blocks: usize, row: usize): usize {
+  return blocks + (row / BLOCK_ROWS) * blockBytes() + (row % BLOCK_ROWS) * REAL;
+}
+
 function gather(blocks: usize, rows: usize): void {
   for (let lane: usize = 0; lane < <usize>LANES; lane++) {
     const row = <usize>((<u64>load<u32>(word + lane * 4) * rows) >> 32);
-    const source = blocks + (row / BLOCK_ROWS) * blockBytes() + (row % BLOCK_ROWS) * REAL;
+    const source = rowAt(blocks, row);
     for (let c: usize = 0; c <= dimension; c++)
       store<Real>(picked + c * VECTOR + lane * REAL, load<Real>(source + c * COLUMN));
   }
@@ -58,6 +64,21 @@ export function addMinibatchGradients(): void {
       if (rows == 0) continue;
       gather(field(header, BLOCKS_FIELD), rows);
       addPickedRow(z, gradient, weight);
+    }
+  }
+}
+
+/** The exact gradient, from tables that were written for minibatches. */
+export function addEveryRow(): void {
+  for (let agent: usize = 0; agent < agents; agent++) {
+    const header = data + agent * HEADER;
+    const z = estimates + agent * stride + FIRST;
+    const gradient = gradients + agent * stride + FIRST;
+    addPiece(field(header, FULL_PIECE_FIELD), z, gradient);
+    for (let row: usize = 0; row < field(header, ROW_COUNT_FIELD); row++) {
+      const source = rowAt(field(header, BLOCKS_FIELD), row);
+      for (let c: usize = 0; c <= dimension; c++) put(picked + c * VECTOR, shared(source + c * COLUMN));
+      addPickedRow(z, gradient, all(lossWeight));
     }
   }
 }

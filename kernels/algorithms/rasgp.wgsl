@@ -1,5 +1,4 @@
 // Robust Asynchronous Stochastic Gradient-Push: Algorithm 3 of Spiridonoff, Olshevsky and Paschalidis (2020).
-// Over links that are not ROBUST it is stochastic gradient-push (Nedić and Olshevsky, 2016).
 
 // x ← x − β·ĝ(z), where the sleep rule decides β.
 fn stepMass(agent: u32, turn: Turn) {

@@ -1,18 +1,16 @@
 // Links that carry mass, in the augmented form: what is held back or in flight, never running sums.
-// On a ROBUST link a message also delivers what older ones have not.
+// A message also delivers what older ones have not.
 
 fn sendMass(q: u32, link: u32, share: vec4f) {
   let fate = fateOf(link);
   if (fate == NOT_SENT) { return; }
   var mass = share;
-  if (ROBUST && LOSES) {
+  if (LOSES) {
     mass += getQuad(linkCell(HELD, q, link));
     setQuad(linkCell(HELD, q, link), select(vec4f(), mass, fate == LOST));
   }
   if (fate == LOST) { return; }
-  if (ROBUST) {
-    for (var later = fate + 1; later < MAX_DELAY; later++) { mass += takeQuad(ringCell(MASS_RING, later, q, link)); }
-  }
+  for (var later = fate + 1; later < MAX_DELAY; later++) { mass += takeQuad(ringCell(MASS_RING, later, q, link)); }
   addQuad(ringCell(MASS_RING, fate, q, link), mass);
 }
 

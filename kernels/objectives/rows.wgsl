@@ -38,12 +38,12 @@ fn addPickedRows(agent: u32, stream: ptr<function, vec4u>) {
   }
 }
 
-fn setGradient(agent: u32, stream: ptr<function, vec4u>) {
+fn setGradient(agent: u32, stream: ptr<function, vec4u>, everyRow: bool) {
   for (var q = 0u; q < QUADS; q++) {
     gradient[q] = vec4f();
     if (CACHED) { cachedPoint[q] = pointOf(q, agent); }
   }
-  if (PICKS > 0) {
+  if (PICKS > 0 && !everyRow) {
     addPickedRows(agent, stream);
   } else {
     let rows = spanOf(ROW_SPANS, agent);

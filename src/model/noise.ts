@@ -27,6 +27,12 @@ export function additiveSize(noise: Noise): number {
   }
 }
 
+/** How many words of its stream one agent's sample takes. */
+export function wordsPerSample(noise: Noise, dimension: number): number {
+  const pairs = Math.ceil(dimension / 2);
+  return noise.kind === 'minibatch' ? noise.size : { none: 0, uniform: pairs, gaussian: 2 * pairs }[noise.kind];
+}
+
 /** How many times one agent's additive noise an algorithm meets. */
 export function noiseScale({ algorithm, graph }: { algorithm: Algorithm; graph: { agents: number } }): number {
   if (!isCentralized(algorithm)) return 1;

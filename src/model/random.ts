@@ -1,5 +1,24 @@
-/** What a stream is for. The first three belong to a trial and an agent; the rest draw the instance once. */
-export const Purpose = { network: 0, noise: 1, centralNoise: 2, graph: 3, data: 4, partition: 5, module: 6 } as const;
+/** A stream is named by agent · 8 + purpose, which stays below this, so further purposes are its multiples. */
+const FAMILY = 2 ** 24;
+
+/** What a stream is for. */
+export const Purpose = {
+  // These belong to a trial and an agent.
+  network: 0,
+  noise: 1,
+  centralNoise: 2,
+  /** An algorithm's own draws. */
+  own: FAMILY,
+  /** Seeds for the samples after a round's first. */
+  furtherSamples: 2 * FAMILY,
+  // This belongs to a trial.
+  coin: 3 * FAMILY,
+  // These draw the instance once.
+  graph: 3,
+  data: 4,
+  partition: 5,
+  module: 6,
+} as const;
 export type Purpose = (typeof Purpose)[keyof typeof Purpose];
 
 /** Enough turns that states which start one bit apart have nothing in common. */
@@ -48,6 +67,21 @@ export function openStream(seed: number, purpose: Purpose, trial = 0, agent = 0)
   const stream = new Sfc32(trial, agent * 8 + purpose, ...seedWords(seed));
   for (let turn = 0; turn < WARM_UP_WORDS; turn++) stream.word();
   return stream;
+}
+
+/** What a user's module is given of a stream. */
+export function generatorOf(stream: Sfc32): { uniform(): number; normal(): number } {
+  return { uniform: () => stream.uniform(), normal: () => stream.normal() };
+}
+
+/** A stream for one sample, however long, which takes three words from `seeds`. */
+export function branchOff(seeds: Sfc32): Sfc32 {
+  return new Sfc32(seeds.word(), seeds.word(), seeds.word(), 1);
+}
+
+/** Uniform on (0, 1) at 23 bits, which f32 holds exactly. */
+export function unitOf(word: number): number {
+  return ((word >>> 9) + 0.5) / 2 ** 23;
 }
 
 /** One of a word's two 16-bit draws, on 0 … 65,535. The top bit is flipped so that SIMD can compare them signed. */

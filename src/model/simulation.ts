@@ -1,5 +1,6 @@
 import type { Algorithm } from './algorithms/catalog.js';
 import type { Graph } from './graph/graph.js';
+import { defaultWeights } from './graph/weights.js';
 import type { Metric } from './metrics.js';
 import type { Network } from './network/network.js';
 import type { Noise } from './noise.js';
@@ -13,6 +14,8 @@ export interface Simulation {
   windowEnds: Uint32Array;
   metrics: Metric[];
   graph: Graph;
+  /** W_ij for each link from j to i; if left out, the default for this graph. */
+  weights?: Float64Array;
   network: Network;
   problem: Problem;
   /** Always `none` for averaging. */
@@ -41,4 +44,16 @@ export function emptyResults({ metrics, windowEnds }: Simulation, trials: Uint32
 /** Users' modules are JavaScript, so they run on the reference back end whichever one was asked for. */
 export function needsReference({ algorithm, problem }: Simulation): boolean {
   return algorithm.kind === 'module' || problem.kind === 'module';
+}
+
+export function weightsOf({ weights, graph }: Simulation): Float64Array {
+  return weights ?? defaultWeights(graph);
+}
+
+/** Where an agent starts: all ones, or for averaging its value. */
+export function startOf({ problem }: Simulation, agent: number): Float64Array {
+  const { dimension } = problem;
+  return problem.kind === 'average'
+    ? problem.values.slice(agent * dimension, (agent + 1) * dimension)
+    : new Float64Array(dimension).fill(1);
 }

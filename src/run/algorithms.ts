@@ -2,11 +2,13 @@ import { trialStarter } from '../backends/reference/simulator.js';
 import type { AlgorithmSpec, Experiment, NetworkSpec } from '../input/experiment/schema.js';
 import type { InputFiles } from '../input/files.js';
 import { moduleSource } from '../input/module-source.js';
+import { decodeText } from '../input/text.js';
 import { type Algorithm, descriptorOf } from '../model/algorithms/catalog.js';
 import type { Settings } from '../model/algorithms/descriptor.js';
 import { isUndirected } from '../model/graph/connectivity.js';
 import { strongConvexityOf } from '../model/problem/problem.js';
 import type { Simulation } from '../model/simulation.js';
+import type { RuleSource } from '../rules/source.js';
 import { InputError } from '../support/errors.js';
 
 /** Enough for a user's algorithm to have sent and received. */
@@ -23,6 +25,10 @@ export function stepSizeOf({ step }: Experiment, { graph, problem }: Instance): 
 function defaultPeriod({ maxWakeGap, wakeProbability }: NetworkSpec): number {
   const rates = [wakeProbability].flat();
   return maxWakeGap ?? Math.round(rates.length / rates.reduce((sum, rate) => sum + rate));
+}
+
+async function readRule(path: string, key: string, files: InputFiles): Promise<RuleSource> {
+  return { place: path, text: await decodeText(await files.read(path, key), path) };
 }
 
 /** Fills in what the entry at `key` leaves to the instance. */
@@ -48,6 +54,9 @@ export async function resolveAlgorithm(
     ...spec,
     step,
     module: 'module' in spec ? await moduleSource(spec, `${key}.module`, files) : undefined,
+    rule: 'rule' in spec ? await readRule(spec.rule, `${key}.rule`, files) : undefined,
+    equations: 'equations' in spec ? { place: `${key}.equations`, text: spec.equations } : undefined,
+    options: 'module' in spec || !('options' in spec) ? undefined : spec.options,
   };
   return { kind: spec.kind, ...Object.fromEntries(keys.map((name) => [name, settings[name]])) } as Algorithm;
 }

@@ -7,6 +7,7 @@ import { buildGraph } from '../input/graph/build.js';
 import { buildNetwork } from '../input/network/build.js';
 import { buildProblem } from '../input/problem.js';
 import { RevisionLog } from '../input/revisions.js';
+import { programOf, ruleOf } from '../model/algorithms/rule.js';
 import { windowEndsOf } from '../model/windows.js';
 import { InputError } from '../support/errors.js';
 import type { Note, Notify } from '../support/notes.js';
@@ -61,7 +62,10 @@ async function planCase(
   const jobs: Job[] = [];
   for (const [index, spec] of experiment.algorithms.entries()) {
     const algorithm = await resolveAlgorithm(spec, `algorithms.${index}`, experiment, instance, files);
-    jobs.push({ label: spec.label, simulation: { ...instance, algorithm } });
+    const simulation = { ...instance, algorithm };
+    // Compiling shows a rule's mistakes before any work starts.
+    if (ruleOf(algorithm)) programOf(simulation, `algorithms.${index}`);
+    jobs.push({ label: spec.label, simulation });
   }
   return { experiment, names, revisions: log.of(experiment), jobs };
 }

@@ -8,8 +8,8 @@ import { LOST, NetworkDraws, NOT_SENT } from '../../model/network/draws.js';
 import { maxDelayOf } from '../../model/network/network.js';
 import { drawnNoise } from '../../model/noise.js';
 import type { AddGradient } from '../../model/problem/gradient.js';
-import { openStream, Purpose } from '../../model/random.js';
-import type { Simulation } from '../../model/simulation.js';
+import { generatorOf, openStream, Purpose } from '../../model/random.js';
+import { type Simulation, startOf } from '../../model/simulation.js';
 import { addScaled } from '../../support/vectors.js';
 import { NoiseSample } from './noise.js';
 import type { Trial } from './trial.js';
@@ -45,7 +45,7 @@ export class NetworkedTrial implements Trial {
     this.target = problem.optimum.slice();
     this.draws = new NetworkDraws(graph, network, seed, trial);
     this.definition = userAlgorithm ?? this.builtIn();
-    this.agents = this.makeAgents(addGradient);
+    this.agents = this.makeAgents(addGradient, trial);
     const noise = drawnNoise(simulation);
     this.noise = this.agents.map(
       ({ id }) => new NoiseSample(noise, problem.dimension, openStream(seed, Purpose.noise, trial, id)),
@@ -116,8 +116,8 @@ export class NetworkedTrial implements Trial {
     return definition;
   }
 
-  private makeAgents(addGradient: AddGradient): Agent[] {
-    const { graph, problem, algorithm } = this.simulation;
+  private makeAgents(addGradient: AddGradient, trial: number): Agent[] {
+    const { graph, problem, algorithm, seed } = this.simulation;
     const { agents, outStart, targets } = graph;
     const { dimension } = problem;
     const { inStart, inLinks, sources } = inLinksOf(graph);
@@ -128,10 +128,8 @@ export class NetworkedTrial implements Trial {
       inNeighbours: Array.from(inLinks.subarray(inStart[id], inStart[id + 1]), (link) => sources[link]),
       outNeighbours: Array.from(targets.subarray(outStart[id], outStart[id + 1])),
       options: algorithm.kind === 'module' ? algorithm.module.options : {},
-      start: () =>
-        problem.kind === 'average'
-          ? problem.values.slice(id * dimension, (id + 1) * dimension)
-          : new Float64Array(dimension).fill(1),
+      random: generatorOf(openStream(seed, Purpose.own, trial, id)),
+      start: () => startOf(this.simulation, id),
       gradient: (z) => {
         if (z.length !== dimension) throw new RangeError(`gradient needs ${dimension} numbers, not ${z.length}`);
         const { offset, picks } = this.noise[id];

@@ -1,10 +1,5 @@
 import type { Noise } from '../../model/noise.js';
-import { drawOf, type Sfc32 } from '../../model/random.js';
-
-/** Uniform on (0, 1) at 23 bits, which f32 holds exactly. */
-function unitOf(word: number): number {
-  return ((word >>> 9) + 0.5) / 2 ** 23;
-}
+import { drawOf, type Sfc32, unitOf } from '../../model/random.js';
 
 /** One agent's noise for one round. This is the definition that the kernels follow. */
 export class NoiseSample {
@@ -22,8 +17,16 @@ export class NoiseSample {
     this.picks = new Uint32Array(noise.kind === 'minibatch' ? noise.size : 0);
   }
 
+  /** The sample as it is now, whatever is drawn later. */
+  copy(): NoiseSample {
+    const copy = new NoiseSample(this.noise, this.offset.length, this.stream);
+    copy.offset.set(this.offset);
+    copy.picks.set(this.picks);
+    return copy;
+  }
+
   /** A pair of components takes one word of uniform noise, or two of Gaussian noise (Box–Muller). */
-  draw(): void {
+  draw(): this {
     const { noise, offset, picks, stream } = this;
     for (let pick = 0; pick < picks.length; pick++) picks[pick] = stream.word();
     for (let c = 0; c < offset.length; c += 2) {
@@ -39,5 +42,6 @@ export class NoiseSample {
         if (hasSecond) offset[c + 1] = radius * Math.sin(angle);
       }
     }
+    return this;
   }
 }

@@ -1,10 +1,12 @@
-import { isCentralized } from '../../model/algorithms/catalog.js';
+import { descriptorOf, isCentralized } from '../../model/algorithms/catalog.js';
 import { loadAlgorithm } from '../../model/algorithms/module.js';
+import { programOf, ruleOf } from '../../model/algorithms/rule.js';
 import { METRICS } from '../../model/metrics.js';
 import { gradientOf } from '../../model/problem/gradient.js';
 import { emptyResults, type Simulation, type TrialResults } from '../../model/simulation.js';
 import { CentralizedTrial } from './centralized-trial.js';
 import { NetworkedTrial } from './networked-trial.js';
+import { RuleTrial } from './rule-trial.js';
 import type { Trial } from './trial.js';
 
 /** Loads what the simulation needs, and returns a function that starts any of its trials. */
@@ -12,6 +14,10 @@ export async function trialStarter(simulation: Simulation): Promise<(trial: numb
   const { algorithm, problem } = simulation;
   const addGradient = await gradientOf(simulation);
   if (isCentralized(algorithm)) return (trial) => new CentralizedTrial(simulation, algorithm, trial, addGradient);
+  if (ruleOf(algorithm) && !descriptorOf(algorithm).define) {
+    const program = programOf(simulation);
+    return (trial) => new RuleTrial(simulation, program, trial, addGradient);
+  }
   const userAlgorithm =
     algorithm.kind === 'module' ? await loadAlgorithm(algorithm.module.url, problem.dimension) : null;
   return (trial) => new NetworkedTrial(simulation, trial, addGradient, userAlgorithm);

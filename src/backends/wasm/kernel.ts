@@ -5,7 +5,9 @@ import { packageFile } from '../../support/package-file.js';
 
 /** The functions of assembly/index.ts. */
 interface KernelFunctions {
-  layOut(): number;
+  layOut(): void;
+  reserve(count: number, bytes: number): number;
+  addChannel(keeps: number, bytes: number, perRound: number, direct: boolean, conditional: boolean): number;
   prepare(): void;
   start(firstTrial: number): void;
   run(rounds: number): void;
@@ -24,7 +26,7 @@ export class Kernel {
 
   constructor(module: WebAssembly.Module) {
     this.exports = new WebAssembly.Instance(module).exports;
-    this.call = this.exports as unknown as KernelFunctions;
+    this.call = { ...this.exports } as unknown as KernelFunctions;
     this.Reals = this.get('LANES') === 4 ? Float32Array : Float64Array;
   }
 
@@ -36,7 +38,12 @@ export class Kernel {
     return this.global(name).value as number;
   }
 
-  /** The constant that stands for a kind or a rule: R_FAST for `r-fast`. */
+  /** From now on, `start` and `run` are those of a module that was generated for this instance. */
+  runRoundsWith(generated: WebAssembly.Module): void {
+    Object.assign(this.call, new WebAssembly.Instance(generated, { kernel: this.exports }).exports);
+  }
+
+  /** The constant that stands for a kind: LEAST_SQUARES for `least-squares`. */
   codeOf(kind: string): number {
     return this.get(kind.toUpperCase().replaceAll('-', '_'));
   }

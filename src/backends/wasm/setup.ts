@@ -1,15 +1,18 @@
-import { isCentralized } from '../../model/algorithms/catalog.js';
+import { descriptorOf, isCentralized } from '../../model/algorithms/catalog.js';
+import { originOf, programOf, ruleOf } from '../../model/algorithms/rule.js';
 import { type Graph, inLinksOf } from '../../model/graph/graph.js';
 import { measuresAgents } from '../../model/metrics.js';
 import { maxDelayOf, type Network, PERFECT } from '../../model/network/network.js';
-import { additiveSize, drawnNoise, noiseScale } from '../../model/noise.js';
+import { additiveSize, drawnNoise, noiseScale, wordsPerSample } from '../../model/noise.js';
 import { fitsData } from '../../model/problem/problem.js';
 import { seedWords } from '../../model/random.js';
-import type { Simulation } from '../../model/simulation.js';
+import { type Simulation, startOf } from '../../model/simulation.js';
+import { alwaysSends, type Program, samplingOf } from '../../rules/program.js';
 import { InputError } from '../../support/errors.js';
 import { epochEndsOf, findAnchors } from './anchors.js';
 import { DataTables } from './data-tables.js';
 import type { Kernel } from './kernel.js';
+import { layOutRule } from './rule/setup.js';
 
 /** Addresses stay below 2³¹, so that they read the same signed and unsigned. */
 const MOST_BYTES = 2 ** 31 - 2 ** 20;
@@ -51,11 +54,19 @@ function networkSettings({ graph, network }: ReturnType<typeof topologyOf>): Set
   };
 }
 
-function algorithmSettings(kernel: Kernel, simulation: Simulation): Settings {
+/** Null where the round is written by hand. */
+function programFor(simulation: Simulation): Program | null {
+  const { algorithm } = simulation;
+  return ruleOf(algorithm) && (process.env.RULES || !descriptorOf(algorithm).define) ? programOf(simulation) : null;
+}
+
+function algorithmSettings(kernel: Kernel, simulation: Simulation, program: Program | null): Settings {
   const { algorithm, graph } = simulation;
   const noise = drawnNoise(simulation);
   const common = {
-    algorithm: kernel.codeOf(algorithm.kind),
+    algorithm: kernel.codeOf(program ? 'rule' : algorithm.kind),
+    ...(program && { countsSenders: !alwaysSends(program), samplesFreely: samplingOf(program) === 'freely' }),
+    sampleWords: wordsPerSample(noise, simulation.problem.dimension),
     sleepRule: kernel.codeOf('sleep' in algorithm ? algorithm.sleep : 'catch-up'),
     noise: kernel.codeOf(noise.kind),
     noiseSize: noise.kind === 'minibatch' ? noise.size : additiveSize(noise) * noiseScale(simulation),
@@ -85,7 +96,8 @@ function tablesOf(kernel: Kernel, { problem, noise, algorithm }: Simulation): Da
 export function layOut(
   kernel: Kernel,
   simulation: Simulation,
-): { bytes: number; tables: DataTables | null; epochEnds: number[] } {
+): { bytes: number; tables: DataTables | null; epochEnds: number[]; installRule?: () => void } {
+  const program = programFor(simulation);
   const { problem, metrics, windowEnds, firstIteration } = simulation;
   const [seedLow, seedHigh] = seedWords(simulation.seed);
   const tables = tablesOf(kernel, simulation);
@@ -107,9 +119,12 @@ export function layOut(
       dataBytes: (epochEnds.length + 1) * tables.bytes,
     }),
     ...networkSettings(topologyOf(simulation)),
-    ...algorithmSettings(kernel, simulation),
+    ...algorithmSettings(kernel, simulation, program),
   });
-  const bytes = kernel.call.layOut();
+  kernel.call.layOut();
+  const installRule =
+    program && kernel.get('reserved') <= MOST_BYTES ? layOutRule(kernel, simulation, program) : undefined;
+  const bytes = kernel.get('reserved');
   if (bytes > MOST_BYTES) {
     throw new InputError(
       'graph',
@@ -117,15 +132,20 @@ export function layOut(
       'Use fewer agents, links or features, or a smaller `network.maxDelay`.',
     );
   }
-  return { bytes, tables, epochEnds };
+  return { bytes, tables, epochEnds, installRule };
 }
 
-function startingOffsets({ problem }: Simulation, agents: number): Float64Array {
-  const { dimension, optimum } = problem;
-  return Float64Array.from(
-    { length: agents * dimension },
-    (_, at) => (problem.kind === 'average' ? problem.values[at] : 1) - optimum[at % dimension],
-  );
+function startingOffsets(simulation: Simulation, agents: number): Float64Array {
+  const { dimension, optimum } = simulation.problem;
+  const origin = programFor(simulation) ? originOf(simulation) : optimum;
+  const offsets = new Float64Array(agents * dimension);
+  for (let agent = 0; agent < agents; agent++) {
+    offsets.set(
+      startOf(simulation, agent).map((value, c) => value - origin[c]),
+      agent * dimension,
+    );
+  }
+  return offsets;
 }
 
 /** Until `end` rounds have run, the kernel's `data` is to be this address. */
@@ -136,7 +156,7 @@ interface Epoch {
 
 /** Makes a fresh kernel ready to run the simulation's trials. */
 export function setUp(kernel: Kernel, simulation: Simulation): Epoch[] {
-  const { bytes, tables, epochEnds } = layOut(kernel, simulation);
+  const { bytes, tables, epochEnds, installRule } = layOut(kernel, simulation);
   const { graph, network } = topologyOf(simulation);
   kernel.growTo(bytes);
   const inputs = {
@@ -152,6 +172,7 @@ export function setUp(kernel: Kernel, simulation: Simulation): Epoch[] {
   for (const [name, array] of Object.entries(inputs)) if (array) kernel.upload(name, array);
   const data = kernel.get('data');
   tables?.write(data);
+  installRule?.();
   kernel.call.prepare();
   const epochs = findAnchors(kernel, simulation, epochEnds).map((anchors, epoch) => {
     const address = data + (epoch + 1) * tables!.bytes;

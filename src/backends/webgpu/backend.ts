@@ -69,9 +69,7 @@ class WebGpuBackend implements Backend {
     const { device, kernels } = this;
     if (kernels.has(simulation)) return kernels.get(simulation)!;
     const { layout, budget } = this.fit(simulation);
-    const pipeline = await this.compile(
-      layout.constants + (await readShaderParts(partsOf(simulation, layout.inWorkgroup))),
-    );
+    const pipeline = await this.compile(layout.generated + (await readShaderParts(partsOf(simulation, layout))));
     const kernel = { layout, budget, pipeline };
     const difference = await selfTest(simulation, (probe, trials) => runTrials(device, kernel, probe, trials));
     if (difference) throw device.fault(`failed its self-test, so its results cannot be trusted: it gave ${difference}`);

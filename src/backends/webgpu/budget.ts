@@ -2,6 +2,7 @@ import { maxDelayOf } from '../../model/network/network.js';
 import { fitsData } from '../../model/problem/problem.js';
 import { WARM_UP_WORDS } from '../../model/random.js';
 import type { Simulation } from '../../model/simulation.js';
+import { expressionsOf, type Step } from '../../rules/program.js';
 import { InputError } from '../../support/errors.js';
 import { MOST_ROUNDS, MOST_WINDOWS } from './dispatch.js';
 import { CELL_BYTES, DIVERGED_EXPONENT, type Layout } from './layout.js';
@@ -28,7 +29,7 @@ export interface Budget {
 
 /** From above, the turns of all loops, inner ones included, that one invocation makes in a round. */
 function turnsPerRound(layout: Layout, { network }: Simulation): number {
-  const { agents, lanes, quads, picks, parts, rows, outLinks, inLinks, central } = layout;
+  const { agents, lanes, quads, picks, parts, rows, outLinks, inLinks, central, program } = layout;
   // Leaving a loop takes a turn too, and so does a last pass over the agents in which no lane has one.
   const vector = quads + 1;
   let turns = 2 * Math.ceil((vector * parts) / lanes) * (agents / parts + 2) + 3 * vector * (parts + 2) + 2 * lanes;
@@ -38,7 +39,23 @@ function turnsPerRound(layout: Layout, { network }: Simulation): number {
     const pickTurns = first < agents ? picks : 0;
     const rowTurns = picks > 0 ? Math.ceil(pickTurns / (central ? agents : 1)) + 1 : longest(rows);
     const linkTurns = longest(outLinks) * (maxDelayOf(network) + 1) + longest(inLinks);
-    turns += 2 * pickTurns + rowTurns * (2 * vector + 2) + 3 * vector * linkTurns + 16 * vector;
+    const gradientTurns = (rowLoop: number): number => 2 * pickTurns + rowLoop * (2 * vector + 2) + 8 * vector;
+    if (!program) {
+      turns += gradientTurns(rowTurns) + 3 * vector * linkTurns + 8 * vector;
+      continue;
+    }
+    const turnsOf = (step: Step): number => {
+      if ('body' in step) return ('times' in step ? step.times : longest(inLinks)) * (total(step.body) + 4);
+      const parts = expressionsOf(step);
+      // A power takes a turn for each bit of its exponent.
+      const powers = parts.filter((part) => part.op === 'apply' && part.operator === 'power').length;
+      const sums = parts.filter(({ op }) => op === 'sum').length;
+      const own = vector * (6 + 32 * powers) * (1 + sums * longest(inLinks));
+      if (step.op === 'send') return own + 2 * vector * linkTurns * step.channel.perRound;
+      return own + (step.op === 'gradient' ? gradientTurns(step.sample === 'exact' ? longest(rows) : rowTurns) : 0);
+    };
+    const total = (steps: Step[]): number => steps.reduce((sum, step) => sum + turnsOf(step), 0);
+    turns += pickTurns + linkTurns + 16 * vector + Math.max(total(program.start), total(program.round));
   }
   return Math.ceil(turns);
 }
@@ -84,9 +101,9 @@ export function budgetOf(simulation: Simulation, layout: Layout, limits: GPUSupp
   }
 
   const turns = turnsPerRound(layout, simulation);
-  // Fetching and keeping workgroup memory, and opening two streams an agent.
+  // Fetching and keeping workgroup memory, and opening up to five streams an agent.
   const overhead =
-    (inWorkgroup ? 2 * Math.ceil(cells / lanes + 1) : 0) + (Math.ceil(agents / lanes) + 2) * 2 * (WARM_UP_WORDS + 1);
+    (inWorkgroup ? 2 * Math.ceil(cells / lanes + 1) : 0) + (Math.ceil(agents / lanes) + 2) * 5 * (WARM_UP_WORDS + 1);
   const mostTurns = /llvmpipe/i.test(adapter) ? LLVMPIPE_TURNS : WATCHDOG_TURNS;
   const rounds = Math.floor((mostTurns - overhead) / turns);
   if (rounds < 1) {

@@ -42,9 +42,11 @@ export function encodeDispatch(
   { first, end, firstWindow }: Dispatch,
 ): Uint32Array<ArrayBuffer> {
   const { algorithm, windowEnds, firstIteration, seed } = simulation;
-  const words = new Uint32Array(4 * (end - first + 1));
+  const words = new Uint32Array(4 * (Math.max(end - first, 1) + 1));
   const floats = new Float32Array(words.buffer);
   words.set([...seedWords(seed), end - first, 0]);
+  // A rule may use the first step as it starts.
+  floats[4] = stepOf(simulation, firstIteration);
   for (let round = first, window = firstWindow, at = 4; round < end; round++, at += 4) {
     const closesWindow = Number(windowEnds[window] === round + 1);
     const updates = isCentralized(algorithm) && (round + 1) % algorithm.period === 0;

@@ -1,12 +1,13 @@
 import { descriptorOf } from '../../model/algorithms/catalog.js';
-import { CERTAIN, maxDelayOf } from '../../model/network/network.js';
-import { additiveSize, noiseScale } from '../../model/noise.js';
+import { CERTAIN, hasLinkFaults, maxDelayOf } from '../../model/network/network.js';
+import { additiveSize, noiseScale, wordsPerSample } from '../../model/noise.js';
 import { fitsData } from '../../model/problem/problem.js';
 import { Purpose, WARM_UP_WORDS } from '../../model/random.js';
 import type { Simulation } from '../../model/simulation.js';
+import { everyAction, type Program, samplingOf } from '../../rules/program.js';
 import { MOST_ROUNDS } from './dispatch.js';
-import { algorithmKernel } from './parts.js';
 import { readbackConstants } from './readback.js';
+import { float, RuleShader } from './rule.js';
 import { type Shape, shapeOf } from './shape.js';
 import { quadTables, type Table, wordTables } from './tables.js';
 
@@ -27,8 +28,8 @@ export interface Layout extends Shape {
   trialsPerGroup: number;
   words: Packed<Uint32Array>;
   vectors: Packed<Float32Array>;
-  /** WGSL declarations. */
-  constants: string;
+  /** WGSL: the constants, and a rule's rounds. */
+  generated: string;
 }
 
 interface Packed<Values> {
@@ -64,16 +65,39 @@ function pack<Values extends Uint32Array | Float32Array>(
   return { offsets, bytes: 4 * width * total, build };
 }
 
-function hasLinkFaults({ network, graph }: Simulation): boolean {
-  return Boolean(network.loss || network.presence !== null || maxDelayOf(network) > 1 || graph.schedule);
+/** What a rule's code in kernels/rule needs. */
+function ruleFields(program: Program, agents: number): Record<string, number> {
+  const [draws, samples] = [hasDraws(program), samplingOf(program) === 'freely'].map((needed) => (needed ? agents : 0));
+  const sampling = { COMMON_STREAM: samples, ROUND_SAMPLE: samples, LATEST_SAMPLE: samples, SEED_STREAM: samples };
+  return { TURN: agents, OWN_STREAM: draws, COIN_STREAM: draws, ...sampling };
+}
+
+function hasDraws(program: Program): boolean {
+  return everyAction(program).some(({ op }) => op === 'draw');
+}
+
+function ruleConstants(program: Program): Constants {
+  return {
+    DRAWS: hasDraws(program),
+    SAMPLES_FREELY: samplingOf(program) === 'freely',
+    OWN_PURPOSE: Purpose.own,
+    COIN_PURPOSE: Purpose.coin,
+    FURTHER_SAMPLES_PURPOSE: Purpose.furtherSamples,
+  };
+}
+
+function ruleShaderOf(simulation: Simulation, { program, agents, quads, outLinks }: Shape): RuleShader | null {
+  const { algorithm, network, firstIteration } = simulation;
+  const links = { linkSlots: outLinks.slots, maxDelay: maxDelayOf(network), loses: network.loss !== null };
+  const centred = descriptorOf(algorithm).shiftInvariant === true;
+  return program && new RuleShader(program, { agents, quads, firstIteration, centred, ...links });
 }
 
 /** The cells of each field of a trial's state. */
 function stateFields(simulation: Simulation, shape: Shape): Record<string, number> {
   const { network, algorithm } = simulation;
-  const { agents, lanes, quads, parts, outLinks, measuresAgents, central } = shape;
-  const { vectors } = algorithmKernel(algorithm);
-  const { mass, newest } = descriptorOf(algorithm);
+  const { agents, lanes, quads, parts, outLinks, measuresAgents, central, program } = shape;
+  const mass = !central && !program;
   const sleeps = !central && network.wake !== null;
   const drifts = 'perturbation' in algorithm;
   const [agentVectors, linkVectors] = [quads * agents, quads * outLinks.slots];
@@ -81,25 +105,20 @@ function stateFields(simulation: Simulation, shape: Shape): Record<string, numbe
   return {
     ESTIMATE: agentVectors,
     DRIFT: drifts ? agentVectors : 0,
-    ...Object.fromEntries(vectors.map((name) => [name, agentVectors])),
+    MASS: mass ? agentVectors : 0,
     NOISE_STREAM: agents,
     NETWORK_STREAM: sleeps || (!central && hasLinkFaults(simulation)) ? agents : 0,
     SLEEP: sleeps ? agents : 0,
     LINK_STATE: hasLinkFaults(simulation) ? outLinks.slots : 0,
     MAIL: mass && sleeps ? agentVectors : 0,
-    HELD: mass === 'robust' && network.loss ? linkVectors : 0,
+    HELD: mass && network.loss ? linkVectors : 0,
     MASS_RING: mass ? ring : 0,
-    NEWEST_RING: newest ? ring : 0,
-    NEWEST: newest ? linkVectors : 0,
+    ...(program && ruleFields(program, agents)),
     PART_SUMS: (drifts ? 2 : 1) * quads * parts,
     AGENT_ERROR_SUMS: measuresAgents ? lanes : 0,
     DISAGREEMENT_SUMS: measuresAgents ? lanes : 0,
     ERROR_SUM: 1,
   };
-}
-
-function float(value: number): string {
-  return `${Math.fround(value).toExponential()}f`;
 }
 
 function networkConstants(simulation: Simulation, { outLinks, inLinks }: Shape): Constants {
@@ -126,7 +145,6 @@ function networkConstants(simulation: Simulation, { outLinks, inLinks }: Shape):
     LOSES: network.loss !== null,
     MAX_LOSSES: bounded(network.maxLosses),
     MAX_DELAY: maxDelayOf(network),
-    ROBUST: descriptorOf(algorithm).mass === 'robust',
     CATCHES_UP: 'sleep' in algorithm && algorithm.sleep === 'catch-up',
     STEPS_ASLEEP: 'sleep' in algorithm && algorithm.sleep === 'every-round',
   };
@@ -135,7 +153,6 @@ function networkConstants(simulation: Simulation, { outLinks, inLinks }: Shape):
 function gradientConstants(simulation: Simulation, shape: Shape): Constants {
   const { problem } = simulation;
   const { noise, picks, rows, agents, central } = shape;
-  const pairs = Math.ceil(problem.dimension / 2);
   // Each worker adds its share of the one sample.
   const pooling = central ? noiseScale(simulation) / agents : 1;
   return {
@@ -143,7 +160,7 @@ function gradientConstants(simulation: Simulation, shape: Shape): Constants {
     UNIFORM_NOISE: noise.kind === 'uniform',
     GAUSSIAN_NOISE: noise.kind === 'gaussian',
     NOISE_SCALE: float(additiveSize(noise) * pooling),
-    NOISE_WORDS: { none: 0, uniform: pairs, gaussian: 2 * pairs, minibatch: picks }[noise.kind],
+    NOISE_WORDS: picks || wordsPerSample(noise, problem.dimension),
     PICKS: picks,
     BATCH: noise.kind === 'minibatch' ? noise.size : 1,
     WEIGHT: float(fitsData(problem) ? problem.weight : 0),
@@ -157,7 +174,8 @@ export function layoutOf(simulation: Simulation, limits: GPUSupportedLimits): La
     simulation,
     Math.min(limits.maxComputeInvocationsPerWorkgroup, limits.maxComputeWorkgroupSizeX),
   );
-  const fields = stateFields(simulation, shape);
+  const rule = ruleShaderOf(simulation, shape);
+  const fields = { ...stateFields(simulation, shape), ...rule?.fields };
   const { offsets, total: cells } = offsetsOf(fields);
   const words = pack(wordTables(simulation, shape), Uint32Array, 1);
   const vectors = pack(quadTables(simulation, shape), Float32Array, 4);
@@ -170,6 +188,7 @@ export function layoutOf(simulation: Simulation, limits: GPUSupportedLimits): La
     ...readbackConstants(shape),
     ...gradientConstants(simulation, shape),
     ...(shape.central ? {} : networkConstants(simulation, shape)),
+    ...(shape.program && ruleConstants(shape.program)),
     // Each call's trial numbers follow the tables.
     TRIAL_NUMBERS: words.bytes / 4,
     CENTRAL: shape.central,
@@ -196,6 +215,6 @@ export function layoutOf(simulation: Simulation, limits: GPUSupportedLimits): La
     trialsPerGroup,
     words,
     vectors,
-    constants: declarations.join(''),
+    generated: declarations.join('') + (rule?.code ?? ''),
   };
 }

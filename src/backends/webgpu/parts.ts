@@ -1,45 +1,34 @@
-import { type Algorithm, descriptorOf } from '../../model/algorithms/catalog.js';
+import type { AlgorithmKind } from '../../model/algorithms/catalog.js';
+import { fitsData } from '../../model/problem/problem.js';
 import type { Simulation } from '../../model/simulation.js';
 
-interface AlgorithmKernel {
-  /** Its files in kernels/algorithms. */
-  files: string[];
-  /** The vectors that each agent holds besides its estimate. */
-  vectors: string[];
-}
+const PUSH_SUM = ['network', 'links/mass', 'algorithms/push-sum'];
 
-function pushSum(file: string): AlgorithmKernel {
-  return { files: ['push-sum', file], vectors: ['MASS'] };
-}
-
-const ALGORITHMS: Record<Exclude<Algorithm['kind'], 'module'>, AlgorithmKernel> = {
-  rasgp: pushSum('rasgp'),
-  'gradient-push': pushSum('rasgp'),
-  raps: pushSum('raps'),
-  'perturbed-raps': pushSum('perturbed-raps'),
-  dsgd: { files: ['dsgd'], vectors: ['STEPPED'] },
-  'r-fast': { files: ['r-fast'], vectors: ['TRACKER', 'LAST_GRADIENT'] },
-  centralized: { files: ['centralized'], vectors: [] },
+/** The algorithms whose rounds are written by hand, in kernels/algorithms, with the files that they need. */
+const BY_HAND: Partial<Record<AlgorithmKind, string[]>> = {
+  rasgp: PUSH_SUM,
+  raps: PUSH_SUM,
+  'perturbed-raps': PUSH_SUM,
+  centralized: [],
 };
 
 const COMMON = ['trial', 'state', 'random', 'elementary', 'noise', 'wide-sum', 'metrics'];
+const RULE = ['network', 'links/channel', 'rule/round', 'rule/operators'];
 
-export function algorithmKernel({ kind }: Algorithm): AlgorithmKernel {
-  if (kind === 'module') throw new Error("a user's algorithm has no kernel");
-  return ALGORITHMS[kind];
+export function isWrittenByHand({ algorithm }: Simulation): boolean {
+  return algorithm.kind in BY_HAND;
 }
 
 /** The files in kernels/ that make up a simulation's shader, without their extension. */
-export function partsOf({ algorithm, problem }: Simulation, inWorkgroup: boolean): string[] {
-  const { files } = algorithmKernel(algorithm);
-  const { mass, newest } = descriptorOf(algorithm);
+export function partsOf(
+  { algorithm, problem }: Simulation,
+  { inWorkgroup, program }: { inWorkgroup: boolean; program: object | null },
+): string[] {
+  const objective = ['gradient', 'objectives/rows', `objectives/${problem.kind}`, ...(program ? ['rule/samples'] : [])];
   return [
     ...COMMON,
     inWorkgroup ? 'memory/workgroup' : 'memory/storage',
-    ...(mass || newest ? ['network'] : []),
-    ...(mass ? ['links/mass'] : []),
-    ...(newest ? ['links/newest'] : []),
-    ...(problem.kind === 'average' ? [] : ['gradient', 'objectives/rows', `objectives/${problem.kind}`]),
-    ...files.map((file) => `algorithms/${file}`),
+    ...(fitsData(problem) ? objective : []),
+    ...(program ? RULE : [...BY_HAND[algorithm.kind]!, 'algorithms/one-pass', `algorithms/${algorithm.kind}`]),
   ];
 }

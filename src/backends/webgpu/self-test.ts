@@ -1,8 +1,8 @@
 import { type Algorithm, isCentralized } from '../../model/algorithms/catalog.js';
+import { squaredDistance } from '../../model/metrics.js';
 import { type DataProblem, fitsData } from '../../model/problem/problem.js';
-import type { Simulation, TrialResults } from '../../model/simulation.js';
+import { type Simulation, startOf, type TrialResults } from '../../model/simulation.js';
 import { wasmSimulator } from '../wasm/simulator.js';
-import { startError } from './tables.js';
 
 const TRIALS = Uint32Array.of(0, 1, 2, 3);
 const WINDOW_ENDS = Uint32Array.of(1, 2, 4, 8, 16);
@@ -35,9 +35,8 @@ function tamed({ algorithm, problem, graph }: Simulation): Algorithm {
 function startingDistance(simulation: Simulation): number {
   const { graph, problem } = simulation;
   let sum = 0;
-  for (let agent = 0; agent < graph.agents; agent++) {
-    for (let c = 0; c < problem.dimension; c++) sum += startError(simulation, agent, c) ** 2;
-  }
+  for (let agent = 0; agent < graph.agents; agent++)
+    sum += squaredDistance(startOf(simulation, agent), problem.optimum);
   return Math.sqrt(sum / graph.agents);
 }
 

@@ -1,9 +1,12 @@
 import { isCentralized } from '../../model/algorithms/catalog.js';
+import { programOf } from '../../model/algorithms/rule.js';
 import { inLinksOf } from '../../model/graph/graph.js';
 import { measuresAgents } from '../../model/metrics.js';
 import { drawnNoise, type Noise } from '../../model/noise.js';
 import { fitsData } from '../../model/problem/problem.js';
 import type { Simulation } from '../../model/simulation.js';
+import type { Program } from '../../rules/program.js';
+import { isWrittenByHand } from './parts.js';
 import { type Spans, spansOf } from './spans.js';
 
 /** More lanes than this would make a workgroup's barriers dear. */
@@ -14,6 +17,8 @@ const ROWS_PER_WORKER = 32;
 /** The sizes that decide how a simulation lies on the device. */
 export interface Shape {
   central: boolean;
+  /** Null where the round is written by hand. */
+  program: Program | null;
   /** The kernel's agents: the graph's, or the workers of `centralized`. */
   agents: number;
   /** The invocations that share a trial. */
@@ -49,6 +54,7 @@ export function shapeOf(simulation: Simulation, workgroupSize: number): Shape {
     Uint32Array.from({ length: workers + 1 }, (_, worker) => Math.floor((worker * rowCount) / workers));
   return {
     central,
+    program: isWrittenByHand(simulation) ? null : programOf(simulation),
     agents,
     lanes,
     quads,

@@ -1,9 +1,9 @@
-import { descriptorOf } from '../../model/algorithms/catalog.js';
-import { metropolisWeight } from '../../model/algorithms/dsgd.js';
+import { originOf } from '../../model/algorithms/rule.js';
 import { inLinksOf } from '../../model/graph/graph.js';
+import { ownWeights } from '../../model/graph/weights.js';
 import { LOSSES, scoreOf } from '../../model/problem/losses.js';
 import { type DataProblem, fitsData } from '../../model/problem/problem.js';
-import type { Simulation } from '../../model/simulation.js';
+import { type Simulation, startOf, weightsOf } from '../../model/simulation.js';
 import type { Shape } from './shape.js';
 import { slotsOf, type Spans, writeSpans } from './spans.js';
 
@@ -24,12 +24,16 @@ function spanTable(spans: Spans): Table<Uint32Array> {
   return { size: 2 * spans.owners, fill: (words) => writeSpans(spans, words) };
 }
 
-function networkTables({ graph, network, algorithm }: Simulation, shape: Shape): Record<string, Table<Uint32Array>> {
+function floatsIn(words: Uint32Array): Float32Array {
+  return new Float32Array(words.buffer, words.byteOffset, words.length);
+}
+
+function networkTables(simulation: Simulation, shape: Shape): Record<string, Table<Uint32Array>> {
+  const { graph, network } = simulation;
   const { outLinks, inLinks } = shape;
-  const { outStart, targets, schedule } = graph;
+  const { targets, schedule } = graph;
   const { loss } = network;
   const eachLink = (visit: (slot: number, link: number) => void): void => slotsOf(outLinks).forEach(visit);
-  const degreeOf = (agent: number): number => outStart[agent + 1] - outStart[agent];
   return {
     OUT_SPANS: spanTable(outLinks),
     IN_SPANS: spanTable(inLinks),
@@ -56,19 +60,19 @@ function networkTables({ graph, network, algorithm }: Simulation, shape: Shape):
             }),
         }
       : EMPTY,
-    MIXING_WEIGHTS:
-      descriptorOf(algorithm).keepsMeanBy === 'weights'
-        ? {
-            size: outLinks.slots,
-            fill(words) {
-              const weights = new Float32Array(words.buffer, words.byteOffset, words.length);
-              const { sources } = inLinksOf(graph);
-              eachLink((slot, link) => {
-                weights[slot] = metropolisWeight(degreeOf(targets[link]), degreeOf(sources[link]));
-              });
-            },
-          }
-        : EMPTY,
+    ...(shape.program && {
+      WEIGHTS: {
+        size: outLinks.slots,
+        fill(words) {
+          const [floats, weights] = [floatsIn(words), weightsOf(simulation)];
+          eachLink((slot, link) => (floats[slot] = weights[link]));
+        },
+      },
+      OWN_WEIGHTS: {
+        size: graph.agents,
+        fill: (words) => floatsIn(words).set(ownWeights(graph, weightsOf(simulation))),
+      },
+    }),
   };
 }
 
@@ -94,11 +98,6 @@ function fillRows({ kind, data, optimum }: DataProblem, rows: Spans, floats: Flo
   });
 }
 
-/** Component c of where an agent starts, less that of z*. */
-export function startError({ problem }: Simulation, agent: number, c: number): number {
-  return (problem.kind === 'average' ? problem.values[agent * problem.dimension + c] : 1) - problem.optimum[c];
-}
-
 export function quadTables(simulation: Simulation, shape: Shape): Record<string, Table<Float32Array>> {
   const { problem } = simulation;
   const { agents, quads, rows } = shape;
@@ -107,9 +106,9 @@ export function quadTables(simulation: Simulation, shape: Shape): Record<string,
     STARTS: {
       size: quads * agents,
       fill(floats) {
+        const origin = shape.program ? originOf(simulation) : problem.optimum;
         for (let agent = 0; agent < agents; agent++) {
-          for (let c = 0; c < problem.dimension; c++)
-            floats[placeOf(c, agent, agents)] = startError(simulation, agent, c);
+          startOf(simulation, agent).forEach((value, c) => (floats[placeOf(c, agent, agents)] = value - origin[c]));
         }
       },
     },

@@ -3,7 +3,7 @@ import { ALGORITHM_KINDS, type AlgorithmKind, ALGORITHMS, type KeysOf } from '..
 import type { EntryKey } from '../../model/algorithms/descriptor.js';
 import { SLEEP_RULES } from '../../model/algorithms/step.js';
 import { LIMITS } from '../../support/limits.js';
-import { count, decay, positive, userModule } from './fields.js';
+import { count, decay, positive, sha256, userModule } from './fields.js';
 import { byKind } from './kinds.js';
 
 const label = z.string().min(1).optional();
@@ -19,6 +19,9 @@ const FIELDS = {
     perturbation: z.strictObject({ size: z.number().min(0).default(1), decay: decay.default(1) }).prefault({}),
   },
   module: userModule,
+  rule: { rule: z.string().min(1), sha256 },
+  equations: { equations: z.string().min(1) },
+  options: { options: z.record(z.string(), z.number()).default({}) },
 } satisfies Record<EntryKey, z.ZodRawShape>;
 
 type AllOf<Union> = (Union extends unknown ? (part: Union) => void : never) extends (all: infer All) => void
@@ -35,6 +38,6 @@ function entryOf(kind: AlgorithmKind): Entry {
 }
 
 export const algorithm = byKind(
-  { implying: ['module'] },
+  { implying: ['module', 'rule', 'equations'] },
   z.discriminatedUnion('kind', ALGORITHM_KINDS.map(entryOf) as [Entry, ...Entry[]]),
 );

@@ -14,11 +14,11 @@ export function defaultAlgorithms(input: Mapping): string[] {
   return isAveraging(input) ? ['raps'] : [...DEFAULT_ALGORITHMS];
 }
 
-/** The label of an entry of `algorithms` that gives none: its kind, or the stem of its module's file. */
+/** The label of an entry of `algorithms` that gives none: its kind, or the stem of its rule's or module's file. */
 export function defaultLabel(entry: unknown): unknown {
-  const module = childOf(entry, 'module');
-  if (typeof module === 'string') return module.replace(/^.*[/\\](?=.)/, '').replace(/(?<=.)\.[^.]*$/, '');
-  return childOf(entry, 'kind') ?? entry;
+  const path = childOf(entry, 'module') ?? childOf(entry, 'rule');
+  if (typeof path === 'string') return path.replace(/^.*[/\\](?=.)/, '').replace(/(?<=.)\.[^.]*$/, '');
+  return childOf(entry, 'kind') ?? (childOf(entry, 'equations') === undefined ? entry : 'equations');
 }
 
 /** YAML reads a section as null once all its keys are commented out. */

@@ -13,7 +13,9 @@ export const DESCRIPTIONS: Record<string, string> = {
   format: 'Overrules the format that is detected.',
   header: 'Whether the first row holds names. It is detected if left out.',
   module: "The path of a JavaScript module, from the experiment file's folder. Its code will run.",
-  options: 'Passed to the module as they are.',
+  rule: "The path of a file that holds an algorithm's equations, from the experiment file's folder.",
+  equations: "An algorithm's equations, as a rule file would hold them.",
+  options: "Values for a rule's options, or anything to pass to a module.",
 
   graph: 'Who can send to whom: a generated graph, a file, a list of links, or a repeating sequence of graphs.',
   agents: 'The number of agents, n.',
@@ -78,7 +80,8 @@ export const DESCRIPTIONS: Record<string, string> = {
   'step.decay': 'The power of k in α(k); 0 gives a constant step.',
 
   algorithms: 'The algorithms to compare. All meet the same wakings, losses and delays. [raps] for averaging.',
-  label: "Names the algorithm in results and in paths. Its kind, or its module's file name, if left out.",
+  label:
+    "Names the algorithm in results and in paths. Its kind, or the name of its rule's or module's file, if left out.",
   'algorithms.step': "This algorithm's own step. What it leaves out comes from the experiment's.",
   sleep: 'What becomes of the steps that an agent sleeps through.',
   'algorithms.noise': "pooled is √n times one agent's noise, and single-agent n times.",

@@ -133,7 +133,7 @@ function unknownKind(root: unknown, parent: Path): InputError {
     return new InputError(placeOf(parent), 'it has no `kind`', `Add \`kind\` with one of ${listed(kinds, 'or')}.`);
   }
   const place = placeOf(isMapping(holder) ? [...parent, 'kind'] : parent);
-  const key = /\.[cm]?js$/.test(String(kind)) ? 'module' : 'file';
+  const key = /\.[cm]?js$/.test(String(kind)) ? 'module' : kinds.includes('rule') ? 'rule' : 'file';
   const isPath = typeof kind === 'string' && /[./]/.test(kind) && kinds.includes(key);
   const remedy = isPath ? `For a file, write {${key}: ${quote(kind)}}.` : suggestion(String(kind), kinds);
   return new InputError(place, `${quote(kind)} is not a known kind`, remedy);

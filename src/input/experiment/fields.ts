@@ -6,6 +6,6 @@ export const probability = z.number().min(0).max(1);
 export const positive = z.number().positive();
 export const decay = z.number().min(0);
 
-const sha256 = z.string().optional();
+export const sha256 = z.string().optional();
 export const inputFile = { file: z.string().min(1), sha256, encoding: z.string().optional() };
 export const userModule = { module: z.string().min(1), sha256, options: z.record(z.string(), z.json()).default({}) };

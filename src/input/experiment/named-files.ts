@@ -8,7 +8,7 @@ interface NamedFile {
   holder: { sha256?: string };
 }
 
-/** The graphs, data and modules that an experiment names outside its sweep. */
+/** The graphs, data, rules and modules that an experiment names outside its sweep. */
 export function namedFiles({ graph, problem, algorithms }: Experiment): NamedFile[] {
   const graphs = graph.kind === 'sequence' ? graph.graphs : [];
   const holders = [
@@ -20,6 +20,7 @@ export function namedFiles({ graph, problem, algorithms }: Experiment): NamedFil
   ];
   return holders.flatMap(({ key, holder }): NamedFile[] => {
     if (holder?.kind === 'file') return [{ path: holder.file, key: `${key}.file`, holder }];
+    if (holder?.kind === 'rule') return [{ path: holder.rule, key: `${key}.rule`, holder }];
     return holder?.kind === 'module' ? [{ path: holder.module, key: `${key}.module`, holder }] : [];
   });
 }

@@ -6,7 +6,7 @@ import { isMapping, type Mapping, type Path } from './values.js';
 
 /** These are taken as typed, so that a name or a path needs no quotes. */
 const TEXT_KEYS =
-  /^(name|algorithms\.[^.]+\.label|(?!sweep\.)(?!.*\.options\.).*\.(file|module|delimiter|decimal|sha256))$/;
+  /^(name|algorithms\.[^.]+\.label|(?!sweep\.)(?!.*\.options\.).*\.(file|module|rule|equations|delimiter|decimal|sha256))$/;
 
 async function valueOf(path: Path, text: string, place: string): Promise<unknown> {
   if (TEXT_KEYS.test(path.join('.')) && !/^(["']).*\1$/.test(text)) return text;

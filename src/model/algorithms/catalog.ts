@@ -1,11 +1,9 @@
 import { CENTRALIZED } from './centralized.js';
-import type { Descriptor, Settings } from './descriptor.js';
-import { DSGD } from './dsgd.js';
-import { GRADIENT_PUSH } from './gradient-push.js';
+import { describeAlgorithm, type Descriptor, type Settings } from './descriptor.js';
 import { MODULE } from './module.js';
-import { R_FAST } from './r-fast.js';
 import { PERTURBED_RAPS, RAPS } from './raps.js';
 import { RASGP } from './rasgp.js';
+import { DSGD, GRADIENT_PUSH, R_FAST } from './rivals.js';
 
 const CATALOG = {
   rasgp: RASGP,
@@ -16,6 +14,8 @@ const CATALOG = {
   raps: RAPS,
   'perturbed-raps': PERTURBED_RAPS,
   module: MODULE,
+  rule: describeAlgorithm({ name: 'a rule', keys: ['rule', 'step', 'options'], solves: 'either' }),
+  equations: describeAlgorithm({ name: 'a rule', keys: ['equations', 'step', 'options'], solves: 'either' }),
 };
 
 export type AlgorithmKind = keyof typeof CATALOG;

@@ -10,6 +10,8 @@ export interface Agent {
   readonly outNeighbours: readonly number[];
   /** The entry's `options` in the experiment file. */
   readonly options: Readonly<Record<string, unknown>>;
+  /** The agent's own generator in this trial. It changes nothing that another algorithm meets. */
+  readonly random: { uniform(): number; normal(): number };
   /** A fresh copy of the starting point: all ones, or for averaging the agent's value. */
   start(): Float64Array;
   /** ∇f_i(z) with noise, as a fresh array. The noise is drawn once a round, so calls within a round share it. */

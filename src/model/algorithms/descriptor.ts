@@ -1,3 +1,4 @@
+import type { RuleSource } from '../../rules/source.js';
 import type { ModuleSource } from '../modules.js';
 import type { AlgorithmDefinition } from './definition.js';
 import type { RapsState } from './push-sum.js';
@@ -12,6 +13,10 @@ export interface Settings {
   /** Δ_i(k) is uniform on ±size/(k + 1)^decay in each component. */
   perturbation: Step;
   module: ModuleSource;
+  rule: RuleSource;
+  equations: RuleSource;
+  /** Values for a rule's options. */
+  options: Record<string, number>;
 }
 
 export type EntryKey = keyof Settings;
@@ -30,8 +35,10 @@ export interface Descriptor<Key extends EntryKey = EntryKey> {
   needsUndirected?: boolean;
   /** Whether its links carry mass, and whether they then recover what is lost or overtaken. */
   mass?: 'robust' | 'lossy';
-  /** Whether its links carry values of which the receiver keeps the newest. */
-  newest?: boolean;
+  /** Whether it is written in rules/<kind>.rule. */
+  hasRule?: boolean;
+  /** Whether moving the origin moves all its iterates alike. Kernels then hold z − z*, which spends their digits on the error. */
+  shiftInvariant?: boolean;
   /** Whether its estimate is a ratio x/y of two masses. */
   pushSum?: boolean;
   /** Whether it steps along a tracked gradient, and so wants a small constant step. */
@@ -40,7 +47,7 @@ export interface Descriptor<Key extends EntryKey = EntryKey> {
   theorem?: 'rate' | 'perturbed-rate' | 'bound';
   /** What makes the agents' mean follow plain SGD in the long run, where the plateau is known. */
   keepsMeanBy?: 'mass' | 'weights' | 'being-alone';
-  /** The algorithm as its paper writes it, for the reference back end. */
+  /** The algorithm as its paper writes it, which the reference back end runs in place of its rule. */
   define?(settings: Pick<Settings, Key>, surroundings: Surroundings): AlgorithmDefinition;
 }
 

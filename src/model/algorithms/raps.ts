@@ -29,6 +29,8 @@ export const RAPS = describeAlgorithm({
   solves: 'average',
   mass: 'robust',
   pushSum: true,
+  hasRule: true,
+  shiftInvariant: true,
   theorem: 'rate',
   define: (_, { pushSum }) => pushSum,
 });
@@ -38,6 +40,8 @@ export const PERTURBED_RAPS = describeAlgorithm({
   ...RAPS,
   name: 'perturbed RAPS',
   keys: ['perturbation'],
+  // Its perturbations move z*, which a rule cannot say.
+  hasRule: false,
   theorem: 'perturbed-rate',
   define: ({ perturbation }, { pushSum, perturb }): AlgorithmDefinition<RapsState, Float64Array> => ({
     ...pushSum,

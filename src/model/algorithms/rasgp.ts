@@ -5,7 +5,7 @@ import type { PushSumState } from './push-sum.js';
 import type { SleepRule } from './step.js';
 
 /** Puts x ← x − β·ĝ(z) before each round of a push-sum algorithm; the sleep rule decides β. */
-export function withGradientSteps<State extends PushSumState>(
+function withGradientSteps<State extends PushSumState>(
   pushSum: AlgorithmDefinition<State, Float64Array>,
   rule: SleepRule,
 ): AlgorithmDefinition<State, Float64Array> {
@@ -40,6 +40,8 @@ export const RASGP = describeAlgorithm({
   solves: 'objective',
   mass: 'robust',
   pushSum: true,
+  hasRule: true,
+  shiftInvariant: true,
   theorem: 'bound',
   keepsMeanBy: 'mass',
   define: ({ sleep }, { pushSum }) => withGradientSteps(pushSum, sleep),

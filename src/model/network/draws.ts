@@ -14,6 +14,8 @@ export const LOST = 0;
 export class NetworkDraws {
   readonly awake: Uint8Array;
   readonly fate: Int16Array;
+  /** How many of each agent's out-links exist in this round, whether or not it wakes. */
+  readonly outDegree: Uint32Array;
   private readonly streams: Sfc32[];
   private readonly roundsAsleep: Uint32Array;
   private readonly lossesInRow: Uint32Array;
@@ -30,6 +32,7 @@ export class NetworkDraws {
     this.awake = new Uint8Array(graph.agents);
     this.roundsAsleep = new Uint32Array(graph.agents);
     this.fate = new Int16Array(graph.targets.length);
+    this.outDegree = graph.outStart.subarray(1).map((end, agent) => end - graph.outStart[agent]);
     this.lossesInRow = new Uint32Array(graph.targets.length);
     this.inBurst = new Uint8Array(graph.targets.length);
   }
@@ -51,6 +54,7 @@ export class NetworkDraws {
     const { outStart, targets, schedule } = this.graph;
     const { presence, burst, loss, maxLosses, delayCuts } = this.network;
     const stream = this.streams[agent];
+    this.outDegree[agent] = 0;
     for (let pair = outStart[agent]; pair < outStart[agent + 1]; pair += 2) {
       const presenceWord = presence === null ? 0 : stream.word();
       const burstWord = burst ? stream.word() : 0;
@@ -65,7 +69,9 @@ export class NetworkDraws {
           if (this.inBurst[link]) lossChance = burst.loss;
         }
         const scheduled = !schedule || schedule.present[(this.round % schedule.period) * targets.length + link] === 1;
-        if (!awake || !scheduled || (presence !== null && drawOf(presenceWord, half) >= presence)) {
+        const exists = scheduled && (presence === null || drawOf(presenceWord, half) < presence);
+        this.outDegree[agent] += Number(exists);
+        if (!awake || !exists) {
           this.fate[link] = NOT_SENT;
         } else if (drawOf(lossWord, half) < lossChance && this.lossesInRow[link] < maxLosses) {
           this.fate[link] = LOST;

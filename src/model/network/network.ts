@@ -1,3 +1,5 @@
+import type { Graph } from '../graph/graph.js';
+
 /** A chance is a probability in units of 1/CERTAIN: the event happens when a 16-bit draw is below it. */
 export const CERTAIN = 65_536;
 
@@ -48,4 +50,9 @@ export function maxDelayOf(network: Network): number {
 export function lossChances(calm: number, burst: Burst | null): number[] {
   if (!burst) return [calm];
   return burst.leave === 0 ? [burst.loss] : [calm, burst.loss];
+}
+
+/** Whether any message can be absent, lost or late. */
+export function hasLinkFaults({ network, graph }: { network: Network; graph: Graph }): boolean {
+  return Boolean(network.loss || network.presence !== null || maxDelayOf(network) > 1 || graph.schedule);
 }

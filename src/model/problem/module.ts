@@ -1,6 +1,6 @@
 import { LIMITS } from '../../support/limits.js';
 import { checkVector, contractError, guarded, importDefault } from '../modules.js';
-import { openStream, Purpose } from '../random.js';
+import { generatorOf, openStream, Purpose } from '../random.js';
 import type { Dataset } from './dataset.js';
 import type { Objective, ObjectiveContext, ObjectiveDefinition } from './definition.js';
 import type { ModuleProblem } from './problem.js';
@@ -22,14 +22,13 @@ export async function loadObjective(
 ): Promise<Objective> {
   const definition = await importDefault(url);
   if (typeof definition !== 'function') throw contractError(url, 'its default export must be a function');
-  const stream = openStream(seed, Purpose.module);
   const objective = guarded(
     url,
     definition as ObjectiveDefinition,
   )({
     agents,
     options,
-    random: { uniform: () => stream.uniform(), normal: () => stream.normal() },
+    random: generatorOf(openStream(seed, Purpose.module)),
     rowsOf: (agent) => rowsOf(data, agent),
   });
   if (typeof objective?.gradient !== 'function') throw contractError(url, 'the objective has no `gradient` function');

@@ -13,7 +13,7 @@ function canonical(value: unknown, isUsers = false): unknown {
     .sort()
     .map((key) => {
       const item = value[key];
-      const isPath = !isUsers && (key === 'file' || key === 'module') && typeof item === 'string';
+      const isPath = !isUsers && ['file', 'module', 'rule'].includes(key) && typeof item === 'string';
       return [key, isPath ? extname(item).toLowerCase() : canonical(item, isUsers || key === 'options')];
     });
   return Object.fromEntries(entries);

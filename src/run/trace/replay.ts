@@ -1,5 +1,6 @@
 import type { TraceState } from '../../analysis/trace.js';
 import { NetworkedTrial } from '../../backends/reference/networked-trial.js';
+import { RuleTrial } from '../../backends/reference/rule-trial.js';
 import { trialStarter } from '../../backends/reference/simulator.js';
 import type { Trial } from '../../backends/reference/trial.js';
 import { descriptorOf } from '../../model/algorithms/catalog.js';
@@ -44,10 +45,15 @@ export class Replay {
     return new Replay(simulation, new NetworkedTrial(simulation, trial, addGradient, null, watched), split);
   }
 
-  /** Each agent's x_i and then y_i, live; null if the algorithm has none. */
+  /** Each agent's x_i and then y_i; null if the algorithm has none. */
   masses(): Float64Array[] | null {
     if (!descriptorOf(this.simulation.algorithm).pushSum) return null;
-    return ((this.trial as NetworkedTrial).states as PushSumState[]).map(({ mass }) => mass);
+    const { trial } = this;
+    if (trial instanceof RuleTrial) {
+      const weights = trial.valuesOf('y');
+      return trial.valuesOf('x').map((x, agent) => Float64Array.of(...x, ...weights[agent]));
+    }
+    return ((trial as NetworkedTrial).states as PushSumState[]).map(({ mass }) => mass);
   }
 
   state(k: number): TraceState {

@@ -1,6 +1,7 @@
 import { delayBounds } from '../../analysis/theory/theorems.js';
 import type { Trace, TraceMessage, TraceRound } from '../../analysis/trace.js';
 import { descriptorOf, isCentralized } from '../../model/algorithms/catalog.js';
+import { programOf, ruleOf } from '../../model/algorithms/rule.js';
 import type { Graph } from '../../model/graph/graph.js';
 import { forEachLink } from '../../model/graph/link-list.js';
 import { LOST, NOT_SENT } from '../../model/network/draws.js';
@@ -80,7 +81,11 @@ function eventSource(simulation: Simulation, trial: number): (k: number) => Roun
     const noLinks = { fate: new Int16Array(0), effectiveDelay: new Uint32Array(0) };
     return (k) => ({ ...noLinks, awake: Uint8Array.of(Number((k - firstIteration + 1) % algorithm.period === 0)) });
   }
-  const readsEveryLetter = descriptorOf(algorithm).mass === 'lossy' || algorithm.kind === 'module';
+  const readsEveryLetter = ruleOf(algorithm)
+    ? programOf(simulation).channels.some(
+        ({ keeps, faultless }) => !faultless && (keeps === 'received' || keeps === 'weighted'),
+      )
+    : descriptorOf(algorithm).mass !== 'robust';
   const deliveries = new Deliveries(simulation, trial, !readsEveryLetter);
   return () => deliveries.next();
 }

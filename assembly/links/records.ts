@@ -1,0 +1,72 @@
+// What is known of each channel and of each in-link.
+import { inLinks, placeOf, sources } from '../graph';
+import { entry, get, highHalf, REAL, VECTOR } from '../lanes';
+import { reserve } from '../memory';
+import { links } from '../settings';
+
+/** What receivers keep. */
+export const NEWEST = 0;
+export const RECOVERED = 1;
+export const RECEIVED = 2;
+export const WEIGHTED = 3;
+
+/** All that the agents send at one point of a rule. A value's age counts the deliveries since it was sent. */
+@unmanaged
+export class Channel {
+  /** Where the agents are to write what they send next, `bytes` apart. */
+  outbox: usize;
+  /** Each agent's mailbox, or each in-link's newest value; on direct links, each sender's. */
+  kept: usize;
+  keeps: i32;
+  bytes: usize;
+  perRound: u32;
+  /** Whether every message arrives at once. */
+  direct: bool;
+  /** Whether `gatherRecovered` serves. */
+  common: bool;
+  /** How many values each sender keeps, and which of them is the outbox. */
+  depth: u32;
+  slot: u32;
+  history: usize;
+  /** For each in-link, the mass that is too old for the history. */
+  held: usize;
+  /** For each in-link, the age of its newest message that has arrived, and the fate of each in the history. */
+  records: usize;
+  recordBytes: usize;
+}
+
+export const OUTBOX_FIELD = offsetof<Channel>('outbox');
+export const KEPT_FIELD = offsetof<Channel>('kept');
+
+/** For each in-link in order, its sender and where its fate lies. */
+export let inLinkRecords: usize = 0;
+export const IN_LINK: usize = 8;
+/** Input: each in-link's weight. */
+export let weights: usize = 0;
+
+export function layOutInLinks(): void {
+  inLinkRecords = reserve(links, IN_LINK);
+  weights = reserve(links, REAL);
+}
+
+export function prepareInLinks(): void {
+  for (let j: usize = 0; j < links; j++) {
+    const link = entry(inLinks, j);
+    const place = placeOf(link);
+    store<u32>(inLinkRecords + j * IN_LINK, entry(sources, link));
+    // Reading a pair two bytes early puts its first link's fate in the high halves too.
+    store<u32>(inLinkRecords + j * IN_LINK, (place >> 1) * VECTOR + (place & 1) * 2 - 2, 4);
+  }
+}
+
+
+@inline
+export function sourceOf(record: usize): usize {
+  return load<u32>(record);
+}
+
+
+@inline
+export function fateOf(record: usize, fates: usize): v128 {
+  return highHalf(get(fates + load<u32>(record, 4)));
+}

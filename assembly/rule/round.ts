@@ -1,0 +1,101 @@
+// What surrounds the code that is generated from a rule. That code calls these, and reads the addresses below.
+import { linksComeAndGo, outDegree, pairStart } from '../graph';
+import { all, entry, fromInteger, get, narrowMask, put, REAL, VECTOR, zero } from '../lanes';
+import { deliverChannel, startChannels } from '../links/channel';
+import { Channel, layOutInLinks } from '../links/records';
+import { clear, estimates, reserve, stride } from '../memory';
+import { measure } from '../metrics';
+import {
+  addHalves,
+  addMessages,
+  advanceNetwork,
+  awakeIn,
+  existingLinks,
+  fatesIn,
+  hasFaultyLinks,
+  NEVER,
+} from '../network';
+import { agents, countsSenders, firstIteration } from '../settings';
+import { stepAt } from '../steps';
+import { layOutDraws, startDraws } from './draws';
+import { advanceSamples, layOutSamples, startSamples } from './samples';
+
+/** One Real each, and the address of the agents' masks of waking lanes. */
+export const nowK = memory.data(8, 8);
+export const nowStep = memory.data(8, 8);
+export const nowAwake = memory.data(4, 4);
+/** Each agent's vector of them. */
+export let outDegrees: usize = 0;
+export let startPoints: usize = 0;
+/** Input: each agent's id, in-degree and own weight, as Reals. */
+export let agentFacts: usize = 0;
+
+/** The lanes in which each agent has sent something in this round. */
+let haveSent: usize = 0;
+/** Counted from the start of the run; −1 in `start`. */
+let round: i32 = 0;
+
+export function layOutRule(): void {
+  outDegrees = reserve(agents, VECTOR);
+  startPoints = reserve(agents, stride);
+  agentFacts = reserve(agents, 3 * REAL);
+  haveSent = reserve(agents, VECTOR);
+  layOutInLinks();
+  layOutSamples();
+  layOutDraws();
+}
+
+function publishRound(t: u32): void {
+  store<Real>(nowK, <Real>(firstIteration + t));
+  store<Real>(nowStep, <Real>stepAt(firstIteration + t));
+  store<usize>(nowAwake, awakeIn(t));
+}
+
+export function startRule(firstTrial: u32): void {
+  round = -1;
+  publishRound(0);
+  memory.copy(startPoints, estimates, agents * stride);
+  for (let agent: usize = 0; agent < agents; agent++) put(outDegrees + agent * VECTOR, all(outDegree(agent)));
+  startChannels();
+  startSamples(firstTrial);
+  startDraws(firstTrial);
+}
+
+export function beginRound(): void {
+  advanceNetwork(++round);
+  publishRound(round);
+  advanceSamples();
+  if (countsSenders) clear(haveSent, agents * VECTOR);
+  if (!linksComeAndGo()) return;
+  for (let agent: usize = 0; agent < agents; agent++)
+    put(outDegrees + agent * VECTOR, fromInteger(existingLinks(round, agent)));
+}
+
+export function deliver(channel: Channel, senders: usize): void {
+  deliverChannel(channel, round, senders);
+  if (!countsSenders) return;
+  for (let at: usize = 0; at < agents * VECTOR; at += VECTOR)
+    put(haveSent + at, v128.or(get(haveSent + at), get(senders + at)));
+}
+
+/** The network counts the messages itself where every waking agent sends. */
+function countMessages(): void {
+  let sent = zero();
+  let delivered = zero();
+  for (let agent: usize = 0; agent < agents; agent++) {
+    const sends = narrowMask(get(haveSent + agent * VECTOR));
+    sent = i32x4.add(sent, v128.and(sends, existingLinks(round, agent)));
+    for (let pair = entry(pairStart, agent); hasFaultyLinks() && pair < entry(pairStart, agent + 1); pair++) {
+      delivered = addHalves(
+        delivered,
+        v128.and(sends, i16x8.lt_s(get(fatesIn(round) + pair * VECTOR), i16x8.splat(NEVER))),
+      );
+    }
+  }
+  addMessages(sent, hasFaultyLinks() ? delivered : sent);
+}
+
+export function endRound(): void {
+  if (countsSenders) countMessages();
+  measure();
+}

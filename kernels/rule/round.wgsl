@@ -1,0 +1,54 @@
+// What surrounds the code that is generated from a rule, which holds a number in all four places of a vec4f.
+// TURN has whether the agent wakes, its out-degree, and the messages that it sends and gets through if it sends any.
+
+fn startAgent(agent: u32) {
+  startNetwork(agent);
+  startNoise(agent);
+  store(TURN + agent, vec4u(1, spanOf(OUT_SPANS, agent).count, 0, 0));
+  if (DRAWS) {
+    store(OWN_STREAM + agent, openStream(OWN_PURPOSE, agent));
+    // Every agent runs its own copy of the one stream.
+    store(COIN_STREAM + agent, openStream(COIN_PURPOSE, 0));
+  }
+}
+
+fn beginTurn(agent: u32) {
+  let before = vec2u(sent, delivered);
+  let turn = drawTurn(agent);
+  store(TURN + agent, vec4u(u32(turn.awake), turn.degree, vec2u(sent, delivered) - before));
+  sent = before.x;
+  delivered = before.y;
+}
+
+fn countMessages(agent: u32) {
+  let turn = load(TURN + agent);
+  sent += turn.z;
+  delivered += turn.w;
+  store(TURN + agent, vec4u(turn.xy, 0, 0));
+}
+
+// Each gives the next `count` numbers, up to four.
+
+fn drawUnits(cell: u32, count: u32) -> vec4f {
+  var stream = load(cell);
+  var units = vec4f();
+  for (var c = 0u; c < min(count, 4); c++) { units[c] = unitOf(nextWord(&stream)); }
+  store(cell, stream);
+  return units;
+}
+
+fn uniformDraw(agent: u32, count: u32) -> vec4f {
+  return drawUnits(OWN_STREAM + agent, count);
+}
+
+fn sharedDraw(agent: u32, count: u32) -> vec4f {
+  return drawUnits(COIN_STREAM + agent, count);
+}
+
+fn normalDraw(agent: u32, count: u32) -> vec4f {
+  var stream = load(OWN_STREAM + agent);
+  var normals = vec4f(normalPair(&stream), 0, 0);
+  if (count > 2) { normals = vec4f(normals.xy, normalPair(&stream)); }
+  store(OWN_STREAM + agent, stream);
+  return normals;
+}

@@ -1,0 +1,193 @@
+import {
+  bits,
+  type Code,
+  FunctionBuilder,
+  I32,
+  int,
+  type Local,
+  loopUntil,
+  type ModuleBuilder,
+  V128,
+  type ValueType,
+} from './encoding.js';
+import type { Bundle, RuleLayout } from './layout.js';
+
+/** The kernel's functions that generated code calls. */
+export const IMPORTS = {
+  start: takes(I32),
+  clearMetricSums: takes(),
+  beginRound: takes(),
+  endRound: takes(),
+  deliver: takes(I32, I32),
+  freshGradient: takes(I32),
+  latestGradient: takes(I32),
+  exactGradient: takes(I32),
+  uniformDraw: takes(I32, I32, I32),
+  normalDraw: takes(I32, I32, I32),
+  sharedDraw: takes(I32, I32, I32),
+  exponential: { params: [V128], results: [V128] },
+  logarithm: { params: [V128], results: [V128] },
+  power: { params: [V128, V128], results: [V128] },
+} satisfies Record<string, { params: ValueType[]; results: ValueType[] }>;
+
+function takes(...params: ValueType[]): { params: ValueType[]; results: ValueType[] } {
+  return { params, results: [] };
+}
+
+/** One vector for a number, or one for each of the components that are being worked on together. */
+export type Value = Code[];
+
+/** The components that are being worked on together. */
+export interface Place {
+  width: number;
+  /** The address of the first of them, less `offset`, in the vector that starts at `address`. */
+  componentAt(address: Code): Code;
+  offset: number;
+}
+
+export type RuleModule = ModuleBuilder<keyof typeof IMPORTS>;
+
+/** An in-link's number in the order of receivers, and its sender. */
+export interface Link {
+  index: Code;
+  source: Code;
+}
+
+/** The function for one pass: a loop over the agents, and what is worked out before it and at the top of each turn. */
+export class Frame {
+  private readonly built = new FunctionBuilder([]);
+  private readonly agent = this.built.local(I32);
+  private readonly prologue: Code[] = [];
+  private readonly top: Code[] = [];
+  private code: Code[] = [];
+  private readonly remembered = new Map<string, Code>();
+  private readonly locals = new Set<Code>();
+
+  constructor(
+    readonly layout: RuleLayout,
+    readonly module: RuleModule,
+  ) {}
+
+  emit(code: Code): void {
+    this.code.push(code);
+  }
+
+  vectorLocal(): Local {
+    return this.built.local(V128);
+  }
+
+  /** Works a value out here, so that it can be used often and later. */
+  keep(value: Value, type: 'vector' | 'address' = 'vector'): Value {
+    return value.map((code) => {
+      if (this.locals.has(code)) return code;
+      const local = this.built.local(type === 'vector' ? V128 : I32);
+      this.emit(local.set(code));
+      this.locals.add(local.get);
+      return local.get;
+    });
+  }
+
+  /** What `build` emits goes to `target`. */
+  divert<Result>(target: Code[], build: () => Result): Result {
+    const { code } = this;
+    this.code = target;
+    const result = build();
+    this.code = code;
+    return result;
+  }
+
+  beforeAgents<Result>(build: () => Result): Result {
+    return this.divert(this.prologue, build);
+  }
+
+  /** It passes through memory, since V8 would build a literal anew in every turn of the loop. */
+  constant(value: number): Code {
+    const { kernel } = this.layout;
+    return this.once(this.prologue, `constant ${Object.is(value, -0) ? '-0' : value}`, 'vector', () => {
+      const literal = bits.constant(new kernel.Reals(kernel.get('LANES')).fill(value).buffer);
+      if (Object.is(value, 0)) return literal;
+      this.emit(bits.store(int.constant(0), this.layout.scratch, literal));
+      return bits.load(int.constant(0), this.layout.scratch);
+    });
+  }
+
+  /** One of the addresses that the kernel keeps for a bundle. */
+  field({ address }: Bundle, name: 'OUTBOX_FIELD' | 'KEPT_FIELD'): Code {
+    return this.storedAddress(address + this.layout.kernel.get(name));
+  }
+
+  agentTimes(bytes: number): Code {
+    return this.once(this.top, `times ${bytes}`, 'address', () => int.times(this.agent.get, bytes));
+  }
+
+  /** This agent's part of an array that a bundle's field points at. */
+  ownPart(bundle: Bundle, name: 'OUTBOX_FIELD' | 'KEPT_FIELD'): Code {
+    return this.once(this.top, `${name} ${bundle.address}`, 'address', () =>
+      int.add(this.field(bundle, name), this.agentTimes(bundle.bytes)),
+    );
+  }
+
+  awake(): Code {
+    const { kernel, vectorBytes } = this.layout;
+    const address = (): Code => int.add(this.storedAddress(kernel.get('nowAwake')), this.agentTimes(vectorBytes));
+    return this.once(this.top, 'awake', 'vector', () => bits.load(address(), 0));
+  }
+
+  load(address: Code, offset: number, { vector }: { vector: boolean }, scope: Place): Value {
+    if (!vector) return [bits.load(address, offset)];
+    const { vectorBytes } = this.layout;
+    return Array.from({ length: scope.width }, (_, at) =>
+      bits.load(scope.componentAt(address), offset + scope.offset + at * vectorBytes),
+    );
+  }
+
+  /** The instructions, not yet emitted. In a scope of numbers the width is 1, and a component's address is the value's. */
+  store(address: Code, offset: number, value: Value, scope: Place): Code {
+    const { vectorBytes } = this.layout;
+    return Array.from({ length: scope.width }, (_, at) =>
+      bits.store(scope.componentAt(address), offset + scope.offset + at * vectorBytes, value[at] ?? value[0]),
+    );
+  }
+
+  /** Emits a loop that runs at least once. */
+  loop(from: Code, by: number, end: Code, build: (counter: Code) => void): void {
+    const counter = this.built.local(I32);
+    const body: Code[] = [];
+    this.divert(body, () => build(counter.get));
+    this.emit([counter.set(from), loopUntil(counter, by, end, body)]);
+  }
+
+  /** With any link at all, every agent has an in-link: the graph is strongly connected. */
+  forEachInLink(build: (link: Link) => void): void {
+    const { kernel } = this.layout;
+    if (kernel.get('links') === 0) return;
+    const [first, end] = [0, 4].map((next) =>
+      this.once(this.top, `in-links ${next}`, 'address', () =>
+        int.load(this.agentTimes(4), kernel.get('inStart') + next),
+      ),
+    );
+    this.loop(first, 1, end, (index) =>
+      build({ index, source: int.load(int.times(index, kernel.get('IN_LINK')), kernel.get('inLinkRecords')) }),
+    );
+  }
+
+  /** Adds the function to the module, and returns its call. */
+  finish(): Code {
+    const agents = int.constant(this.layout.kernel.get('agents'));
+    this.built.code = [this.prologue, loopUntil(this.agent, 1, agents, [this.top, this.code])];
+    return this.module.add(this.built);
+  }
+
+  private storedAddress(at: number): Code {
+    return this.once(this.prologue, `at ${at}`, 'address', () => int.load(int.constant(0), at));
+  }
+
+  private once(target: Code[], key: string, type: 'vector' | 'address', build: () => Code): Code {
+    if (!this.remembered.has(key))
+      this.remembered.set(
+        key,
+        this.divert(target, () => this.keep([build()], type)[0]),
+      );
+    return this.remembered.get(key)!;
+  }
+}

@@ -1,0 +1,230 @@
+// One pass as one function. Numbers are worked out as they come. Vector actions gather until something needs a sum over
+// their components, and then share one loop over the components, with their values in registers.
+import {
+  type Action,
+  ALWAYS,
+  type Expression,
+  expressionsOf,
+  type Guard,
+  type Send,
+  type Variable,
+} from '../../../rules/program.js';
+import { bits, type Code, int, type Local } from './encoding.js';
+import { across, Formulas, needsLink, type Scope } from './formulas.js';
+import { Frame, type Link, type Place, type RuleModule, type Value } from './frame.js';
+import type { RuleLayout } from './layout.js';
+
+/** How many components are worked on together. More would not fit the registers. */
+const WIDTH = 4;
+
+/** The actions that are arithmetic, and not calls of the kernel. */
+export type Arithmetic = Exclude<Action, { op: 'gradient' | 'draw' }>;
+type Plain = Exclude<Arithmetic, { op: 'links' }>;
+
+/** An action, with its guard and its numbers as they were when its turn came. */
+interface Bound {
+  action: Plain;
+  mask: Value | null;
+  known: Scope['known'];
+  /** For `dot`. */
+  total?: Local;
+}
+
+/** Stores that are kept only if some pass turns out to load their variable. */
+export type Stores = { variable: Variable; code: Code[]; fill(): Code }[];
+
+/** The variables that are in registers. The choice between a guarded value and the one before is put off until needed. */
+class Registers {
+  private readonly held = new Map<
+    Variable,
+    { value: Value; changed: boolean; guarded?: { when: Guard; mask: Value; before: Value } }
+  >();
+
+  constructor(
+    private readonly frame: Frame,
+    private readonly stores: Stores,
+    readonly place: Place,
+  ) {}
+
+  read(variable: Variable, when: Guard): Value {
+    const { frame, held } = this;
+    if (!held.has(variable)) {
+      const { base, agentBytes } = frame.layout.homeOf(variable);
+      held.set(variable, {
+        value: frame.keep(frame.load(frame.agentTimes(agentBytes), base, variable, this.place)),
+        changed: false,
+      });
+    }
+    const entry = held.get(variable)!;
+    if (entry.guarded && entry.guarded.when !== when) {
+      entry.value = frame.keep(across([entry.guarded.mask, entry.value, entry.guarded.before], bits.select));
+      entry.guarded = undefined;
+    }
+    return entry.value;
+  }
+
+  write(variable: Variable, value: Value, when: Guard, mask: Value | null): void {
+    const earlier = this.held.get(variable)?.guarded;
+    const guarded = mask && (earlier?.when === when ? earlier : { when, mask, before: this.read(variable, ALWAYS) });
+    this.held.set(variable, { value: this.frame.keep(value), changed: true, guarded: guarded ?? undefined });
+  }
+
+  flush(): void {
+    const { frame, place } = this;
+    for (const [variable, { changed }] of this.held) {
+      if (!changed) continue;
+      const [value, code] = [this.read(variable, ALWAYS), []];
+      const address = frame.agentTimes(frame.layout.agentBytesOf(variable));
+      frame.emit(code);
+      this.stores.push({
+        variable,
+        code,
+        fill: () => frame.store(address, frame.layout.homeOf(variable).base, value, place),
+      });
+    }
+    this.held.clear();
+  }
+}
+
+export class PassWriter {
+  private readonly frame: Frame;
+  private readonly formulas: Formulas;
+  private readonly numbers: Registers;
+  private waiting: Bound[] = [];
+  private link?: Link;
+
+  constructor(
+    private readonly layout: RuleLayout,
+    module: RuleModule,
+    private readonly stores: Stores,
+  ) {
+    this.frame = new Frame(layout, module);
+    this.formulas = new Formulas(this.frame);
+    this.numbers = new Registers(this.frame, stores, { width: 1, offset: 0, componentAt: (address) => address });
+  }
+
+  add(action: Arithmetic): void {
+    if (action.op === 'links') return this.addLinkLoop(action.body as Arithmetic[]);
+    const needed = expressionsOf(action);
+    const isNeeded = ({ action: earlier }: Bound): boolean =>
+      earlier.op === 'dot' && needed.some((part) => part.op === 'variable' && part.variable === earlier.to);
+    if (this.waiting.some(isNeeded)) this.runWaiting();
+    const scope = this.numberScope(action.when);
+    const isMasked = action.when !== ALWAYS && (action.op === 'set' ? action.spares : action.op !== 'dot');
+    const bound = { action, mask: isMasked ? this.maskOf(action.when) : null, known: new Map() };
+    if (action.op === 'send') this.markSenders(action, bound.mask);
+    const isVector = action.op === 'dot' || (action.op === 'send' ? action.channel : action.to).vector;
+    if (!isVector) return this.perform(bound, this.numbers);
+    const isNumber = (part: Expression): boolean => !part.vector && (this.link !== undefined || !needsLink(part));
+    for (const operand of 'value' in action ? [action.value] : 'args' in action ? action.args : []) {
+      this.formulas.foresee(operand, scope, bound.known, isNumber);
+    }
+    this.waiting.push(bound);
+  }
+
+  /** Leaves a guard's masks where the kernel can read them. */
+  publish(guard: Guard, address: number): void {
+    this.frame.emit(bits.store(this.frame.agentTimes(this.layout.vectorBytes), address, this.maskOf(guard)[0]));
+  }
+
+  finish(): Code {
+    this.flush();
+    return this.frame.finish();
+  }
+
+  private maskOf(guard: Guard): Value {
+    return this.frame.keep(this.formulas.truth(guard, this.numberScope(ALWAYS)));
+  }
+
+  private numberScope(when: Guard): Scope {
+    return this.scopeOf(this.numbers, when, new Map());
+  }
+
+  private scopeOf(registers: Registers, when: Guard, known: Scope['known']): Scope {
+    return { ...registers.place, known, link: this.link, read: (variable) => registers.read(variable, when) };
+  }
+
+  private flush(): void {
+    this.runWaiting();
+    this.numbers.flush();
+  }
+
+  /** Values pass from one link's turn to the next through memory. */
+  private addLinkLoop(body: Arithmetic[]): void {
+    this.flush();
+    this.frame.forEachInLink((link) => {
+      this.link = link;
+      for (const action of body) this.add(action);
+      this.flush();
+      this.link = undefined;
+    });
+  }
+
+  private runWaiting(): void {
+    const { frame, waiting } = this;
+    const { dimension, vectorBytes } = this.layout;
+    if (waiting.length === 0) return;
+    this.waiting = [];
+    const dots = waiting.filter(({ action }) => action.op === 'dot');
+    for (const bound of dots) frame.emit((bound.total = frame.vectorLocal()).set(frame.constant(0)));
+    const run = (place: Place): void => {
+      const registers = new Registers(frame, this.stores, place);
+      for (const bound of waiting) this.perform(bound, registers);
+      registers.flush();
+    };
+    const looped = dimension > WIDTH ? dimension - (dimension % WIDTH) : 0;
+    if (looped > 0) {
+      frame.loop(int.constant(0), WIDTH * vectorBytes, int.constant(looped * vectorBytes), (first) =>
+        run({ width: WIDTH, offset: 0, componentAt: (address) => int.add(address, first) }),
+      );
+    }
+    if (dimension > looped)
+      run({ width: dimension - looped, offset: looped * vectorBytes, componentAt: (address) => address });
+    for (const { action, total } of dots)
+      if (action.op === 'dot') this.numbers.write(action.to, [total!.get], action.when, null);
+  }
+
+  private perform({ action, mask, known, total }: Bound, registers: Registers): void {
+    const { frame, formulas } = this;
+    const { place } = registers;
+    const scope = this.scopeOf(registers, action.when, known);
+    if (action.op === 'set') return registers.write(action.to, formulas.value(action.value, scope), action.when, mask);
+    if (action.op === 'dot') {
+      const products = formulas.real('multiply', ...action.args.map((arg) => formulas.value(arg, scope)));
+      const terms = Array.from({ length: place.width }, (_, at) => [products[at] ?? products[0]]);
+      const [sum] = formulas.real(
+        'add',
+        [total!.get],
+        terms.reduce((a, b) => formulas.real('add', a, b)),
+      );
+      return frame.emit(total!.set(sum));
+    }
+    const { bundle, offset } = this.layout.slots.get(action.channel)!;
+    const kept = (): Value => frame.load(frame.ownPart(bundle, 'KEPT_FIELD'), offset, action.channel, place);
+    if (action.op === 'take') {
+      const mail = frame.keep(kept());
+      const left = mask ? across([mail, mask], bits.andNot) : [frame.constant(0)];
+      frame.emit(frame.store(frame.ownPart(bundle, 'KEPT_FIELD'), offset, left, place));
+      return registers.write(action.to, mail, action.when, null);
+    }
+    let value = formulas.value(action.value, scope);
+    if (mask && action.channel.keeps !== 'newest') value = across([value, mask], bits.and);
+    // On direct links receivers read the sender's own copy, so a silent agent must carry its last one over.
+    else if (mask && bundle.direct) value = across([mask, value, kept()], bits.select);
+    frame.emit(frame.store(frame.ownPart(bundle, 'OUTBOX_FIELD'), offset, value, place));
+  }
+
+  /** What a bundle needs once, besides its values. */
+  private markSenders(send: Send, mask: Value | null): void {
+    const { frame, layout } = this;
+    const { bundle } = layout.slots.get(send.channel)!;
+    if (send !== bundle.sends[0]) return;
+    if (mask && bundle.masks !== null) this.publish(send.when, bundle.masks);
+    if (send.channel.keeps !== 'newest') return;
+    const heard =
+      mask && bundle.direct
+        ? bits.or(mask[0], bits.load(frame.ownPart(bundle, 'KEPT_FIELD'), 0))
+        : bits.not(frame.constant(0));
+    frame.emit(bits.store(frame.ownPart(bundle, 'OUTBOX_FIELD'), 0, heard));
+  }
+}

@@ -1,0 +1,43 @@
+import { readFileSync } from 'node:fs';
+import { compileRule } from '../../rules/check.js';
+import type { Program } from '../../rules/program.js';
+import type { RuleSource } from '../../rules/source.js';
+import { packageFile } from '../../support/package-file.js';
+import type { Simulation } from '../simulation.js';
+import { type Algorithm, type AlgorithmKind, descriptorOf } from './catalog.js';
+
+export function builtInRule(kind: AlgorithmKind): RuleSource {
+  return { place: kind, text: readFileSync(packageFile(`rules/${kind}.rule`), 'utf8') };
+}
+
+/** Null for an algorithm that is not written as a rule. */
+export function ruleOf(algorithm: Algorithm): RuleSource | null {
+  if ('rule' in algorithm) return algorithm.rule;
+  if ('equations' in algorithm) return algorithm.equations;
+  return descriptorOf(algorithm).hasRule ? builtInRule(algorithm.kind) : null;
+}
+
+/** A built-in's `sleep` is two of its rule's options. */
+export function optionsOf(algorithm: Algorithm): Record<string, number> {
+  if (!('sleep' in algorithm)) return 'options' in algorithm ? algorithm.options : {};
+  return { catchUp: Number(algorithm.sleep === 'catch-up'), everyRound: Number(algorithm.sleep === 'every-round') };
+}
+
+/** @param key where the experiment gives the algorithm, for an error about its options */
+export function programOf({ algorithm, graph, network, problem }: Simulation, key = 'algorithms'): Program {
+  const rule = ruleOf(algorithm);
+  if (!rule) throw new Error(`${algorithm.kind} has no rule`);
+  return compileRule(rule, {
+    options: optionsOf(algorithm),
+    optionsPlace: `${key}.options`,
+    agents: graph.agents,
+    dimension: problem.dimension,
+    sleeps: network.wake !== null,
+    averages: problem.kind === 'average',
+  });
+}
+
+/** The point from which the kernels measure a rule's vectors. */
+export function originOf({ algorithm, problem }: Simulation): Float64Array {
+  return descriptorOf(algorithm).shiftInvariant ? problem.optimum : new Float64Array(problem.dimension);
+}

@@ -1,0 +1,68 @@
+// Stage 1: text to lines of tokens.
+import { grouped } from '../support/numbers.js';
+import { quote } from '../support/wording.js';
+import { linesOf, type Position, RULE_LIMITS, ruleError, type RuleSource } from './source.js';
+
+export interface Token extends Position {
+  kind: 'number' | 'name' | 'symbol' | 'end';
+  text: string;
+}
+
+/** One statement's tokens, which end with an `end`. An open bracket carries it on to the next line of text. */
+export interface TokenLine {
+  indent: number;
+  tokens: Token[];
+}
+
+const TOKEN =
+  /(?<number>(?:\d+(?:_\d+)*\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)|(?<name>[\p{L}_][\p{L}\p{M}\p{Nd}_₀-₉]*)|(?<symbol>\*\*|[-+*/<>=!]=|[-+*/%<>=(),:])|\s+|#.*|(?<other>.)/gsu;
+
+/** What people bring from MATLAB, C and typeset papers. */
+const FOREIGN: [RegExp, remedy: string][] = [
+  [/[\^²³]/, 'Write a power as in x ** 2.'],
+  [/[−–]/, 'Write a minus sign as -.'],
+  [/[·×.]/, 'Write a product as in a * b; arithmetic is by component already.'],
+  [/[&|!~]/, 'Write `and`, `or`, `not` or `!=`.'],
+  [/;/, 'Put each statement on a line of its own, with no semicolon.'],
+  [/[[\]{}]/, 'Use round brackets. A rule cannot pick out components, and blocks are marked by indenting.'],
+  [/@/, 'Write `dot(a, b)` for an inner product, and `mix(v)` for W times v.'],
+  [/[≤≥≠]/, 'Write <=, >= or !=.'],
+];
+
+/** A tab reaches the next multiple of 8, as in Python. */
+function indentOf(line: string): number {
+  return [.../^\s*/.exec(line)![0]].reduce((width, space) => (space === '\t' ? (width | 7) + 1 : width + 1), 0);
+}
+
+export function tokenize(source: RuleSource): TokenLine[] {
+  if (source.text.length > RULE_LIMITS.characters) {
+    const reason = `the rule is longer than the limit of ${grouped(RULE_LIMITS.characters)} characters`;
+    throw ruleError(source, { line: 1, column: 1 }, reason, 'Check that it is the right file, or shorten it.');
+  }
+  const lines: TokenLine[] = [];
+  const open: Token[] = [];
+  let tokens: Token[] = [];
+  linesOf(source).forEach((text, index) => {
+    let column = 1;
+    for (const { 0: found, groups } of text.matchAll(TOKEN)) {
+      const at = { line: index + 1, column };
+      column += [...found].length;
+      if (groups!.other) {
+        const remedy = FOREIGN.find(([marks]) => marks.test(found))?.[1] ?? 'Remove it, or start a comment with #.';
+        throw ruleError(source, at, `${quote(found)} has no meaning in a rule`, remedy);
+      }
+      const kind = (['number', 'name', 'symbol'] as const).find((name) => groups![name]);
+      if (!kind) continue;
+      if (tokens.length === 0) lines.push({ indent: indentOf(text), tokens });
+      tokens.push({ kind, text: found, ...at });
+      if (found === '(') open.push(tokens.at(-1)!);
+      if (found === ')' && !open.pop()) throw ruleError(source, at, 'this bracket was never opened', 'Remove it.');
+    }
+    const last = tokens.at(-1);
+    if (!last || open.length > 0) return;
+    tokens.push({ kind: 'end', text: '', line: last.line, column: last.column + [...last.text].length });
+    tokens = [];
+  });
+  if (open.length > 0) throw ruleError(source, open[0], 'this bracket is never closed', 'Close it.');
+  return lines;
+}
