@@ -30,7 +30,19 @@ function walk(imports, roots) {
 }
 
 /** From the bottom up. */
-const LAYERS = ['support', 'rules', 'model', 'input', 'backends', 'analysis', 'paper', 'output', 'run', 'cli', 'index.ts'];
+const LAYERS = [
+  'support',
+  'rules',
+  'model',
+  'input',
+  'backends',
+  'analysis',
+  'paper',
+  'output',
+  'run',
+  'cli',
+  'index.ts',
+];
 const layerOf = (file) => LAYERS.indexOf(file.split(sep)[1]);
 
 function upwardImports(imports) {

@@ -71,6 +71,8 @@ export interface CaseSummary {
 export interface AlgorithmSummary {
   label: string;
   kind: AlgorithmSpec['kind'];
+  /** The text of the rule that ran, and the values of all its options; absent for an algorithm that has none. */
+  rule?: { equations: string; options: Record<string, number> };
   /** Where it ran. */
   backend: Pick<BackendInfo, 'name' | 'precision'>;
   /** Absent if it was not audited. */

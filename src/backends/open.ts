@@ -1,4 +1,5 @@
 import { availableParallelism } from 'node:os';
+import { countsPastSingles } from '../model/algorithms/rule.js';
 import type { BackendName, Precision } from '../model/backend-info.js';
 import { needsReference, type Simulation } from '../model/simulation.js';
 import { InputError } from '../support/errors.js';
@@ -79,6 +80,10 @@ export async function openBackend(options: OpenOptions, simulations: Simulation[
   const mixed = named.info.name !== 'reference' && simulations.some(needsReference);
   const backend = mixed ? withModules(named, { threads, notify }) : named;
   try {
+    if (backend.info.precision === 'f32' && simulations.some((one) => !needsReference(one) && countsPastSingles(one))) {
+      const reason = 'a rule reads k, and f32 cannot count past 16,777,216';
+      throw new InputError('iterations', reason, 'Use `--backend wasm --precision f64`, or fewer rounds.');
+    }
     for (const simulation of simulations) backend.check(simulation);
   } catch (error) {
     await backend.close();

@@ -1,4 +1,5 @@
 import { Command } from 'commander';
+import { kindsWhere } from '../model/algorithms/catalog.js';
 import { PAPER_FIGURES, paperExperiment } from '../paper/experiments.js';
 import { LIMITS } from '../support/limits.js';
 import { VERSION } from '../support/version.js';
@@ -43,6 +44,12 @@ export function buildProgram(): Command {
     .description('print a commented experiment file to start from')
     .argument('[figure]', FIGURE)
     .action((figure) => void process.stdout.write(paperExperiment(figure)));
+
+  program
+    .command('rule')
+    .description("print a built-in algorithm's rule, to start your own from")
+    .argument('<kind>', kindsWhere(({ hasRule }) => hasRule).join(', '))
+    .action(async (kind) => (await import('./rule.js')).ruleCommand(kind));
 
   program
     .command('plot')

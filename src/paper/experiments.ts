@@ -100,7 +100,7 @@ function experimentText(name: string, heading: string, setting: Setting): string
     ['  decay: 1', 'the step is size / k^decay, and size defaults to n/mu'],
     '',
     'algorithms:',
-    ['  - rasgp', `also ${RIVALS.join(', ')}, { module: ./mine.js }`],
+    ['  - rasgp', `also ${RIVALS.join(', ')}, { rule: ./mine.rule }`],
     ...(sweepsSize
       ? ([
           '  - kind: centralized',

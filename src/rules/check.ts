@@ -107,7 +107,16 @@ class Checker implements Caller {
       round.push({ op: 'set', when: ALWAYS, to: this.owed, value, spares: false });
     }
     const { variables, channels } = builder;
-    return { variables, channels, z: this.variables.get('z')!, start, round, awake };
+    const defaults = Object.fromEntries(Array.from(syntax.options, ([name, { value }]) => [name, value]));
+    return {
+      options: { ...defaults, ...this.setting.options },
+      variables,
+      channels,
+      z: this.variables.get('z')!,
+      start,
+      round,
+      awake,
+    };
   }
 
   readonly value = (formula: Formula): Expression => {

@@ -79,6 +79,8 @@ export type Step = Action | { op: 'repeat'; times: number; body: Step[] };
 export type Send = Extract<Action, { op: 'send' }>;
 
 export interface Program {
+  /** The value that each option has in it. */
+  options: Record<string, number>;
   variables: Variable[];
   channels: Channel[];
   z: Variable;

@@ -9,10 +9,12 @@ import { boundOf, brokenAssumptions, delayBounds, theoremLog10Gap } from '../ana
 import { fitTransients, transientOf } from '../analysis/theory/transient.js';
 import type { Experiment } from '../input/experiment/schema.js';
 import { isCentralized } from '../model/algorithms/catalog.js';
+import { programOf, ruleOf } from '../model/algorithms/rule.js';
 import type { BackendInfo, Precision } from '../model/backend-info.js';
 import type { Graph } from '../model/graph/graph.js';
 import type { Metric } from '../model/metrics.js';
 import { needsReference, type Simulation } from '../model/simulation.js';
+import { linesOf } from '../rules/source.js';
 import { VERSION } from '../support/version.js';
 import { stepSizeOf } from './algorithms.js';
 import { auditNotes } from './audit/notes.js';
@@ -52,12 +54,14 @@ async function summarizeJob(
   const { algorithm } = simulation;
   const { name, precision } = needsReference(simulation) ? ({ name: 'reference', precision: 'f64' } as const) : asked;
   const [{ k, diverged }] = curves;
+  const rule = ruleOf(algorithm);
   const broken = await brokenAssumptions(simulation);
   const plateau = await plateauOf(simulation);
   const errors = firstCurveOf(curves, ['error', 'agent-error']);
   return {
     label,
     kind: algorithm.kind,
+    ...(rule && { rule: { equations: linesOf(rule).join('\n'), options: programOf(simulation).options } }),
     backend: { name, precision },
     step: 'step' in algorithm ? algorithm.step : null,
     diverged: diverged.at(-1)!,

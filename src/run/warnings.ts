@@ -2,6 +2,7 @@ import type { AlgorithmSummary, CaseSummary } from '../analysis/result.js';
 import { findInstability } from '../analysis/theory/stability.js';
 import type { AlgorithmSpec, CaseParameters } from '../input/experiment/schema.js';
 import { descriptorOf } from '../model/algorithms/catalog.js';
+import { ruleOf } from '../model/algorithms/rule.js';
 import { measuresAgents } from '../model/metrics.js';
 import { maxDelayOf } from '../model/network/network.js';
 import { curvatureAtOptimum } from '../model/problem/smooth.js';
@@ -91,6 +92,9 @@ function divergenceCauses({ algorithm, network }: Simulation, precision: string)
       "an agent's weight y shrinks while no mail reaches it (set or lower `network.maxLosses` and `network.maxWakeGap`, or shorten the delays)",
     'step' in algorithm &&
       'the steps are too large (lower `step.size`, raise `firstIteration`, or `standardize` the data)',
+    ruleOf(algorithm) &&
+      !descriptorOf(algorithm).hasRule &&
+      'the rule divides by zero, or takes the root or logarithm of a negative number',
     algorithm.kind === 'module' && 'the module gave a value that is not finite',
     precision === 'f32' && 'a spike passed the range of f32 (try `--precision f64`)',
   ].filter((cause) => typeof cause === 'string');

@@ -1,7 +1,8 @@
 import { afterAll, beforeAll, beforeEach, describe, expect, test } from 'vitest';
 import { openBackend } from '../../src/backends/open.js';
 import { referenceSimulator } from '../../src/backends/reference/simulator.js';
-import { ALGORITHMS, drawSimulation, NETWORKS, NOISES, OBJECTIVES } from '../helpers/drawn-simulation.js';
+import { drawRule, EVERY_CONSTRUCT } from '../helpers/drawn-rule.js';
+import { ALGORITHMS, drawSimulation, largestGap, NETWORKS, NOISES, OBJECTIVES } from '../helpers/drawn-simulation.js';
 import { noAdapter } from './webgpu/adapter.js';
 
 // Every kernel meets the same cases. `rounding` bounds the gap to the reference in a distance from z*, as a share
@@ -14,6 +15,7 @@ const BACKENDS = [
   { backend: 'webgpu', precision: 'f32', rounding: 1e-4, drawnCases: sampled ? 3 : 100, sampled, missing: noAdapter },
 ];
 
+const SHORT = [1, 2, 3, 5, 8, 14];
 /** With gaps, and no multiple of any lane count. */
 const TRIALS = Uint32Array.of(1, 2, 3, 4, 70_001);
 
@@ -36,19 +38,7 @@ describe.each(BACKENDS)('$backend in $precision', (entry) => {
     const context = JSON.stringify({ seed, ...choices });
     expect(actual.sent, context).toEqual(expected.sent);
     expect(actual.delivered, context).toEqual(expected.delivered);
-    const windows = simulation.windowEnds.length;
-    let worst = 0;
-    for (let first = 0; first < expected.values.length; first += 3 * windows) {
-      // Perturbations move z* itself, so rounding is relative to them even where the error is zero.
-      let scale = simulation.algorithm.perturbation?.size ?? Number.MIN_VALUE;
-      for (let window = 0; window < windows; window++) {
-        scale = Math.max(scale, Math.sqrt(expected.values[first + windows + window]));
-        for (let at = first + window; at < first + 3 * windows; at += windows) {
-          worst = Math.max(worst, Math.abs(Math.sqrt(actual.values[at]) - Math.sqrt(expected.values[at])) / scale);
-        }
-      }
-    }
-    expect(worst, context).toBeLessThanOrEqual(rounding);
+    expect(largestGap(simulation, actual, expected), context).toBeLessThanOrEqual(rounding);
   }
 
   test.each(Object.keys(ALGORITHMS))('%s follows the reference on every network', async (algorithm) => {
@@ -78,6 +68,18 @@ describe.each(BACKENDS)('$backend in $precision', (entry) => {
 
   test('drawn cases follow the reference', async () => {
     for (let seed = 1000; seed < 1000 + drawnCases; seed++) await expectToFollowReference(seed, {});
+  });
+
+  test('a rule with every construct follows the interpreter on every network', async () => {
+    for (const [seed, network] of some([...Object.keys(NETWORKS).entries()], 2)) {
+      await expectToFollowReference(500 + seed, { rule: EVERY_CONSTRUCT, network, windowEnds: SHORT });
+    }
+  });
+
+  test('drawn rules follow the interpreter', async () => {
+    for (let seed = 2000; seed < 2000 + drawnCases + 3; seed++) {
+      await expectToFollowReference(seed, { rule: drawRule(seed), averages: seed % 7 === 0, windowEnds: SHORT });
+    }
   });
 
   test("a trial's values do not depend on the others in the call", async () => {

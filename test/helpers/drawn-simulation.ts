@@ -1,3 +1,4 @@
+import { descriptorOf, kindsWhere } from '../../src/model/algorithms/catalog.js';
 import { PERFECT } from '../../src/model/network/network.js';
 import { openStream, Purpose } from '../../src/model/random.js';
 
@@ -61,18 +62,25 @@ export const NETWORKS = {
 };
 
 const step = { size: 20, decay: 1 };
+/** Every built-in rule joins by being in the catalog. Those with keys of their own are spelt out below. */
+const PLAIN_RULES = kindsWhere(({ hasRule }) => hasRule).map((kind) => [kind, { kind, step, options: {} }]);
 export const ALGORITHMS = {
+  ...Object.fromEntries(PLAIN_RULES),
   rasgp: { kind: 'rasgp', step, sleep: 'catch-up' },
   'rasgp, skip': { kind: 'rasgp', step: { size: 0.4, decay: 0.6 }, sleep: 'skip' },
   'rasgp, every-round': { kind: 'rasgp', step, sleep: 'every-round' },
   'gradient-push': { kind: 'gradient-push', step, sleep: 'catch-up' },
-  dsgd: { kind: 'dsgd', step },
+  'gradient-push, every-round': { kind: 'gradient-push', step, sleep: 'every-round' },
   'r-fast': { kind: 'r-fast', step: { size: 0.002, decay: 0 } },
   centralized: { kind: 'centralized', step, period: 3, noise: 'pooled' },
   'centralized, single-agent': { kind: 'centralized', step, period: 1, noise: 'single-agent' },
   raps: { kind: 'raps' },
   'perturbed-raps': { kind: 'perturbed-raps', perturbation: { size: 0.5, decay: 0.5 } },
 };
+
+export function ruleAlgorithm(text, options = {}) {
+  return { kind: 'equations', equations: { place: 'test.rule', text }, step, options };
+}
 
 export const OBJECTIVES = ['svm', 'logistic', 'least-squares'];
 
@@ -115,11 +123,13 @@ function drawDataProblem(random, kind, agents, dimension) {
 export function drawSimulation(seed, choices = {}) {
   const random = openStream(seed, Purpose.module);
   const pick = (list) => list[random.below(list.length)];
-  const algorithm = ALGORITHMS[choices.algorithm ?? pick(Object.keys(ALGORITHMS))];
+  const algorithm = choices.rule
+    ? ruleAlgorithm(choices.rule, choices.options)
+    : ALGORITHMS[choices.algorithm ?? pick(Object.keys(ALGORITHMS))];
   const agents = choices.agents ?? 2 + random.below(6);
-  const graph = drawGraph(random, agents, algorithm.kind === 'dsgd');
+  const graph = drawGraph(random, agents, choices.undirected ?? descriptorOf(algorithm).needsUndirected);
   const faults = NETWORKS[choices.network ?? pick(Object.keys(NETWORKS))](graph, random);
-  const averages = algorithm.kind.endsWith('raps');
+  const averages = choices.averages ?? descriptorOf(algorithm).solves === 'average';
   const dimension = choices.dimension ?? pick([averages ? 1 : 3, 2, 3, 4, 5, 8, 11]);
   const noises = Object.keys(NOISES).filter((name) => name !== 'minibatch' || algorithm.noise !== 'single-agent');
   return {
@@ -135,4 +145,24 @@ export function drawSimulation(seed, choices = {}) {
     noise: averages ? NOISES.none : NOISES[choices.noise ?? pick(noises)],
     algorithm,
   };
+}
+
+/**
+ * The largest gap between two results in a distance from z*, as a share of the largest such distance so far in the
+ * trial. The metrics must be those of `drawSimulation`.
+ */
+export function largestGap(simulation, actual, expected) {
+  const windows = simulation.windowEnds.length;
+  let worst = 0;
+  for (let first = 0; first < expected.values.length; first += 3 * windows) {
+    // Perturbations move z* itself, so rounding is relative to them even where the error is zero.
+    let scale = simulation.algorithm.perturbation?.size ?? Number.MIN_VALUE;
+    for (let window = 0; window < windows; window++) {
+      scale = Math.max(scale, Math.sqrt(expected.values[first + windows + window]));
+      for (let at = first + window; at < first + 3 * windows; at += windows) {
+        worst = Math.max(worst, Math.abs(Math.sqrt(actual.values[at]) - Math.sqrt(expected.values[at])) / scale);
+      }
+    }
+  }
+  return worst;
 }

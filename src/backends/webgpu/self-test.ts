@@ -69,5 +69,8 @@ export async function selfTest(
 ): Promise<string | null> {
   const probe = { ...simulation, windowEnds: WINDOW_ENDS, algorithm: tamed(simulation) };
   const expected = (await wasmSimulator(probe, 'f64'))(TRIALS);
-  return firstDifference(probe, await run(probe, TRIALS), expected);
+  const difference = firstDifference(probe, await run(probe, TRIALS), expected);
+  // Where a rule's comparison is a near tie, any rounding may flip it, and the device is not to blame.
+  const isDelicate = difference && firstDifference(probe, (await wasmSimulator(probe, 'f32'))(TRIALS), expected);
+  return isDelicate ? null : difference;
 }

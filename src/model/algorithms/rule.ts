@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { compileRule } from '../../rules/check.js';
-import type { Program } from '../../rules/program.js';
+import { type Program, usesGiven } from '../../rules/program.js';
 import type { RuleSource } from '../../rules/source.js';
 import { packageFile } from '../../support/package-file.js';
 import type { Simulation } from '../simulation.js';
@@ -40,4 +40,12 @@ export function programOf({ algorithm, graph, network, problem }: Simulation, ke
 /** The point from which the kernels measure a rule's vectors. */
 export function originOf({ algorithm, problem }: Simulation): Float64Array {
   return descriptorOf(algorithm).shiftInvariant ? problem.optimum : new Float64Array(problem.dimension);
+}
+
+/** Whether a rule reads k in rounds that f32 cannot tell apart. */
+export function countsPastSingles(simulation: Simulation): boolean {
+  const { algorithm, firstIteration, windowEnds } = simulation;
+  return (
+    firstIteration + windowEnds.at(-1)! > 2 ** 24 && ruleOf(algorithm) !== null && usesGiven(programOf(simulation), 'k')
+  );
 }

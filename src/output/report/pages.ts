@@ -9,6 +9,7 @@ import { counted } from '../../support/wording.js';
 import { describeAudit } from '../audit.js';
 import { subtitleOf, valueText } from '../figures/describe.js';
 import { claimsSection } from './claims.js';
+import { equationsSection } from './equations.js';
 import { code, type Content, figure, markup, page, rich, section, table } from './html.js';
 import { replayOf } from './replay.js';
 import {
@@ -60,6 +61,7 @@ export function runPage(result: Result, drawn: DrawnFigure[]): string {
     resultsSection(cases),
     theorySection(cases),
     claimsSection(judgeRun(result), 'These are the claims that this run can test, judged in its own setting.'),
+    equationsSection(cases),
     networkSection(cases),
     messagesSection(cases),
     spikesSection(cases, replay),

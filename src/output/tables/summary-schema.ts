@@ -13,6 +13,7 @@ const fault = z.looseObject({ metric: z.enum(METRIC_KINDS), k: z.number(), f32: 
 const algorithm = z.looseObject({
   label: z.string(),
   kind: z.enum(ALGORITHM_KINDS),
+  rule: z.looseObject({ equations: z.string(), options: z.record(z.string(), z.number()) }).optional(),
   backend,
   audit: z.looseObject({ trials: z.number(), fault: fault.nullable() }).optional(),
   step: z.looseObject({ size: z.number(), decay: z.number() }).nullable(),

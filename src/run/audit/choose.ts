@@ -1,4 +1,5 @@
 import type { BackendOptions } from '../../backends/open.js';
+import { countsPastSingles } from '../../model/algorithms/rule.js';
 import type { Precision } from '../../model/backend-info.js';
 import { needsReference, type Simulation } from '../../model/simulation.js';
 import { InputError } from '../../support/errors.js';
@@ -66,6 +67,10 @@ export async function choosePrecision(plan: Plan, options: ChoiceOptions, earlie
   const { backend, precision: asked = 'auto', audit = true, threads, signal, notify } = options;
   if (backend === 'reference') return { precision: asked === 'auto' ? 'f64' : asked, record: undefined };
   const isFree = asked === 'auto' && backend !== 'webgpu';
+  if (isFree && [...unaudited(plan, undefined).values()].some(countsPastSingles)) {
+    notify({ level: 'info', text: 'Chose f64, because a rule reads k, and f32 cannot count so far.' });
+    return { precision: 'f64', record: earlier };
+  }
   const record =
     audit && asked !== 'f64'
       ? await extendRecord(plan, earlier, { threads, signal, notify, untilFault: isFree })

@@ -1,0 +1,24 @@
+import { Matrix } from 'ml-matrix';
+import { trialStarter } from '../../src/backends/reference/simulator.js';
+
+/** The default W and the column-stochastic C, from their definitions. */
+export function linkMatrices({ agents, outStart, targets }) {
+  const hears = Matrix.zeros(agents, agents);
+  for (let from = 0; from < agents; from++) {
+    for (const to of targets.subarray(outStart[from], outStart[from + 1])) hears.set(to, from, 1);
+  }
+  const [inDegrees, outDegrees] = [hears.sum('row'), hears.sum('column')];
+  const undirected = hears.isSymmetric();
+  const W = Matrix.zeros(agents, agents).apply(function (i, j) {
+    this.set(i, j, hears.get(i, j) / (1 + Math.max(inDegrees[i], undirected ? inDegrees[j] : 0)));
+  });
+  W.add(Matrix.diag(W.sum('row').map((sum) => 1 - sum)));
+  return { W, C: Matrix.add(hears, Matrix.eye(agents)).divRowVector(outDegrees.map((degree) => degree + 1)) };
+}
+
+/** The agents' estimates as the rows of a matrix, at the start and after each round of trial 0 on the reference. */
+export async function statesOf(simulation, rounds) {
+  const trial = (await trialStarter(simulation))(0);
+  const state = () => new Matrix(trial.estimates().map((z) => Array.from(z)));
+  return [state(), ...Array.from({ length: rounds }, () => (trial.advance(), state()))];
+}
