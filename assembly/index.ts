@@ -7,7 +7,9 @@ import { perturbedRapsRound, rapsRound } from './algorithms/raps';
 import { rasgpRound } from './algorithms/rasgp';
 import { everyone, layOutGradient, prepareGradient, sampleGradients } from './gradient';
 import { layOutGraph, prepareGraph } from './graph';
-import { layOutMass, prepareMass, startMass } from './links/mass';
+import { LONGEST_ROUTED_DELAY } from './links/channel';
+import { roundsAhead } from './links/mass';
+import { layOutShares, startShares } from './links/shares';
 import { prepareInLinks } from './links/records';
 import { layOutAgents, startAgents } from './memory';
 import { clearMetricSums, layOutMetrics, measure, startMetrics } from './metrics';
@@ -15,7 +17,7 @@ import { advanceNetwork, layOutNetwork, prepareNetwork, startNetwork } from './n
 import { startNoise } from './noise';
 import { layOutRule, startRule } from './rule/round';
 import { prepareSeries } from './series';
-import { algorithm, CENTRALIZED, PERTURBED_RAPS, RAPS, RASGP, RULE } from './settings';
+import { algorithm, CENTRALIZED, maxDelay, PERTURBED_RAPS, RAPS, RASGP, RULE } from './settings';
 import { layOutSteps, startSteps } from './steps';
 
 export * from './settings';
@@ -56,7 +58,7 @@ export { freshGradient, latestGradient } from './rule/samples';
 // For the benchmarks of the parts, and the test that mass is conserved.
 export { masses, waiting } from './algorithms/push-sum';
 export { sampleGradients } from './gradient';
-export { held, inboxes, inboxStride, sendShares } from './links/mass';
+export { held, inboxes, inboxStride, sendShares } from './links/shares';
 export { advanceNetwork } from './network';
 
 /** The next round, counted from the start of the run. */
@@ -74,7 +76,8 @@ export function layOut(): void {
   layOutMetrics();
   if (algorithm == RULE) layOutRule();
   if (isPushSum()) layOutPushSum();
-  layOutNetwork(isPushSum() ? layOutMass() : 0);
+  if (isPushSum()) layOutShares();
+  layOutNetwork(isPushSum() || maxDelay <= LONGEST_ROUTED_DELAY ? roundsAhead() : 0);
   layOutGraph();
   layOutGradient();
 }
@@ -85,7 +88,6 @@ export function prepare(): void {
   prepareNetwork();
   prepareGradient();
   if (algorithm == RULE) prepareInLinks();
-  if (isPushSum()) prepareMass();
 }
 
 export function start(firstTrial: u32): void {
@@ -99,7 +101,7 @@ export function start(firstTrial: u32): void {
   if (!isPushSum()) return;
   // Every algorithm draws a sample at the start, used or not, so that all meet the same noise in the same round.
   sampleGradients(everyone);
-  startMass();
+  startShares();
   startPushSum();
 }
 

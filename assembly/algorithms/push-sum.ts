@@ -1,8 +1,8 @@
 // One round of push-sum with a step: x ← x − βg, split and send, take in the mail, z = x/y.
-// With a gradient this is RASGP, or gradient-push on links that forget; with β = 0 it is RAPS.
+// With a gradient this is RASGP, and with β = 0 it is RAPS. It is written by hand since that is faster than their rules.
 import { flagFrom, No, Yes } from '../constants';
 import { add, all, div, get, mul, pinned, pinnedSize, put, putQuad, QUAD, sub, VECTOR, zero } from '../lanes';
-import { arrivalsIn, countOutLinks, inboxStride, routed, sendShares, shares, SPLIT, splits } from '../links/mass';
+import { countOutLinks, inboxStride, mailIn, routed, sendShares, shares, SPLIT, splits } from '../links/shares';
 import { componentOf, putByTrial } from '../links/quad';
 import { clear, estimates, gradients, reserve, stride } from '../memory';
 import { awakeIn } from '../network';
@@ -59,7 +59,7 @@ function mixQuad<First, MayRest, Stale, ByTrial>(quad: usize, t: u32, step: f64)
   const nextInbox = inboxStride;
   const end = pinnedSize(masses + quad + agents * stride);
   let mass = masses + quad;
-  let inbox = arrivalsIn(t) + quad;
+  let inbox = mailIn(t) + quad;
   let split = splits;
   let mask = awakeIn(t);
   do {

@@ -4,7 +4,7 @@ import { EVERY_ROUND, firstIteration, sleepRule } from '../settings';
 import { stepAt } from '../steps';
 import { pushSumRound } from './push-sum';
 
-/** Algorithm 3 of the paper. On links that do not keep lost mass, the same round is gradient-push. */
+/** Algorithm 3 of the paper. */
 export function rasgpRound(t: u32): void {
   sampleGradients(sleepRule == EVERY_ROUND ? everyone : awakeIn(t));
   pushSumRound(t, stepAt(firstIteration + t));

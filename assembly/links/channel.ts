@@ -1,11 +1,13 @@
 // A rule's links, as src/backends/reference/inboxes.ts defines them. Nothing is copied when it is sent: each sender keeps
 // its last few values, and each link works out by masks which of them its receiver gets now.
-import { inStart, linksComeAndGo } from '../graph';
+import { Yes } from '../constants';
+import { inStart } from '../graph';
 import { addTo, entry, get, mul, narrowMask, put, QUAD, REAL, realMask, shared, VECTOR, zero } from '../lanes';
 import { clear, reserve } from '../memory';
 import { fatesIn, NOT_SENT } from '../network';
 import { agents, links, maxDelay } from '../settings';
-import { gatherRecovered, gatherShares, LAST_AGE } from './gather';
+import { gatherShares } from './gather';
+import { collectArrivals, layOutRoute, LONGEST_SHARE, Route, ROUTE, sendByRoute, startRoute } from './mass';
 import {
   Channel,
   fateOf,
@@ -20,7 +22,10 @@ import {
 } from './records';
 
 const MOST_CHANNELS = 32;
-const CHANNEL = offsetof<Channel>();
+/** With a longer delay a route marks overtaken messages as lost, which other channels would see. */
+export const LONGEST_ROUTED_DELAY: u32 = 3;
+/** Each is followed by room for its route. */
+const CHANNEL = offsetof<Channel>() + ROUTE;
 const channels = memory.data(<i32>(MOST_CHANNELS * CHANNEL), 16);
 let channelsEnd = channels;
 
@@ -32,13 +37,22 @@ export function addChannel(keeps: i32, bytes: usize, perRound: u32, direct: bool
   channel.bytes = bytes;
   channel.perRound = perRound;
   channel.direct = direct;
-  channel.common =
-    !direct && keeps == RECOVERED && perRound == 1 && maxDelay <= LAST_AGE + 1 && !conditional && !linksComeAndGo();
-  channel.depth = direct ? 1 + u32(keeps == NEWEST) : channel.common ? LAST_AGE + 1 : (maxDelay - 1) * perRound + 1;
+  // A route takes a silent agent's share to be zero and its message to be unsent, which holds of a sleeping one alone.
+  const isRouted =
+    !direct &&
+    keeps == RECOVERED &&
+    perRound == 1 &&
+    !conditional &&
+    maxDelay <= LONGEST_ROUTED_DELAY &&
+    bytes <= LONGEST_SHARE;
+  channel.route = isRouted ? channelsEnd - ROUTE : 0;
+  channel.depth = direct || isRouted ? 1 + u32(keeps == NEWEST) : (maxDelay - 1) * perRound + 1;
   channel.history = reserve(<f64>channel.depth * agents, bytes);
   channel.kept = reserve(keeps != NEWEST ? agents : direct ? 0 : links, bytes);
-  channel.held = reserve(!direct && keeps == RECOVERED ? links : 0, bytes);
-  channel.recordBytes = direct ? 0 : (channel.common ? LAST_AGE : channel.depth + 1) * VECTOR;
+  if (isRouted) layOutRoute(changetype<Route>(channel.route), channel.history, bytes);
+  if (direct || isRouted) return channel;
+  channel.held = reserve(keeps == RECOVERED ? links : 0, bytes);
+  channel.recordBytes = (channel.depth + 1) * VECTOR;
   channel.records = reserve(links, channel.recordBytes);
   return channel;
 }
@@ -63,7 +77,8 @@ export function startChannels(): void {
     clear(channel.history, channel.depth * agents * channel.bytes);
     if (channel.keeps == NEWEST && channel.direct) channel.kept = sentAgo(channel, 1);
     else clear(channel.kept, (channel.keeps == NEWEST ? links : agents) * channel.bytes);
-    if (channel.direct) continue;
+    if (channel.route) startRoute(changetype<Route>(channel.route));
+    if (channel.direct || channel.route) continue;
     if (channel.keeps == RECOVERED) clear(channel.held, links * channel.bytes);
     // An age or a fate of 0 stands for nothing on its way.
     clear(channel.records, links * channel.recordBytes);
@@ -162,8 +177,9 @@ function deliverAny(channel: Channel, t: u32, senders: usize): void {
 
 /** Delivers what is due once the agents in the masks at `senders` have filled the outbox in round t. */
 export function deliverChannel(channel: Channel, t: u32, senders: usize): void {
-  if (channel.common) {
-    gatherRecovered(channel, fatesIn(t), sentAgo(channel, 1), sentAgo(channel, 2));
+  if (channel.route) {
+    sendByRoute<Yes>(changetype<Route>(channel.route), t);
+    collectArrivals(changetype<Route>(channel.route), t + 1, channel.kept);
   } else if (!channel.direct) deliverAny(channel, t, senders);
   else if (channel.keeps == NEWEST) channel.kept = channel.outbox;
   else gatherShares(channel);

@@ -2,14 +2,11 @@
 // its round of arrival. As in the paper, a message that will be overtaken counts as lost, and its mass joins the next.
 // That takes the draws of the next Ldel − 2 rounds, and makes the work on a link independent of the delay.
 import { flagFrom, No, Yes } from '../constants';
-import { inLinks, inStart, linksComeAndGo, outDegree, pairStart, placeOf, sources, targets } from '../graph';
+import { linksComeAndGo, outDegree, pairStart, placeOf, targets } from '../graph';
 import {
   add,
   addTo,
-  all,
-  div,
   entry,
-  fromInteger,
   get,
   highHalf,
   lowHalf,
@@ -22,122 +19,89 @@ import {
   VECTOR,
   zero,
 } from '../lanes';
-import { clear, reserve, stride } from '../memory';
-import { fatesIn, hasFaultyLinks, NEVER, NOT_SENT } from '../network';
+import { clear, reserve } from '../memory';
+import { fatesIn, NEVER, NOT_SENT } from '../network';
 import { agents, links, maxDelay, pairs } from '../settings';
-import { componentOf, TRIAL_BYTES } from './quad';
+import { componentOf, TRIAL_BYTES, turnByTrial } from './quad';
 
-/** False when every message arrives in the next round. Then links need no state, and quads are not transposed. */
-export let routed: bool = false;
-/** What each agent sends on each out-link this round: zero in the lanes where it sleeps. */
-export let shares: usize = 0;
-/** For each agent, its out-degree in this round and 1/(that + 1). */
-export let splits: usize = 0;
-export const SPLIT: usize = 2 * VECTOR;
-/** From one agent's inbox to the next's. */
-export let inboxStride: usize = 0;
+/** The way of one kind of mass over faulty links. */
+@unmanaged
+export class Route {
+  /** Of one share: whole quads, and no more than LONGEST_SHARE. */
+  bytes: usize;
+  /** What each agent sends on each out-link this round: zero in the lanes where it sleeps. */
+  shares: usize;
+  slots: u32;
+  inboxes: usize;
+  held: usize;
+  /** For each place, from where its undelivered mass goes to its receiver's inbox. */
+  toInbox: usize;
+  /** For each place, the address that each trial's mass goes to in this round; 0 if the link is absent. */
+  destinations: usize;
+  /** For each agent, the addresses of its first held mass, of its first destinations, and of their end. */
+  outRuns: usize;
+}
 
-let robust: bool = false;
-let slots: u32 = 0;
-export let inboxes: usize = 0;
-export let held: usize = 0;
-/** Where the mass goes that is lost without running sums. */
-let drain: usize = 0;
-/** For each place, from where its undelivered mass goes to its receiver's inbox. */
-let toInbox: usize = 0;
-/** For each place, the address that each trial's mass goes to in this round; 0 if the link is absent. */
-let destinations: usize = 0;
-/** For each agent, the addresses of its first held mass, of its first destinations, and of their end. */
-let outRuns: usize = 0;
+export const ROUTE = offsetof<Route>();
+/** Addresses are worked out from 16-bit factors. */
+export const LONGEST_SHARE: usize = 0x7fff;
 const OUT_RUN: usize = 12;
-/** For direct links, the address of the share that comes by each in-link. */
-let inShares: usize = 0;
 
-/** The first agent's mail that arrives in round t. With routed links, whoever takes it must zero it. */
+/** The first agent's mail that arrives in round t. Whoever takes it must zero it. */
 @inline
-export function arrivalsIn(t: u32): usize {
-  return inboxes + (t & (slots - 1)) * stride;
+export function arrivalsIn(route: Route, t: u32): usize {
+  return route.inboxes + (t & (route.slots - 1)) * route.bytes;
 }
 
-/** Returns how many rounds ahead the network must be drawn. */
-export function layOutMass(): u32 {
-  routed = hasFaultyLinks();
-  robust = true;
-  slots = maxDelay > 1 ? 1 << (32 - clz(maxDelay - 1)) : 1;
-  inboxStride = slots * stride;
-  const places = routed ? 2 * pairs : 0;
-  shares = reserve(agents, stride);
-  splits = reserve(agents, SPLIT);
-  inboxes = reserve(agents, inboxStride);
-  held = reserve(places, stride);
-  drain = reserve(1, stride);
-  toInbox = reserve(places, 4);
-  destinations = reserve(places, VECTOR);
-  outRuns = reserve(agents, OUT_RUN);
-  inShares = reserve(routed ? 0 : links, 4);
-  return robust && maxDelay > 2 ? maxDelay - 2 : 0;
+/** How far ahead the network must be drawn. */
+export function roundsAhead(): u32 {
+  return maxDelay > 2 ? maxDelay - 2 : 0;
 }
 
-
-@inline
-function setSplit(agent: usize, degree: v128): void {
-  put(splits + agent * SPLIT, degree);
-  put(splits + agent * SPLIT + VECTOR, div(all(1), add(degree, all(1))));
+export function layOutRoute(route: Route, shares: usize, bytes: usize): void {
+  route.bytes = bytes;
+  route.shares = shares;
+  route.slots = maxDelay > 1 ? 1 << (32 - clz(maxDelay - 1)) : 1;
+  route.inboxes = reserve(<f64>agents * route.slots, bytes);
+  route.held = reserve(2 * pairs, bytes);
+  route.toInbox = reserve(2 * pairs, 4);
+  route.destinations = reserve(2 * pairs, VECTOR);
+  route.outRuns = reserve(agents, OUT_RUN);
 }
 
-export function prepareMass(): void {
+export function startRoute(route: Route): void {
+  const bytes = route.bytes;
   for (let agent: usize = 0; agent < agents; agent++) {
     const place = 2 * entry(pairStart, agent);
-    setSplit(agent, all(outDegree(agent)));
-    store<u32>(outRuns + agent * OUT_RUN, held + place * stride);
-    store<u32>(outRuns + agent * OUT_RUN + 4, destinations + place * VECTOR);
-    store<u32>(outRuns + agent * OUT_RUN + 8, destinations + (place + outDegree(agent)) * VECTOR);
+    const run = route.outRuns + agent * OUT_RUN;
+    store<u32>(run, route.held + place * bytes);
+    store<u32>(run + 4, route.destinations + place * VECTOR);
+    store<u32>(run + 8, route.destinations + (place + outDegree(agent)) * VECTOR);
   }
   for (let link: usize = 0; link < links; link++) {
-    if (!routed) {
-      store<u32>(inShares + link * 4, shares + entry(sources, entry(inLinks, link)) * stride);
-      continue;
-    }
-    const place = placeOf(link);
-    store<u32>(
-      toInbox + place * 4,
-      inboxes + entry(targets, link) * inboxStride - (robust ? held + place * stride : drain),
-    );
+    const inbox = route.inboxes + entry(targets, link) * route.slots * bytes;
+    store<u32>(route.toInbox + placeOf(link) * 4, inbox - (route.held + placeOf(link) * bytes));
   }
+  clear(route.inboxes, agents * route.slots * bytes);
+  clear(route.held, 2 * pairs * bytes);
 }
 
-export function startMass(): void {
-  clear(inboxes, agents * inboxStride);
-  if (routed) clear(held, 2 * pairs * stride);
-  clear(drain, stride);
-}
-
-/** Brings `splits` up to round t. */
-export function countOutLinks(t: u32): void {
-  if (!linksComeAndGo()) return;
-  const fates = fatesIn(t);
-  for (let agent: usize = 0; agent < agents; agent++) {
-    let degree = zero();
-    for (let pair = entry(pairStart, agent); pair < entry(pairStart, agent + 1); pair++) {
-      const sent = i16x8.ne(get(fates + pair * VECTOR), i16x8.splat(NOT_SENT));
-      degree = i32x4.add(degree, i32x4.dot_i16x8_s(sent, sent));
-    }
-    setSplit(agent, fromInteger(degree));
-  }
-}
-
-/** Moves the mail that routed links bring in round t to each agent's vector at `boxes`. */
-export function collectArrivals(t: u32, boxes: usize): void {
-  for (let agent: usize = 0; agent < agents; agent++) {
-    for (let quad: usize = 0; quad < stride; quad += QUAD) {
-      const inbox = arrivalsIn(t) + agent * inboxStride + quad;
+/** Adds the mail that arrives in round t to each agent's vector at `boxes`. */
+export function collectArrivals(route: Route, t: u32, boxes: usize): void {
+  const bytes = route.bytes;
+  const nextInbox = pinnedSize(route.slots * bytes);
+  const end = pinnedSize(boxes + agents * bytes);
+  for (let quad: usize = 0; quad < bytes; quad += QUAD) {
+    for (let inbox = arrivalsIn(route, t) + quad, box = boxes + quad; box < end; inbox += nextInbox, box += bytes) {
       const a = get(inbox);
       const b = get(inbox + VECTOR);
       const c = get(inbox + 2 * VECTOR);
       const d = get(inbox + 3 * VECTOR);
       putQuad(inbox, zero(), zero(), zero(), zero());
-      for (let index = 0; index < 4; index++)
-        addTo(boxes + agent * stride + quad + index * VECTOR, componentOf(index, a, b, c, d));
+      addTo(box, componentOf(0, a, b, c, d));
+      addTo(box + VECTOR, componentOf(1, a, b, c, d));
+      addTo(box + 2 * VECTOR, componentOf(2, a, b, c, d));
+      addTo(box + 3 * VECTOR, componentOf(3, a, b, c, d));
     }
   }
 }
@@ -158,23 +122,24 @@ function dropOvertaken(t: u32, gap: u32): void {
   }
 }
 
-function route(t: u32): void {
-  const overtakes = robust && maxDelay > 2;
+function findDestinations(route: Route, t: u32): void {
+  const stride = route.bytes;
+  const overtakes = maxDelay > 2;
   // The next round's messages are checked in the main loop, which is all that delays up to 3 need.
   if (overtakes) for (let gap: u32 = 2; gap + 2 <= maxDelay; gap++) dropOvertaken(t, gap);
   const longest = pinned(i16x8.splat(<i16>maxDelay));
   const gap = pinned(i16x8.splat(overtakes ? 1 : NEVER / 2));
   const now = pinned(i16x8.splat(<i16>t));
-  const slotMask = pinned(i16x8.splat(<i16>(slots - 1)));
+  const slotMask = pinned(i16x8.splat(<i16>(route.slots - 1)));
   // A dot product of 16-bit pairs picks one link's slot and scales it.
   const firstScale = pinned(i32x4.splat(stride));
   const secondScale = pinned(i32x4.splat(stride << 16));
-  const nextPlace = pinned(i32x4.splat(robust ? stride : 0));
-  let fallback = i32x4.add(i32x4.splat(robust ? held : drain), i32x4.mul(i32x4(0, 1, 2, 3), i32x4.splat(TRIAL_BYTES)));
+  const nextPlace = pinned(i32x4.splat(stride));
+  let fallback = i32x4.add(i32x4.splat(route.held), i32x4.mul(i32x4(0, 1, 2, 3), i32x4.splat(TRIAL_BYTES)));
   let fate = fatesIn(t);
   let later = fatesIn(overtakes ? t + 1 : t);
-  let out = destinations;
-  let offset = toInbox;
+  let out = route.destinations;
+  let offset = route.toInbox;
   const end = pinnedSize(fate + pairs * VECTOR);
   do {
     const delay = get(fate);
@@ -193,9 +158,9 @@ function route(t: u32): void {
   } while (fate < end);
 }
 
-function skipAbsentLinks(t: u32): void {
+function skipAbsentLinks(route: Route, t: u32): void {
   for (
-    let fate = fatesIn(t), out = destinations, end = fate + pairs * VECTOR;
+    let fate = fatesIn(t), out = route.destinations, end = fate + pairs * VECTOR;
     fate < end;
     fate += VECTOR, out += 2 * VECTOR
   ) {
@@ -223,15 +188,16 @@ function move(
   addTo(address + quad + (SINGLE ? 0 : (index & 1) * VECTOR), mass);
 }
 
-function scatter<First, MayBeAbsent>(start: usize): void {
+function scatter<First, MayBeAbsent, Turns>(route: Route, start: usize): void {
   const quad = flagFrom<First>() ? 0 : start;
   const mayBeAbsent = flagFrom<MayBeAbsent>();
-  const step = stride;
+  const step = route.bytes;
   const nothing = zero();
-  const end = pinnedSize(outRuns + agents * OUT_RUN);
-  let run = outRuns;
-  let share = shares + quad;
+  const end = pinnedSize(route.outRuns + agents * OUT_RUN);
+  let run = route.outRuns;
+  let share = route.shares + quad;
   do {
+    if (flagFrom<Turns>()) turnByTrial(share);
     const a = get(share);
     const b = get(share + VECTOR);
     const c = get(share + 2 * VECTOR);
@@ -252,47 +218,16 @@ function scatter<First, MayBeAbsent>(start: usize): void {
   } while (run < end);
 }
 
-function gather(quad: usize): void {
-  const step = stride;
-  const firstLink = inShares;
-  const end = pinnedSize(inStart + agents * 4);
-  let next = inStart;
-  let inbox = inboxes + quad;
-  let link = firstLink;
-  do {
-    const linksEnd = firstLink + entry(next, 1) * 4;
-    let share = entry(link, 0) + quad;
-    let a = get(share);
-    let b = get(share + VECTOR);
-    let c = get(share + 2 * VECTOR);
-    let d = get(share + 3 * VECTOR);
-    while ((link += 4) < linksEnd) {
-      share = entry(link, 0) + quad;
-      a = add(a, get(share));
-      b = add(b, get(share + VECTOR));
-      c = add(c, get(share + 2 * VECTOR));
-      d = add(d, get(share + 3 * VECTOR));
-    }
-    putQuad(inbox, a, b, c, d);
-    inbox += step;
-    next += 4;
-  } while (next < end);
-}
-
-/** Puts round t's `shares` on the links. The mail of round t must have been taken first. */
-export function sendShares(t: u32): void {
-  // Past this, every agent has a link in and a link out: the graph is strongly connected.
+/** Puts round t's shares on the links, once its mail has been taken. `Turns` says that they are not yet stored by trial. */
+export function sendByRoute<Turns>(route: Route, t: u32): void {
+  // Past this, every agent has a link out: the graph is strongly connected.
   if (links == 0) return;
-  if (!routed) {
-    for (let quad: usize = 0; quad < stride; quad += QUAD) gather(quad);
-    return;
-  }
-  route(t);
+  findDestinations(route, t);
   if (linksComeAndGo()) {
-    skipAbsentLinks(t);
-    for (let quad: usize = 0; quad < stride; quad += QUAD) scatter<No, Yes>(quad);
+    skipAbsentLinks(route, t);
+    for (let quad: usize = 0; quad < route.bytes; quad += QUAD) scatter<No, Yes, Turns>(route, quad);
     return;
   }
-  scatter<Yes, No>(0);
-  for (let quad = QUAD; quad < stride; quad += QUAD) scatter<No, No>(quad);
+  scatter<Yes, No, Turns>(route, 0);
+  for (let quad = QUAD; quad < route.bytes; quad += QUAD) scatter<No, No, Turns>(route, quad);
 }

@@ -22,8 +22,8 @@ export class Channel {
   perRound: u32;
   /** Whether every message arrives at once. */
   direct: bool;
-  /** Whether `gatherRecovered` serves. */
-  common: bool;
+  /** Of its `Route`, where that faster way serves, and otherwise 0. */
+  route: usize;
   /** How many values each sender keeps, and which of them is the outbox. */
   depth: u32;
   slot: u32;

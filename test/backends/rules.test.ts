@@ -68,14 +68,13 @@ test.each([1, 2, 4])(
   async (delay) => {
     const rule = waking(
       'repeat 2:',
-      '  z = 0',
       '  before = sum(newest(now, -1))',
       '  now = k',
       '  send(now)',
       '  after = sum(newest(now, -1))',
     );
     const network = { ...PERFECT, delayCuts: new Uint32Array(delay - 1) };
-    const simulation = { ...averaging(1, rule.replace('z = 0', 'z += 0'), { agents: 2, network: 'perfect' }), network };
+    const simulation = { ...averaging(1, rule, { agents: 2, network: 'perfect' }), network };
     const trial = (await trialStarter(simulation))(0);
     for (let k = 0; k < 8; k++) {
       trial.advance();
@@ -140,9 +139,9 @@ test.each(JSON.parse(readFileSync('test/fixtures/released/curves.json', 'utf8'))
   'the f64 results of version 0.1.0 stand to 1e-9: experiment %#',
   async ({ experiment, means, messages }) => {
     const { curves, summary } = await runHere(experiment);
-    const gaps = curves.flatMap(({ mean }, curve) =>
-      mean.map((value, window) => Math.abs(value / means[curve][window] - 1)),
-    );
+    // Under loss gradient-push overflows, which JSON holds as null.
+    const gapOf = (value, stored) => (stored === null ? Number(Number.isFinite(value)) : Math.abs(value / stored - 1));
+    const gaps = curves.flatMap(({ mean }, curve) => mean.map((value, window) => gapOf(value, means[curve][window])));
     expect(Math.max(...gaps)).toBeLessThan(1e-9);
     expect(summary.cases[0].algorithms.map((algorithm) => algorithm.messages)).toEqual(messages);
   },

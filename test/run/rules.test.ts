@@ -47,18 +47,18 @@ test('a trace of a rule has the values that its trial had in the run', async () 
 });
 
 test('`rasgp rule` prints a rule that runs as the built-in does', async () => {
-  const { stdout } = await rasgp(['rule', 'dsgd']);
+  const { stdout } = await rasgp(scratch(), 'rule dsgd');
   const { curves } = await runExperiment(
     { ...SMALL, algorithms: ['dsgd', { equations: stdout }] },
     { precision: 'f64', threads: 1 },
   );
   expect(curves.at(-1).mean.at(-1) / curves[curves.length / 2 - 1].mean.at(-1)).toBeCloseTo(1, 10);
-  expect(await rasgp(['rule', 'centralized'])).toMatchObject({ status: 2, stderr: expect.stringContaining('dsgd') });
+  expect(await rasgp(scratch(), 'rule centralized')).toMatchObject({ status: 2, stderr: expect.stringContaining('dsgd') });
 });
 
 test('a mistake in a rule stops the command with its line', async () => {
   const cwd = scratch({ 'mine.rule': RULE.replace('step', 'stpe'), 'e.yaml': 'algorithms: [{rule: mine.rule}]' });
-  const { status, stderr } = await rasgp(['run', 'e.yaml'], { cwd });
+  const { status, stderr } = await rasgp(cwd, 'run e.yaml');
   expect(status).toBe(2);
   expect(stderr).toMatch(
     /^error: mine\.rule:6:20: the name stpe is not known.*\n +z = mix\(z\) - γ \* stpe \* grad\(z\)\n {23}\^\n$/,

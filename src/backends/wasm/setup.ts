@@ -57,7 +57,7 @@ function networkSettings({ graph, network }: ReturnType<typeof topologyOf>): Set
 /** Null where the round is written by hand. */
 function programFor(simulation: Simulation): Program | null {
   const { algorithm } = simulation;
-  return ruleOf(algorithm) && (process.env.RULES || !descriptorOf(algorithm).define) ? programOf(simulation) : null;
+  return ruleOf(algorithm) && !descriptorOf(algorithm).define ? programOf(simulation) : null;
 }
 
 function algorithmSettings(kernel: Kernel, simulation: Simulation, program: Program | null): Settings {
