@@ -5,6 +5,7 @@ import { Argument, program } from 'commander';
 import { variants, webgpu } from './backends.js';
 import { parts } from './parts.js';
 import { peer } from './peer.js';
+import { rules } from './rules.js';
 import { growth, startUp, threads } from './scaling.js';
 import type { BenchOptions, Section, Table } from './section.js';
 import { fresh, own, yardstick } from './yardstick.js';
@@ -14,6 +15,7 @@ const SECTIONS: Record<string, Section> = {
   fresh,
   own,
   variants,
+  rules,
   parts,
   threads,
   'start-up': startUp,

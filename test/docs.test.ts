@@ -19,8 +19,8 @@ const BLOCKS = PAGES.flatMap((page) =>
     name: `${page}, block ${index + 1}`,
     language,
     code,
-    // A block that opens with a file name is a module that an experiment names.
-    file: /^\/\/ (\S+\.mjs)\n/.exec(code)?.[1],
+    // A block that opens with a file name is a module or a rule that an experiment names.
+    file: /^(?:\/\/|#) (\S+\.(?:mjs|rule))\n/.exec(code)?.[1],
   })),
 );
 

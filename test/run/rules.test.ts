@@ -53,7 +53,10 @@ test('`rasgp rule` prints a rule that runs as the built-in does', async () => {
     { precision: 'f64', threads: 1 },
   );
   expect(curves.at(-1).mean.at(-1) / curves[curves.length / 2 - 1].mean.at(-1)).toBeCloseTo(1, 10);
-  expect(await rasgp(scratch(), 'rule centralized')).toMatchObject({ status: 2, stderr: expect.stringContaining('dsgd') });
+  expect(await rasgp(scratch(), 'rule centralized')).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('dsgd'),
+  });
 });
 
 test('a mistake in a rule stops the command with its line', async () => {
