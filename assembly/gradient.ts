@@ -1,13 +1,33 @@
 // All that an algorithm knows of the objective and the noise.
-import { VECTOR } from './lanes';
-import { clear, gradients, reserve, stride } from './memory';
-import { drawNoise, layOutNoise } from './noise';
+import { addCount, ROWS } from './counts';
+import { get, narrowMask, VECTOR, zero } from './lanes';
+import { clear, clearSpareLanes, estimates, FIRST, gradients, reserve, stride } from './memory';
+import { drawNoise, layOutNoise, noiseStreams } from './noise';
+import { addEveryRow } from './objectives/every-row';
 import { addGeneralGradients } from './objectives/general';
-import { addEveryRow, addMinibatchGradients, layOutMinibatch } from './objectives/minibatch';
+import { addPickedRows, addRowsInTurn, layOutPicks, startSaga } from './objectives/picks';
+import { addRidge, layOutRows, rowsOf } from './objectives/rows';
 import { layOutPieces, preparePieces, screen } from './objectives/screening';
 import { addSmallGradients } from './objectives/small';
 import { layOutData } from './objectives/tables';
-import { agents, AVERAGE, dimension, MINIBATCH, noise, objective, screened } from './settings';
+import { skipWords, STREAM } from './random';
+import {
+  agents,
+  AVERAGE,
+  countsCosts,
+  dataHolders,
+  dimension,
+  GAUSSIAN,
+  MINIBATCH,
+  noise,
+  objective,
+  rowCount,
+  SAGA,
+  sampleWords,
+  screened,
+  UNIFORM,
+  wide,
+} from './settings';
 
 /** A full mask for each agent. */
 export let everyone: usize = 0;
@@ -16,32 +36,70 @@ export function layOutGradient(): void {
   everyone = reserve(agents, VECTOR);
   layOutNoise();
   layOutPieces();
-  layOutMinibatch();
+  layOutRows();
+  layOutPicks();
   layOutData();
 }
 
 export function prepareGradient(): void {
   memory.fill(everyone, 0xff, agents * VECTOR);
-  if (objective != AVERAGE && noise != MINIBATCH) preparePieces();
+  if (screened) preparePieces();
 }
 
-/** Fills `gradients` at `estimates`, with fresh noise. Only the lanes in each agent's mask at `needed` can be trusted. */
-export function sampleGradients(needed: usize): void {
-  drawNoise();
-  if (objective == AVERAGE) return;
-  if (noise == MINIBATCH) addMinibatchGradients();
-  else addScreenedGradients(needed);
+export function startGradient(): void {
+  if (noise != SAGA) return;
+  startSaga(everyone);
+  addCount(ROWS, i32x4.splat(rowCount));
+}
+
+/** Passes over a sample that is not used, so that all algorithms meet the same noise in the same round. */
+export function skipSample(): void {
+  if (objective == AVERAGE && noise != UNIFORM) return;
+  for (let agent: usize = 0; agent < agents; agent++) skipWords(noiseStreams + agent * STREAM, sampleWords);
+}
+
+function countRows(needed: usize, picks: usize): void {
+  let total = zero();
+  for (let holder: usize = 0; holder < dataHolders; holder++) {
+    const rows = rowsOf(holder);
+    const takes = narrowMask(get(needed + (holder % agents) * VECTOR));
+    total = i32x4.add(total, v128.and(takes, i32x4.splat(rows && picks ? picks : rows)));
+  }
+  addCount(ROWS, total);
+}
+
+function addWholeGradients(needed: usize, hasNoise: bool): void {
+  if (countsCosts) countRows(needed, 0);
+  if (!screened) {
+    addRidge(needed, hasNoise, false);
+    if (wide) addRowsInTurn(needed);
+    else addEveryRow(needed);
+    return;
+  }
+  if (!hasNoise) clear(gradients, agents * stride);
+  if (dimension >= 2 && dimension <= 4) addSmallGradients(screen(needed));
+  else addGeneralGradients(screen(needed));
+}
+
+/**
+ * Fills `gradients` at `estimates`, from a fresh sample. Only the lanes in each agent's mask at `needed` can be trusted.
+ * `remembers` says that SAGA is to keep what it finds.
+ */
+export function sampleGradients(needed: usize, remembers: bool): void {
+  clearSpareLanes(estimates + FIRST, stride);
+  if (noise == MINIBATCH || noise == SAGA) {
+    if (countsCosts) countRows(needed, sampleWords);
+    addRidge(needed, false, noise == SAGA);
+    addPickedRows(needed, remembers);
+    return;
+  }
+  const hasNoise = noise == UNIFORM || noise == GAUSSIAN;
+  if (hasNoise) drawNoise();
+  addWholeGradients(needed, hasNoise);
 }
 
 /** The same without noise. */
 export function exactGradient(needed: usize): void {
-  clear(gradients, agents * stride);
-  if (noise == MINIBATCH) addEveryRow();
-  else addScreenedGradients(needed);
-}
-
-function addScreenedGradients(needed: usize): void {
-  const visitsEnd = screen(needed);
-  if (screened && dimension >= 2 && dimension <= 4) addSmallGradients(visitsEnd);
-  else addGeneralGradients(visitsEnd);
+  clearSpareLanes(estimates + FIRST, stride);
+  addWholeGradients(needed, false);
 }

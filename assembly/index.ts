@@ -5,7 +5,8 @@ import { centralizedRound } from './algorithms/centralized';
 import { layOutPushSum, startPushSum } from './algorithms/push-sum';
 import { perturbedRapsRound, rapsRound } from './algorithms/raps';
 import { rasgpRound } from './algorithms/rasgp';
-import { everyone, layOutGradient, prepareGradient, sampleGradients } from './gradient';
+import { startCounts } from './counts';
+import { layOutGradient, prepareGradient, skipSample, startGradient } from './gradient';
 import { layOutGraph, prepareGraph } from './graph';
 import { LONGEST_ROUTED_DELAY } from './links/channel';
 import { roundsAhead } from './links/mass';
@@ -24,11 +25,16 @@ export * from './settings';
 export * from './objectives/tables';
 export { inLinks, inStart, outStart, schedule, sources, targets } from './graph';
 export { LANES, VECTOR } from './lanes';
-export { estimates, FIRST, gradients, reserve, reserved, starts, stride } from './memory';
+export { estimates, FIRST, gradients, lastLanes, reserve, reserved, starts, stride } from './memory';
 export { clearMetricSums, METRIC_SUMS, metricSums } from './metrics';
-export { delayCuts, lossChances, messageCounts, wakeChances } from './network';
+export { delayCuts, lossChances, wakeChances } from './network';
+export { BITS, counts, DELIVERED, ROWS, SENT } from './counts';
+export { ENTRY, firstRows, ridgePull, rowAddresses, rowArguments } from './objectives/rows';
+export * from './fit';
 // For generated code.
 export { everyone, exactGradient } from './gradient';
+export { markLargest } from './rule/largest';
+export { skipSample } from './gradient';
 export { addChannel } from './links/channel';
 export {
   IN_LINK,
@@ -95,12 +101,13 @@ export function start(firstTrial: u32): void {
   startAgents();
   startSteps();
   startMetrics();
+  startCounts();
   startNoise(firstTrial);
+  startGradient();
   startNetwork(firstTrial);
   if (algorithm == RULE) startRule(firstTrial);
   if (!isPushSum()) return;
-  // Every algorithm draws a sample at the start, used or not, so that all meet the same noise in the same round.
-  sampleGradients(everyone);
+  skipSample();
   startShares();
   startPushSum();
 }

@@ -110,6 +110,18 @@ export function narrowMask(mask: v128): v128 {
 export function fromInteger(value: v128): v128 {
   return SINGLE ? f32x4.convert_i32x4_s(value) : f64x2.convert_low_i32x4_s(value);
 }
+
+const lanesApart = memory.data(<i32>VECTOR, 64);
+
+/** The sum of the lanes, in order. */
+@inline
+export function totalOf(value: v128): Real {
+  put(lanesApart, value);
+  let total = load<Real>(lanesApart);
+  for (let at = REAL; at < VECTOR; at += REAL) total += load<Real>(lanesApart + at);
+  return total;
+}
+
 /** Two lanes from this address, as doubles. */
 @inline
 export function getDoubles(address: usize): v128 {

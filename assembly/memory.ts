@@ -1,13 +1,13 @@
 // Each part reserves its own arrays, so the layout is stated once. The host learns the addresses of those it fills
 // from exported globals, and grows the memory after `layOut`.
-import { QUAD, VECTOR } from './lanes';
-import { agents, dimension } from './settings';
+import { get, put, QUAD, REAL, VECTOR } from './lanes';
+import { agents, dimension, wide, width } from './settings';
 
 /** A double, so that a layout too large for the address space can still be reported. */
 export let reserved: f64 = 0;
 
 /**
- * The bytes of one agent's vector: the push-sum weight y (unused elsewhere), then `dimension` components from FIRST on,
+ * The bytes of one agent's vector: the push-sum weight y (unused elsewhere), then `width` vectors from FIRST on,
  * then zeros up to a whole number of quads.
  */
 export let stride: usize = 0;
@@ -17,8 +17,10 @@ export const FIRST: usize = VECTOR;
 export let estimates: usize = 0;
 /** Each agent's noisy gradient at its estimate. */
 export let gradients: usize = 0;
-/** Input: each agent's starting point as `dimension` doubles, from z* or from a rule's own origin. */
+/** Input: the first `estimates`. */
 export let starts: usize = 0;
+/** The mask of the lanes that hold components, in a wide layout's last vector. */
+export const lastLanes = memory.data(<i32>VECTOR, 64);
 
 export function reserve(count: f64, bytes: usize): usize {
   const address = <usize>reserved;
@@ -26,12 +28,16 @@ export function reserve(count: f64, bytes: usize): usize {
   return address;
 }
 
-export function layOutAgents(): void {
+export function startLayout(): void {
   reserved = ceil(<f64>__heap_base / 64) * 64;
-  stride = (dimension / 4 + 1) * QUAD;
+}
+
+export function layOutAgents(): void {
+  startLayout();
+  stride = (width / 4 + 1) * QUAD;
   estimates = reserve(agents, stride);
   gradients = reserve(agents, stride);
-  starts = reserve(agents, dimension * 8);
+  starts = reserve(agents, stride);
 }
 
 
@@ -41,12 +47,14 @@ export function clear(address: usize, bytes: usize): void {
 }
 
 export function startAgents(): void {
-  clear(estimates, agents * stride);
+  memory.copy(estimates, starts, agents * stride);
   clear(gradients, agents * stride);
-  for (let agent: usize = 0; agent < agents; agent++) {
-    for (let c: usize = 0; c < dimension; c++) {
-      const start = load<f64>(starts + (agent * dimension + c) * 8);
-      v128.store(estimates + agent * stride + FIRST + c * VECTOR, v128.splat<Real>(<Real>start));
-    }
-  }
+  memory.fill(lastLanes, 0xff, wide ? dimension * REAL - (width - 1) * VECTOR : VECTOR);
+}
+
+/** A rule's arithmetic may leave anything in the lanes past the last component. */
+export function clearSpareLanes(first: usize, agentBytes: usize): void {
+  if (!wide) return;
+  for (let agent: usize = 0, last = first + (width - 1) * VECTOR; agent < agents; agent++, last += agentBytes)
+    put(last, v128.and(get(last), get(lastLanes)));
 }

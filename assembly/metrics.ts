@@ -1,7 +1,7 @@
 // The three metrics, squared and summed in doubles: a spike that f32 can hold may have a square that it cannot.
 import { add, get, getDoubles, LANES, pinned, put, putQuad, QUAD, REAL, VECTOR, zero } from './lanes';
-import { clear, estimates, FIRST, reserve, stride } from './memory';
-import { agents, dimension, measuresAgents } from './settings';
+import { clear, clearSpareLanes, estimates, FIRST, reserve, stride } from './memory';
+import { agents, measuresAgents, measuresDistances, width } from './settings';
 
 /** Four doubles, one for each lane. */
 const WIDE: usize = 32;
@@ -17,11 +17,11 @@ let target: usize = 0;
 
 export function layOutMetrics(): void {
   totals = reserve(1, stride);
-  target = reserve(dimension, WIDE);
+  target = reserve(width, WIDE);
 }
 
 export function startMetrics(): void {
-  clear(target, dimension * WIDE);
+  clear(target, width * WIDE);
 }
 
 export function clearMetricSums(): void {
@@ -78,13 +78,16 @@ function measureAgents(first: usize, optimum: v128, sums: usize, perAgent: v128)
   addDoubles(sums + 2 * WIDE, disagreement);
 }
 
+/** In the wide layout each lane sums over some of the components, and the host adds the lanes up. */
 export function measure(): void {
+  if (!measuresDistances) return;
+  clearSpareLanes(estimates + FIRST, stride);
   const perAgent = pinned(f64x2.splat(1 / <f64>agents));
   if (agents > 1) sumEstimates();
   const sum = agents > 1 ? totals : estimates;
   for (let lane: usize = 0; lane < <usize>LANES; lane += 2) {
     let error = zero();
-    for (let c: usize = 0; c < dimension; c++) {
+    for (let c: usize = 0; c < width; c++) {
       const at = FIRST + c * VECTOR + lane * REAL;
       const optimum = get(target + c * WIDE + lane * 8);
       error = f64x2.add(error, squaredGap(f64x2.mul(getDoubles(sum + at), perAgent), optimum));

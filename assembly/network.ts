@@ -1,6 +1,7 @@
 // Who wakes and what becomes of each message, drawn as in src/model/network/draws.ts.
 // Links are handled in pairs: each trial's 32-bit lane holds 16 bits for either link.
 import { flagFrom, No, Yes } from './constants';
+import { addCount, DELIVERED, SENT } from './counts';
 import { linksComeAndGo, outDegree, outStart, pairStart, schedule } from './graph';
 import { entry, get, highHalf, lowHalf, pinned, pinnedSize, put, putQuad, realMask, VECTOR, zero } from './lanes';
 import { clear, reserve } from './memory';
@@ -15,7 +16,6 @@ import {
   hasBursts,
   hasLosses,
   hasPresence,
-  iterations,
   links,
   maxDelay,
   maxLosses,
@@ -36,8 +36,6 @@ const MIDDLE = 32768;
 export let wakeChances: usize = 0;
 export let lossChances: usize = 0;
 export let delayCuts: usize = 0;
-/** Output: messages sent, then messages delivered, as four doubles each. */
-export const messageCounts = memory.data(64, 16);
 
 /** An agent's record: a vector, its out-degree, its signed chance of waking, and the address after its last pair's record. */
 const ROUNDS_ASLEEP: usize = 0;
@@ -62,6 +60,8 @@ let agentRecords: usize = 0;
 let pairRecords: usize = 0;
 let awakeRing: usize = 0;
 let fateRing: usize = 0;
+/** The messages sent and delivered in each round that has been drawn. */
+let countRing: usize = 0;
 let inBurst: usize = 0;
 
 /** Each agent's mask of waking lanes, in the t-th round of the run. */
@@ -102,6 +102,7 @@ export function layOutNetwork(roundsAhead: u32): void {
   pairRecords = reserve(drawnPairs, PAIR_RECORD);
   awakeRing = reserve(ringRounds, agents * VECTOR);
   fateRing = reserve(ringRounds, drawnPairs * VECTOR);
+  countRing = reserve(ringRounds, 2 * VECTOR);
   inBurst = reserve(hasBursts ? drawnPairs : 0, VECTOR);
 }
 
@@ -127,12 +128,14 @@ export function startNetwork(firstTrial: u32): void {
   for (let agent: usize = 0; agent < agents; agent++) put(agentRecords + agent * AGENT_RECORD + ROUNDS_ASLEEP, zero());
   for (let pair: usize = 0; pair < drawnPairs; pair++) put(pairRecords + pair * PAIR_RECORD + LOSSES_IN_ROW, zero());
   if (hasBursts) clear(inBurst, drawnPairs * VECTOR);
-  clear(messageCounts, 64);
   for (let t: u32 = 0; t < ahead; t++) drawRound(t);
 }
 
 export function advanceNetwork(t: u32): void {
   drawRound(t + ahead);
+  if (countsSenders) return;
+  addCount(SENT, get(countsIn(t)));
+  addCount(DELIVERED, get(countsIn(t) + VECTOR));
 }
 
 function drawRound(t: u32): void {
@@ -144,21 +147,13 @@ function drawRound(t: u32): void {
 
 
 @inline
-function addCount(sums: usize, messages: v128): void {
-  put(sums, f64x2.add(get(sums), f64x2.convert_low_i32x4_s(messages)));
-  put(
-    sums + VECTOR,
-    f64x2.add(get(sums + VECTOR), f64x2.convert_low_i32x4_s(i32x4.shuffle(messages, messages, 2, 3, 2, 3))),
-  );
+function countsIn(t: u32): usize {
+  return countRing + (t % ringRounds) * 2 * VECTOR;
 }
 
 function count(t: u32, sent: v128, delivered: v128): void {
-  if (t < iterations && !countsSenders) addMessages(sent, delivered);
-}
-
-export function addMessages(sent: v128, delivered: v128): void {
-  addCount(messageCounts, sent);
-  addCount(messageCounts + 2 * VECTOR, delivered);
+  put(countsIn(t), sent);
+  put(countsIn(t) + VECTOR, delivered);
 }
 
 /** Updates an agent's rounds asleep, publishes its mask at `mask`, and returns that mask in 32-bit lanes. */

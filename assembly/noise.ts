@@ -1,4 +1,4 @@
-// Additive noise, drawn as in src/backends/reference/noise.ts.
+// Additive noise, drawn as in src/model/noise-sample.ts.
 import { AnySize, Four, Three } from './constants';
 import {
   add,
@@ -12,10 +12,11 @@ import {
   pinnedSize,
   put,
   putQuad,
+  REAL,
   sub,
   VECTOR,
 } from './lanes';
-import { clear, FIRST, gradients, reserve, stride } from './memory';
+import { FIRST, gradients, reserve, stride } from './memory';
 import {
   CENTRAL_NOISE_PURPOSE,
   drawWords,
@@ -29,25 +30,12 @@ import {
   STREAM,
 } from './random';
 import { cos, logOfSingle, sin } from './series';
-import {
-  agents,
-  algorithm,
-  CENTRALIZED,
-  dimension,
-  GAUSSIAN,
-  MINIBATCH,
-  noise,
-  NONE,
-  noiseSize,
-  UNIFORM,
-} from './settings';
+import { agents, algorithm, CENTRALIZED, dimension, GAUSSIAN, noise, noiseSize, UNIFORM, wide } from './settings';
 
 export let noiseStreams: usize = 0;
-let words: usize = 0;
 
 export function layOutNoise(): void {
   noiseStreams = reserve(agents, STREAM);
-  words = reserve(dimension + 1, VECTOR);
 }
 
 export function startNoise(firstTrial: u32): void {
@@ -96,42 +84,72 @@ function drawUniform<Size>(): void {
   } while (stream < end);
 }
 
-export const UNIT: f64 = 1.0 / 16777216;
+const UNIT: f64 = 1.0 / 16777216;
 
 /** Twice a word's top 23 bits, plus one: its place in (0, 1) in UNITs. */
 @inline
-export function oddUnits(word: v128): v128 {
+function oddUnits(word: v128): v128 {
   return v128.or(i32x4.shr_u(word, 8), i32x4.splat(1));
 }
 
-/** Up to `dimension` normal numbers, by Box and Muller's method. */
-export function drawNormals(stream: usize, first: usize, count: usize, sd: f64): void {
+/** Beside the kinds of noise: uniform on (0, 1). */
+export const UNITS = -1;
+/** An even number of numbers, which are drawn together. */
+const STRETCH: usize = 64;
+const words = memory.data(<i32>(STRETCH * VECTOR), 64);
+const drawn = memory.data(<i32>(STRETCH * VECTOR), 64);
+
+/** By Box and Muller's method. */
+function drawNormals(stream: usize, count: usize, sd: f64): void {
   drawWords(stream, words, words + ((count + 1) & ~1) * VECTOR);
-  for (let c: usize = 0; c < count; c += 2) {
-    const uniform = f32x4.mul(f32x4.convert_i32x4_s(oddUnits(get(words + c * VECTOR))), f32x4.splat(<f32>UNIT));
+  for (let at: usize = 0; at < count * VECTOR; at += 2 * VECTOR) {
+    const uniform = f32x4.mul(f32x4.convert_i32x4_s(oddUnits(get(words + at))), f32x4.splat(<f32>UNIT));
     const radius = mul(all(sd), v128.sqrt<Real>(mul(all(-2), logOfSingle(uniform))));
-    const turn = i32x4.sub(oddUnits(get(words + (c + 1) * VECTOR)), i32x4.splat(1 << 23));
+    const turn = i32x4.sub(oddUnits(get(words + at + VECTOR)), i32x4.splat(1 << 23));
     const halfAngle = mul(fromInteger(turn), all(Math.PI * UNIT));
     const sine = sin(halfAngle);
     const cosine = cos(halfAngle);
-    const out = first + c * VECTOR;
-    put(out, mul(radius, mul(sub(cosine, sine), add(cosine, sine))));
-    if (c + 1 < count) put(out + VECTOR, mul(add(radius, radius), mul(sine, cosine)));
+    put(drawn + at, mul(radius, mul(sub(cosine, sine), add(cosine, sine))));
+    put(drawn + at + VECTOR, mul(add(radius, radius), mul(sine, cosine)));
   }
 }
 
-function drawGaussian(): void {
-  for (let agent: usize = 0; agent < agents; agent++) {
-    drawNormals(noiseStreams + agent * STREAM, gradients + agent * stride + FIRST, dimension, noiseSize);
+function drawHalves(stream: usize, count: usize, size: f64): void {
+  drawWords(stream, words, words + ((count + 1) >> 1) * VECTOR);
+  const scale = pinned(all(size / 65536));
+  for (let at: usize = 0; at < count * VECTOR; at += 2 * VECTOR) {
+    put(drawn + at, mul(add(fromInteger(lowHalf(get(words + at / 2))), all(0.5)), scale));
+    put(drawn + at + VECTOR, mul(add(fromInteger(highHalf(get(words + at / 2))), all(0.5)), scale));
   }
 }
 
-/** Sets `gradients` to a fresh sample of the additive noise. */
+function drawUnits(stream: usize, count: usize): void {
+  drawWords(stream, words, words + count * VECTOR);
+  for (let at: usize = 0; at < count * VECTOR; at += VECTOR)
+    put(drawn + at, mul(fromInteger(oddUnits(get(words + at))), all(UNIT)));
+}
+
+/** Writes one number, or a vector of `count` components, in either layout. */
+export function drawNumbers(law: i32, size: f64, stream: usize, out: usize, count: usize): void {
+  for (let first: usize = 0; first < count; first += STRETCH) {
+    const length = min(count - first, STRETCH);
+    if (law == GAUSSIAN) drawNormals(stream, length, size);
+    else if (law == UNIFORM) drawHalves(stream, length, size);
+    else if (law == UNITS) drawUnits(stream, length);
+    else unreachable();
+    for (let c: usize = 0; c < length; c++) {
+      if (wide && count > 1) store<Real>(out + (first + c) * REAL, load<Real>(drawn + c * VECTOR));
+      else put(out + (first + c) * VECTOR, get(drawn + c * VECTOR));
+    }
+  }
+}
+
+/** Sets `gradients` to a fresh sample of uniform or Gaussian noise. */
 export function drawNoise(): void {
-  if (noise == GAUSSIAN) drawGaussian();
-  else if (noise == NONE || noise == MINIBATCH) clear(gradients, agents * stride);
-  else if (noise != UNIFORM) unreachable();
-  else if (dimension == 3) drawUniform<Three>();
+  if (noise != UNIFORM || wide) {
+    for (let agent: usize = 0; agent < agents; agent++)
+      drawNumbers(noise, noiseSize, noiseStreams + agent * STREAM, gradients + agent * stride + FIRST, dimension);
+  } else if (dimension == 3) drawUniform<Three>();
   else if (dimension == 4) drawUniform<Four>();
   else drawUniform<AnySize>();
 }

@@ -1,6 +1,6 @@
 // sfc32, seeded as in src/model/random.ts, for four consecutive trials at once.
-import { get, put, putQuad, VECTOR } from './lanes';
-import { seedHigh, seedLow } from './settings';
+import { get, put, putQuad, VECTOR, zero } from './lanes';
+import { seedHigh, seedLow, wide } from './settings';
 
 export const STREAM: usize = 4 * VECTOR;
 export const NETWORK_PURPOSE = 0;
@@ -71,7 +71,7 @@ export function skipWords(stream: usize, count: usize): void {
 export function openStreams(streams: usize, count: u32, purpose: u32, firstTrial: u32): void {
   for (let agent: u32 = 0; agent < count; agent++) {
     const stream = streams + agent * STREAM;
-    put(stream, i32x4.add(i32x4.splat(firstTrial), i32x4(0, 1, 2, 3)));
+    put(stream, i32x4.add(i32x4.splat(firstTrial), wide ? zero() : i32x4(0, 1, 2, 3)));
     put(stream + VECTOR, i32x4.splat(agent * 8 + purpose));
     put(stream + 2 * VECTOR, i32x4.splat(seedLow));
     put(stream + 3 * VECTOR, i32x4.splat(seedHigh));

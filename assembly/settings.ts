@@ -21,12 +21,21 @@ export const NONE = 0;
 export const UNIFORM = 1;
 export const GAUSSIAN = 2;
 export const MINIBATCH = 3;
+export const SAGA = 4;
 
 export let seedLow: u32 = 0;
 export let seedHigh: u32 = 0;
 export let firstIteration: u32 = 0;
-export let iterations: u32 = 0;
+export let measuresDistances: bool = false;
 export let measuresAgents: bool = false;
+export let countsCosts: bool = false;
+/**
+ * Whether a lane holds a component, and not a trial. One trial then runs at a time, and a number, a mask or a random
+ * word is the same in every lane.
+ */
+export let wide: bool = false;
+/** The vectors that hold one agent's components. */
+export let width: u32 = 0;
 
 export let algorithm: i32 = 0;
 export let sleepRule: i32 = 0;
@@ -63,13 +72,17 @@ export let objective: i32 = 0;
 export let dimension: u32 = 0;
 export let dataHolders: u32 = 0;
 export let lossWeight: f64 = 0;
+/** Each agent's share. */
 export let ridge: f64 = 0;
+export let rowCount: u32 = 0;
+/** Whether rows are stored as lists of entries. */
+export let sparse: bool = false;
 export let screened: bool = false;
 export let blockCount: u32 = 0;
 export let dataBytes: f64 = 0;
 
 export let noise: i32 = 0;
-/** The width of uniform noise, the deviation of Gaussian noise, or the size of a minibatch. */
+/** The width of uniform noise, or the deviation of Gaussian noise. */
 export let noiseSize: f64 = 0;
-/** How many words one agent's sample takes. */
+/** How many words one agent's sample takes: for a minibatch, one a row. */
 export let sampleWords: u32 = 0;

@@ -1,11 +1,21 @@
-// What joins an objective, which defines `setGradient`, and the noise to an algorithm.
+// What joins an objective, which defines `findGradient`, and the noise to an algorithm.
 
-var<private> gradient: array<vec4f, QUADS>;
+// A short vector stays in registers, and a long one lies in the trial's state.
+var<private> shortGradient: array<vec4f, select(1, QUADS, SHORT)>;
+
+fn gradient(q: u32) -> vec4f {
+  if (SHORT) { return shortGradient[q]; }
+  return getQuad(GRADIENT + q * LANES + lane);
+}
+
+fn setGradient(q: u32, value: vec4f) {
+  if (SHORT) { shortGradient[q] = value; } else { setQuad(GRADIENT + q * LANES + lane, value); }
+}
 
 // Sets `gradient` to ∇f_i at the agent's estimate, with this round's noise.
-fn takeGradient(agent: u32) {
+fn takeGradient(agent: u32, sample: u32) {
   var stream = load(NOISE_STREAM + agent);
-  setGradient(agent, &stream, false);
-  for (var q = 0u; q < QUADS; q++) { gradient[q] = withExtra(q, gradient[q] + noiseQuad(q, &stream), 0); }
+  findGradient(agent, &stream, sample);
+  for (var q = 0u; q < QUADS; q++) { setGradient(q, withExtra(q, gradient(q) + noiseQuad(q, &stream), 0)); }
   store(NOISE_STREAM + agent, stream);
 }

@@ -48,8 +48,12 @@ fn writeSum(row: u32, firstCell: u32, cellCount: u32) {
 // All lanes must call it together.
 fn closeWindow(window: u32) {
   if (MEASURES_AGENTS) { synchronize(); }
-  if (lane != 0) { return; }
   let row = FIRST_WINDOW + window * WINDOW_ROWS;
+  if (SNAPSHOTS) {
+    if (lane == 0) { writeSnapshot(row + SNAPSHOT_ROW); }
+    synchronize();
+  }
+  if (lane != 0) { return; }
   writeSum(row + ERROR_ROW, ERROR_SUM, 1);
   if (MEASURES_AGENTS) {
     writeSum(row + AGENT_ERROR_ROW, AGENT_ERROR_SUMS, LANES);

@@ -1,4 +1,4 @@
-// Additive noise, as in src/backends/reference/noise.ts.
+// Additive noise, as in src/model/noise-sample.ts.
 
 fn startNoise(agent: u32) {
   store(NOISE_STREAM + agent, openStream(NOISE_PURPOSE, select(agent, 0, CENTRAL)));

@@ -48,10 +48,6 @@ fn largestExponent(value: vec4f) -> u32 {
   return max(max(exponents.x, exponents.y), max(exponents.z, exponents.w));
 }
 
-fn startOf(q: u32, agent: u32) -> vec4f {
-  return quads[STARTS + q * AGENTS + agent];
-}
-
 fn estimate(q: u32, agent: u32) -> vec4f {
   return getQuad(agentCell(ESTIMATE, q, agent));
 }

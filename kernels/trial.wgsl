@@ -50,9 +50,8 @@ fn main(
   fetchState();
 
   if (dispatch.roundCount == 0) {
-    for (var agent = lane; agent < AGENTS; agent += LANES) {
-      for (var q = 0u; q < QUADS; q++) { setEstimate(q, agent, startOf(q, agent)); }
-    }
+    for (var agent = lane; agent < AGENTS; agent += LANES) { placeAgent(agent); }
+    startMemory();
     now = dispatch.rounds[0];
     startAgents();
     sumEstimates();
@@ -63,7 +62,9 @@ fn main(
   var window = 0u;
   for (; roundsRun < dispatch.roundCount; roundsRun++) {
     now = dispatch.rounds[roundsRun];
+    let sentBefore = sent;
     advanceAgents();
+    spend(MESSAGES_SENT, sent - sentBefore);
     sumEstimates();
     measure();
     roundsDiverged += u32(diverged);

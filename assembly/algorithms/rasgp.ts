@@ -6,6 +6,6 @@ import { pushSumRound } from './push-sum';
 
 /** Algorithm 3 of the paper. */
 export function rasgpRound(t: u32): void {
-  sampleGradients(sleepRule == EVERY_ROUND ? everyone : awakeIn(t));
+  sampleGradients(sleepRule == EVERY_ROUND ? everyone : awakeIn(t), true);
   pushSumRound(t, stepAt(firstIteration + t));
 }

@@ -5,7 +5,7 @@ import { inStart } from '../graph';
 import { addTo, entry, get, mul, narrowMask, put, QUAD, REAL, realMask, shared, VECTOR, zero } from '../lanes';
 import { clear, reserve } from '../memory';
 import { fatesIn, NOT_SENT } from '../network';
-import { agents, links, maxDelay } from '../settings';
+import { agents, links, maxDelay, wide } from '../settings';
 import { gatherShares } from './gather';
 import { collectArrivals, layOutRoute, LONGEST_SHARE, Route, ROUTE, sendByRoute, startRoute } from './mass';
 import {
@@ -40,6 +40,7 @@ export function addChannel(keeps: i32, bytes: usize, perRound: u32, direct: bool
   // A route takes a silent agent's share to be zero and its message to be unsent, which holds of a sleeping one alone.
   const isRouted =
     !direct &&
+    !wide &&
     keeps == RECOVERED &&
     perRound == 1 &&
     !conditional &&

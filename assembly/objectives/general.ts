@@ -1,20 +1,17 @@
-// The gradient over all of an agent's rows, or those that screening leaves, in any dimension.
-import { flagFrom, No, Yes } from '../constants';
-import { add, addTo, all, clamp, entry, get, mul, mulAdd, pinned, pinnedSize, REAL, shared, VECTOR } from '../lanes';
+// The screened gradient in any dimension.
+import { add, addTo, clamp, entry, get, mul, mulAdd, pinnedSize, REAL, shared, VECTOR } from '../lanes';
 import { estimates, FIRST, gradients, stride } from '../memory';
-import { agents, dimension, LEAST_SQUARES, LOGISTIC, objective, ridge, screened, SVM } from '../settings';
-import { logisticSlope } from './logistic';
+import { agents, dimension } from '../settings';
 import { pieces, rowWeight, visits } from './screening';
 import { COLUMN, field, OWNER_FIELD, PIECE_VALUES } from './tables';
 
 
 @inline
-function slope<Smooth>(offset: v128, loss: usize): v128 {
-  if (flagFrom<Smooth>()) return logisticSlope(add(offset, get(loss)), get(loss + COLUMN));
-  return clamp(offset, get(loss), get(loss + COLUMN));
+function slope(offset: v128, bounds: usize): v128 {
+  return clamp(offset, get(bounds), get(bounds + COLUMN));
 }
 
-function addBlocks<Smooth>(end: usize): void {
+function addBlocks(end: usize): void {
   const toGradient = pinnedSize(gradients - estimates);
   const featureBytes = pinnedSize((dimension - 1) * VECTOR);
   for (let visit = visits; visit < end; visit += 4) {
@@ -35,10 +32,10 @@ function addBlocks<Smooth>(end: usize): void {
       d = mulAdd(d, get(column + 3 * REAL), component);
     }
     const weight = get(rowWeight);
-    a = mul(weight, slope<Smooth>(a, column));
-    b = mul(weight, slope<Smooth>(b, column + REAL));
-    c = mul(weight, slope<Smooth>(c, column + 2 * REAL));
-    d = mul(weight, slope<Smooth>(d, column + 3 * REAL));
+    a = mul(weight, slope(a, column));
+    b = mul(weight, slope(b, column + REAL));
+    c = mul(weight, slope(c, column + 2 * REAL));
+    d = mul(weight, slope(d, column + 3 * REAL));
     for (let feature = block; feature < column; feature += COLUMN, gradient += VECTOR) {
       const first = mulAdd(mul(a, get(feature)), b, get(feature + REAL));
       addTo(gradient, add(first, mulAdd(mul(c, get(feature + 2 * REAL)), d, get(feature + 3 * REAL))));
@@ -47,16 +44,9 @@ function addBlocks<Smooth>(end: usize): void {
   }
 }
 
-/** The piece's share of the gradient. Without screening its matrix is the ridge term alone. */
-export function addPiece(piece: usize, z: usize, gradient: usize): void {
+function addPiece(piece: usize, z: usize, gradient: usize): void {
   const end = z + dimension * VECTOR;
   let value = piece + PIECE_VALUES;
-  if (!screened) {
-    const diagonal = pinned(all(ridge));
-    for (; z < end; z += VECTOR, gradient += VECTOR, value += REAL)
-      addTo(gradient, mulAdd(shared(value), diagonal, get(z)));
-    return;
-  }
   for (let row = z; row < end; row += VECTOR, gradient += VECTOR) {
     let sum = shared(value);
     value += REAL;
@@ -69,7 +59,5 @@ export function addGeneralGradients(visitsEnd: usize): void {
   for (let agent: usize = 0; agent < agents; agent++) {
     addPiece(entry(pieces, agent), estimates + agent * stride + FIRST, gradients + agent * stride + FIRST);
   }
-  if (objective == LOGISTIC) addBlocks<Yes>(visitsEnd);
-  else if (objective == SVM || objective == LEAST_SQUARES) addBlocks<No>(visitsEnd);
-  else unreachable();
+  addBlocks(visitsEnd);
 }

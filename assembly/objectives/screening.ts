@@ -3,7 +3,7 @@
 import { AnySize, Four, Three, Two } from '../constants';
 import { add, all, entry, get, mul, mulAdd, pinned, put, REAL, shared, SINGLE, VECTOR, zero } from '../lanes';
 import { estimates, FIRST, reserve, stride } from '../memory';
-import { agents, blockCount, dimension, lossWeight, screened } from '../settings';
+import { agents, blockCount, dimension, lossWeight } from '../settings';
 import {
   blockBytes,
   BLOCKS_FIELD,
@@ -13,7 +13,6 @@ import {
   data,
   field,
   FIRST_BUCKET,
-  FULL_PIECE_FIELD,
   HEADER,
   METRIC_FIELD,
 } from './tables';
@@ -28,8 +27,6 @@ export let visits: usize = 0;
 /** `lossWeight` in every lane. */
 export const rowWeight = memory.data(16, 16);
 
-let allVisitsEnd: usize = 0;
-
 export function layOutPieces(): void {
   pieces = reserve(agents, 4);
   visits = reserve(blockCount + LISTED_AT_ONCE, 4);
@@ -37,9 +34,6 @@ export function layOutPieces(): void {
 
 export function preparePieces(): void {
   put(rowWeight, all(lossWeight));
-  for (let agent: usize = 0; agent < agents; agent++)
-    store<u32>(pieces + agent * 4, field(data + agent * HEADER, FULL_PIECE_FIELD));
-  allVisitsEnd = listVisits();
 }
 
 
@@ -131,7 +125,6 @@ function listVisits(): usize {
  * `needed` holds a mask for each agent, of the lanes whose gradient will be used.
  */
 export function screen(needed: usize): usize {
-  if (!screened) return allVisitsEnd;
   if (dimension == 2) choosePieces<Two>(needed);
   else if (dimension == 3) choosePieces<Three>(needed);
   else if (dimension == 4) choosePieces<Four>(needed);

@@ -1,11 +1,11 @@
-// The data as src/backends/wasm/data-tables.ts writes it. It starts with a header for each agent's rows.
+// Screened data, as src/backends/wasm/screened-table.ts writes it. It starts with a header for each agent's rows.
 import { REAL, VECTOR } from '../lanes';
 import { reserve } from '../memory';
 import { dataBytes, dimension } from '../settings';
 
 /**
- * A block holds four rows, column by column: the features, then two columns that describe the loss. For a piecewise
- * affine gradient these bound the offset of the score, and otherwise they are the score at z* and the target.
+ * A block holds four rows, column by column: the features, then the two kinks, as offsets of the score from its
+ * value at z*.
  *
  * A column starts over after its fourth value, so four plain loads, a value apart, show each lane all four rows in an
  * order of its own. V8 gives those loads one instruction, and a load that broadcasts two.
@@ -23,14 +23,11 @@ export function blockBytes(): usize {
 
 /** Header fields, a u32 each. */
 export const BLOCKS_FIELD: usize = 0;
-export const ROW_COUNT_FIELD: usize = 4;
-/** The piece that goes with all of the rows. */
-export const FULL_PIECE_FIELD: usize = 8;
 /** A lower triangle L, each row after its entry of −L·anchor. ‖L(z − anchor)‖ bounds how far the scores have moved. */
-export const METRIC_FIELD: usize = 12;
+export const METRIC_FIELD: usize = 4;
 /** The piece for each bucket of that bound's square. */
-export const BUCKETS_FIELD: usize = 16;
-export const HEADER: usize = 20;
+export const BUCKETS_FIELD: usize = 8;
+export const HEADER: usize = 12;
 
 /** A bucket is the top bits of an f32: four to an octave, from 2⁻²⁶ to 2⁶. The last takes all that lies beyond. */
 export const BUCKET_SHIFT = 21;
@@ -39,7 +36,7 @@ export const BUCKETS = 128;
 
 /**
  * A piece is the number of blocks that it leaves to be visited (a u32), then from PIECE_VALUES on the gradient of all
- * the rest: for each component a constant and, where screened, its row of a matrix.
+ * the rest: for each component a constant and its row of a matrix.
  */
 export const PIECE_VALUES: usize = REAL;
 

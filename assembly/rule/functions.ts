@@ -1,5 +1,5 @@
 // The functions of a rule that are no single instruction. Unlike those of series.ts, they take any number.
-import { all, get, put, REAL, VECTOR } from '../lanes';
+import { all, get, put, REAL, totalOf, VECTOR } from '../lanes';
 import { exp } from '../series';
 
 const first = memory.data(<i32>VECTOR, 16);
@@ -29,4 +29,9 @@ export function power(base: v128, exponent: v128): v128 {
     store<Real>(first + at, <Real>Math.pow(load<Real>(first + at), load<Real>(second + at)));
   }
   return get(first);
+}
+
+/** Ends a dot product in the wide layout. */
+export function sumLanes(x: v128): v128 {
+  return all(totalOf(x));
 }

@@ -1,21 +1,13 @@
 // What surrounds the code that is generated from a rule. That code calls these, and reads the addresses below.
+import { addCount, BITS, DELIVERED, SENT } from '../counts';
 import { linksComeAndGo, outDegree, pairStart } from '../graph';
 import { all, entry, fromInteger, get, narrowMask, put, REAL, VECTOR, zero } from '../lanes';
 import { deliverChannel, startChannels } from '../links/channel';
 import { Channel, layOutInLinks } from '../links/records';
-import { clear, estimates, reserve, stride } from '../memory';
+import { clear, reserve, stride } from '../memory';
 import { measure } from '../metrics';
-import {
-  addHalves,
-  addMessages,
-  advanceNetwork,
-  awakeIn,
-  existingLinks,
-  fatesIn,
-  hasFaultyLinks,
-  NEVER,
-} from '../network';
-import { agents, countsSenders, firstIteration } from '../settings';
+import { addHalves, advanceNetwork, awakeIn, existingLinks, fatesIn, hasFaultyLinks, NEVER } from '../network';
+import { agents, countsCosts, countsSenders, firstIteration } from '../settings';
 import { stepAt } from '../steps';
 import { layOutDraws, startDraws } from './draws';
 import { advanceSamples, layOutSamples, startSamples } from './samples';
@@ -26,6 +18,7 @@ export const nowStep = memory.data(8, 8);
 export const nowAwake = memory.data(4, 4);
 /** Each agent's vector of them. */
 export let outDegrees: usize = 0;
+/** Input: `z0`, from the rule's own origin. */
 export let startPoints: usize = 0;
 /** Input: each agent's id, in-degree and own weight, as Reals. */
 export let agentFacts: usize = 0;
@@ -54,7 +47,6 @@ function publishRound(t: u32): void {
 export function startRule(firstTrial: u32): void {
   round = -1;
   publishRound(0);
-  memory.copy(startPoints, estimates, agents * stride);
   for (let agent: usize = 0; agent < agents; agent++) put(outDegrees + agent * VECTOR, all(outDegree(agent)));
   startChannels();
   startSamples(firstTrial);
@@ -71,8 +63,16 @@ export function beginRound(): void {
     put(outDegrees + agent * VECTOR, fromInteger(existingLinks(round, agent)));
 }
 
-export function deliver(channel: Channel, senders: usize): void {
+function countBits(senders: usize, bits: u32): void {
+  let messages = zero();
+  for (let agent: usize = 0; agent < agents; agent++)
+    messages = i32x4.add(messages, v128.and(narrowMask(get(senders + agent * VECTOR)), existingLinks(round, agent)));
+  addCount(BITS, messages, bits);
+}
+
+export function deliver(channel: Channel, senders: usize, bits: u32): void {
   deliverChannel(channel, round, senders);
+  if (countsCosts && bits > 0) countBits(senders, bits);
   if (!countsSenders) return;
   for (let at: usize = 0; at < agents * VECTOR; at += VECTOR)
     put(haveSent + at, v128.or(get(haveSent + at), get(senders + at)));
@@ -92,7 +92,8 @@ function countMessages(): void {
       );
     }
   }
-  addMessages(sent, hasFaultyLinks() ? delivered : sent);
+  addCount(SENT, sent);
+  addCount(DELIVERED, hasFaultyLinks() ? delivered : sent);
 }
 
 export function endRound(): void {

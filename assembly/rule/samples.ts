@@ -43,7 +43,7 @@ export function advanceSamples(): void {
 
 export function freshGradient(takers: usize): void {
   if (!samplesFreely) {
-    sampleGradients(takers);
+    sampleGradients(takers, true);
     return;
   }
   put(further + 3 * VECTOR, i32x4.splat(1));
@@ -57,10 +57,11 @@ export function freshGradient(takers: usize): void {
       put(latestSamples + at, v128.bitselect(sample, get(latestSamples + at), takes));
     }
   }
-  latestGradient(takers);
+  memory.copy(noiseStreams, latestSamples, agents * STREAM);
+  sampleGradients(takers, true);
 }
 
 export function latestGradient(takers: usize): void {
   memory.copy(noiseStreams, latestSamples, agents * STREAM);
-  sampleGradients(takers);
+  sampleGradients(takers, false);
 }

@@ -8,8 +8,8 @@ fn start(worker: u32) {
 fn advance(worker: u32) {
   if (now.updates == 0) { return; }
   for (var q = 0u; q < QUADS; q++) { setEstimate(q, worker, meanOf(q)); }
-  takeGradient(worker);
+  takeGradient(worker, FRESH);
   for (var q = 0u; q < QUADS; q++) {
-    setEstimate(q, worker, estimate(q, worker) - now.step * f32(AGENTS) * gradient[q]);
+    setEstimate(q, worker, estimate(q, worker) - now.step * f32(AGENTS) * gradient(q));
   }
 }

@@ -3,9 +3,9 @@
 // x ← x − β·ĝ(z), where the sleep rule decides β.
 fn stepMass(agent: u32, turn: Turn) {
   if (turn.awake || STEPS_ASLEEP) {
-    takeGradient(agent);
+    takeGradient(agent, FRESH);
     let beta = select(now.step, turn.stepSum, CATCHES_UP);
-    for (var q = 0u; q < QUADS; q++) { addQuad(agentCell(MASS, q, agent), -beta * gradient[q]); }
+    for (var q = 0u; q < QUADS; q++) { addQuad(agentCell(MASS, q, agent), -beta * gradient(q)); }
   } else {
     skipNoise(agent);
   }

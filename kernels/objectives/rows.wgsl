@@ -1,28 +1,36 @@
-// ∇f_i(z) = z/n + WEIGHT·Σ_j slope(u_jᵀz + c_j)·u_j, for a loss that defines `slope`.
-// A row holds u_j, and as its extra number the argument of `slope` at z*.
+// ∇f_i(z) = RIDGE·z + WEIGHT·Σ_j slope(u_jᵀz + c_j)·u_j, for a loss that defines `slope`, and rows that are dense or sparse.
+
+// How the rows are sampled. SAGA remembers a FRESH row's slope, and not that of one which is REPEATED.
+const EXACT = 0u;
+const FRESH = 1u;
+const REPEATED = 2u;
+
+// The workers of `centralized` share out the agents whose rows are picked.
+const SHARERS = select(1, AGENTS, CENTRAL);
 
 // A short estimate is copied to registers for the loop over rows.
-const CACHED = QUADS <= 16;
-var<private> cachedPoint: array<vec4f, select(1, QUADS, CACHED)>;
+var<private> shortPoint: array<vec4f, select(1, QUADS, SHORT)>;
 
-fn pointOf(q: u32, agent: u32) -> vec4f {
+fn pointQuad(q: u32, agent: u32) -> vec4f {
+  if (SHORT) { return shortPoint[q]; }
   return withExtra(q, estimate(q, agent), 1);
 }
 
-fn addRow(agent: u32, row: u32, weight: f32) {
-  var argument = 0f;
-  for (var q = 0u; q < QUADS; q++) {
-    var point: vec4f;
-    if (CACHED) { point = cachedPoint[q]; } else { point = pointOf(q, agent); }
-    argument += dot(quads[ROWS + q * ROW_SLOTS + row], point);
-  }
-  let factor = weight * slope(argument);
-  for (var q = 0u; q < QUADS; q++) { gradient[q] += factor * quads[ROWS + q * ROW_SLOTS + row]; }
+fn addToQuad(agent: u32, q: u32, part: vec4f, factors: vec2f) {
+  setGradient(q, gradient(q) + factors.x * part);
+  if (SAGA && factors.y != 0) { addQuad(agentCell(REMEMBERED, q, agent), factors.y * part); }
 }
 
-// The workers of `centralized` all run its one stream, which picks for each agent in turn, and share out the picks.
-fn addPickedRows(agent: u32, stream: ptr<function, vec4u>) {
-  const SHARERS = select(1, AGENTS, CENTRAL);
+fn addRow(agent: u32, row: u32, weight: f32, sample: u32) {
+  let found = slope(argumentOf(agent, row));
+  var change = found;
+  if (SAGA && sample != EXACT) { change -= getQuad(LAST_SLOPES + row).x; }
+  if (SAGA && sample == FRESH) { setQuad(LAST_SLOPES + row, vec4f(found)); }
+  addMultiples(agent, row, change * vec2f(weight, f32(sample == FRESH)));
+}
+
+// The workers of `centralized` all run its one stream, which picks for each agent in turn.
+fn addPickedRows(agent: u32, stream: ptr<function, vec4u>, sample: u32) {
   for (var first = 0u; first < PICKS; first += SHARERS) {
     let mine = first + agent % SHARERS;
     var word = 0u;
@@ -32,24 +40,31 @@ fn addPickedRows(agent: u32, stream: ptr<function, vec4u>) {
     if (mine < PICKS) {
       let rows = spanOf(ROW_SPANS, select(agent, mine / BATCH, CENTRAL));
       if (rows.count > 0) {
-        addRow(agent, rows.first + scaleWord(word, rows.count) * ROW_STRIDE, f32(rows.count) / f32(BATCH));
+        addRow(agent, rows.first + scaleWord(word, rows.count) * ROW_STRIDE, f32(rows.count) / f32(BATCH), sample);
       }
+      spend(ROWS_USED, min(rows.count, 1));
     }
   }
 }
 
-fn setGradient(agent: u32, stream: ptr<function, vec4u>, everyRow: bool) {
+fn addRowsOf(holder: u32, agent: u32, sample: u32) {
+  let rows = spanOf(ROW_SPANS, holder);
+  for (var j = 0u; j < rows.count; j++) { addRow(agent, rows.first + j * ROW_STRIDE, 1, sample); }
+  spend(ROWS_USED, rows.count);
+}
+
+fn beginGradient(agent: u32, sample: u32) {
   for (var q = 0u; q < QUADS; q++) {
-    gradient[q] = vec4f();
-    if (CACHED) { cachedPoint[q] = pointOf(q, agent); }
+    setGradient(q, vec4f());
+    if (SAGA && sample != EXACT) { setGradient(q, getQuad(agentCell(REMEMBERED, q, agent))); }
+    if (SHORT) { shortPoint[q] = withExtra(q, estimate(q, agent), 1); }
   }
-  if (PICKS > 0 && !everyRow) {
-    addPickedRows(agent, stream);
-  } else {
-    let rows = spanOf(ROW_SPANS, agent);
-    for (var j = 0u; j < rows.count; j++) { addRow(agent, rows.first + j * ROW_STRIDE, 1); }
-  }
+}
+
+fn findGradient(agent: u32, stream: ptr<function, vec4u>, sample: u32) {
+  beginGradient(agent, sample);
+  if (PICKS > 0 && sample != EXACT) { addPickedRows(agent, stream, sample); } else { addRowsOf(agent, agent, EXACT); }
   for (var q = 0u; q < QUADS; q++) {
-    gradient[q] = WEIGHT * gradient[q] + (quads[OPTIMUM + q] + estimate(q, agent)) / f32(AGENTS);
+    setGradient(q, WEIGHT * gradient(q) + RIDGE * (quads[OPTIMUM + q] + estimate(q, agent)));
   }
 }

@@ -20,8 +20,9 @@ fn beginTurn(agent: u32) {
   delivered = before.y;
 }
 
-fn countMessages(agent: u32) {
+fn countMessages(agent: u32, bits: u32) {
   let turn = load(TURN + agent);
+  for (var link = 0u; SNAPSHOTS && link < turn.y; link++) { spend(BITS_SENT, bits); }
   sent += turn.z;
   delivered += turn.w;
   store(TURN + agent, vec4u(turn.xy, 0, 0));
@@ -51,4 +52,18 @@ fn normalDraw(agent: u32, count: u32) -> vec4f {
   if (count > 2) { normals = vec4f(normals.xy, normalPair(&stream)); }
   store(OWN_STREAM + agent, stream);
   return normals;
+}
+
+// Marks the largest components as assembly/rule/largest.ts does. These count a quad's keys from a threshold's bits up.
+fn keysFrom(keys: vec4f, threshold: u32) -> u32 {
+  return dot(vec4u(bitcast<vec4u>(abs(keys)) >= vec4u(threshold)), vec4u(1));
+}
+
+fn marksOf(keys: vec4f, threshold: u32, ties: ptr<function, u32>) -> vec4f {
+  let bits = bitcast<vec4u>(abs(keys));
+  var marks = vec4f(bits > vec4u(threshold));
+  for (var c = 0u; c < 4; c++) {
+    if (bits[c] == threshold && *ties > 0) { marks[c] = 1; *ties -= 1; }
+  }
+  return marks;
 }

@@ -19,7 +19,7 @@ fn advanceSamples(agent: u32) {
 
 fn freshGradient(agent: u32, takes: bool) {
   if (!SAMPLES_FREELY) {
-    if (takes) { takeGradient(agent); } else { skipNoise(agent); }
+    if (takes) { takeGradient(agent, FRESH); } else { skipNoise(agent); }
     return;
   }
   var seeds = load(SEED_STREAM + agent);
@@ -29,16 +29,17 @@ fn freshGradient(agent: u32, takes: bool) {
   let unused = load(ROUND_SAMPLE + agent);
   store(LATEST_SAMPLE + agent, select(unused, further, all(unused == vec4u())));
   store(ROUND_SAMPLE + agent, vec4u());
-  latestGradient(agent, true);
+  store(NOISE_STREAM + agent, load(LATEST_SAMPLE + agent));
+  takeGradient(agent, FRESH);
 }
 
 fn latestGradient(agent: u32, takes: bool) {
   if (!takes) { return; }
   store(NOISE_STREAM + agent, load(LATEST_SAMPLE + agent));
-  takeGradient(agent);
+  takeGradient(agent, REPEATED);
 }
 
 fn exactGradient(agent: u32, takes: bool) {
   var unused = vec4u();
-  if (takes) { setGradient(agent, &unused, true); }
+  if (takes) { findGradient(agent, &unused, EXACT); }
 }

@@ -1,5 +1,5 @@
 import type { Simulation } from '../model/simulation.js';
-import { windowCentres } from '../model/windows.js';
+import { indicesOf } from '../model/windows.js';
 import { finiteOrNull } from './finite.js';
 import type { AlgorithmSummary, Audit } from './result.js';
 
@@ -92,7 +92,7 @@ export function judgeRounding(
   }
   const found = fault && {
     metric: metrics[fault.metric],
-    k: windowCentres(simulation)[fault.window],
+    k: indicesOf(simulation, metrics[fault.metric])[fault.window],
     f32: finiteOrNull(fault.f32),
     f64: finiteOrNull(fault.f64),
   };

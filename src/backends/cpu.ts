@@ -1,5 +1,6 @@
 import type { Precision } from '../model/backend-info.js';
 import { maxDelayOf } from '../model/network/network.js';
+import { picksOf } from '../model/noise.js';
 import { fitsData } from '../model/problem/problem.js';
 import type { Simulation, TrialResults } from '../model/simulation.js';
 import type { Notify } from '../support/notes.js';
@@ -43,8 +44,7 @@ const TINY_WORK = 4e8;
 
 export function isTiny(simulations: Simulation[], trials: number): boolean {
   const workOf = ({ graph, problem, network, noise, windowEnds }: Simulation): number => {
-    const rows =
-      noise.kind === 'minibatch' ? graph.agents * noise.size : fitsData(problem) ? problem.data.targets.length : 0;
+    const rows = graph.agents * picksOf(noise) || (fitsData(problem) ? problem.data.targets.length : 0);
     const numbers = (10 * graph.agents + graph.targets.length * maxDelayOf(network) + rows) * (problem.dimension + 1);
     return windowEnds.at(-1)! * numbers;
   };

@@ -7,6 +7,7 @@ import { LIMITS } from '../support/limits.js';
 import type { Notify } from '../support/notes.js';
 import type { Backend } from './backend.js';
 import { type CpuOptions, isTiny, openReference, openWasm } from './cpu.js';
+import { simulatingOnce } from './once.js';
 
 export interface BackendOptions {
   /** `wasm` if left out. */
@@ -89,5 +90,5 @@ export async function openBackend(options: OpenOptions, simulations: Simulation[
     await backend.close();
     throw error;
   }
-  return backend;
+  return simulatingOnce(backend);
 }

@@ -5,13 +5,17 @@ import { loadObjective } from '../model/problem/module.js';
 import type { AverageProblem, DataProblem, ModuleProblem, Problem } from '../model/problem/problem.js';
 import { type Smooth, smoothData, smoothObjective } from '../model/problem/smooth.js';
 import { openStream, Purpose } from '../model/random.js';
+import type { Simulation } from '../model/simulation.js';
 import { InputError } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
 import { dot } from '../support/matrices.js';
 import type { Notify } from '../support/notes.js';
-import type { DataSpec, ProblemSpec } from './experiment/schema.js';
+import { counted } from '../support/wording.js';
+import { type DataSpec, DEFAULT_PENALTY, type Experiment, type ProblemSpec } from './experiment/schema.js';
 import type { InputFiles } from './files.js';
 import { moduleSource } from './module-source.js';
+
+type FitSpec = Extract<ProblemSpec, { kind: LossKind }>;
 
 interface ProblemContext {
   agents: number;
@@ -21,15 +25,20 @@ interface ProblemContext {
   dataset(spec: DataSpec, targets: 'labels' | 'values'): Promise<Dataset>;
 }
 
-export function solveData(kind: LossKind, penalty: number, data: Dataset): DataProblem {
-  const dimension = data.featureCount + 1;
-  const weight = penalty / data.targets.length;
-  const optimum = minimize(smoothData({ kind, data, weight }), new Float64Array(dimension));
-  if (optimum) return { kind, data, weight, dimension, optimum };
+export function solveData(spec: Omit<FitSpec, 'data'>, data: Dataset): DataProblem {
+  const { kind, penalty = DEFAULT_PENALTY, regularization, intercept } = spec;
+  const [agents, rows] = [data.rowStart.length - 1, data.targets.length];
+  const dimension = data.featureCount + Number(intercept !== false);
+  const scaling =
+    regularization === undefined
+      ? { ridge: 1, weight: penalty / rows, divisor: 1 }
+      : { ridge: agents * regularization, weight: agents / rows, divisor: agents };
+  const optimum = minimize(smoothData({ kind, data, ...scaling }), new Float64Array(dimension));
+  if (optimum) return { kind, data, ...scaling, dimension, optimum };
   throw new InputError(
     'problem.data',
     'the optimum cannot be found in double precision, because the numbers are too large or too unlike in size',
-    'Set `problem.data.standardize: true`, or lower `problem.penalty`.',
+    `Set \`problem.data.standardize: true\`, or ${regularization ? 'raise `problem.regularization`' : 'lower `problem.penalty`'}.`,
   );
 }
 
@@ -123,5 +132,14 @@ export async function buildProblem(spec: ProblemSpec, context: ProblemContext): 
   if (spec.kind === 'average') return averageProblem(spec, context);
   if (spec.kind === 'module') return moduleProblem(spec, context);
   const data = await context.dataset(spec.data, LOSSES[spec.kind].targets);
-  return solveData(spec.kind, spec.penalty, data);
+  return solveData(spec, data);
+}
+
+export function buildStart(spec: Experiment['start'], { dimension }: Problem): Simulation['start'] {
+  if (!Array.isArray(spec)) {
+    return spec?.kind === 'normal' ? { sd: spec.sd } : spec?.kind === 'zeros' ? new Float64Array(dimension) : undefined;
+  }
+  if (spec.length === dimension) return Float64Array.from(spec);
+  const reason = `it has ${counted(spec.length, 'number')}, and z has ${dimension}`;
+  throw new InputError('start', reason, 'Give one for each component; an intercept comes last.');
 }

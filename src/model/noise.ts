@@ -5,7 +5,14 @@ export type Noise =
   | { kind: 'none' }
   | { kind: 'uniform'; width: number }
   | { kind: 'gaussian'; sd: number }
-  | { kind: 'minibatch'; size: number };
+  | { kind: 'minibatch'; size: number }
+  /** One row, less the gradient that is remembered for it, plus the mean of all those remembered. */
+  | { kind: 'saga' };
+
+/** How many rows one agent's sample picks; 0 if it takes them all. */
+export function picksOf(noise: Noise): number {
+  return noise.kind === 'minibatch' ? noise.size : Number(noise.kind === 'saga');
+}
 
 /** What the agents' noise streams give. Perturbations are drawn from them too, as noise on ±1. */
 export function drawnNoise({ algorithm, noise }: { algorithm: Algorithm; noise: Noise }): Noise {
@@ -21,6 +28,7 @@ export function additiveSize(noise: Noise): number {
       return noise.sd;
     case 'none':
     case 'minibatch':
+    case 'saga':
       return 0;
     default:
       return unknownKind(noise);
@@ -30,7 +38,7 @@ export function additiveSize(noise: Noise): number {
 /** How many words of its stream one agent's sample takes. */
 export function wordsPerSample(noise: Noise, dimension: number): number {
   const pairs = Math.ceil(dimension / 2);
-  return noise.kind === 'minibatch' ? noise.size : { none: 0, uniform: pairs, gaussian: 2 * pairs }[noise.kind];
+  return noise.kind === 'uniform' ? pairs : noise.kind === 'gaussian' ? 2 * pairs : picksOf(noise);
 }
 
 /** How many times one agent's additive noise an algorithm meets. */

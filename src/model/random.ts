@@ -11,6 +11,7 @@ export const Purpose = {
   own: FAMILY,
   /** Seeds for the samples after a round's first. */
   furtherSamples: 2 * FAMILY,
+  start: 4 * FAMILY,
   // This belongs to a trial.
   coin: 3 * FAMILY,
   // These draw the instance once.

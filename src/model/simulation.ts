@@ -1,6 +1,6 @@
 import type { Algorithm } from './algorithms/catalog.js';
 import type { Graph } from './graph/graph.js';
-import { defaultWeights } from './graph/weights.js';
+import { weightsBy } from './graph/weights.js';
 import type { Metric } from './metrics.js';
 import type { Network } from './network/network.js';
 import type { Noise } from './noise.js';
@@ -18,14 +18,16 @@ export interface Simulation {
   weights?: Float64Array;
   network: Network;
   problem: Problem;
-  /** Always `none` for averaging. */
+  /** Every agent's first point, or the deviation of the normal draws that make each one's; all ones if left out. */
+  start?: Float64Array | { sd: number };
+  /** The entry's `gradient`, or else the experiment's `noise`. Always `none` for averaging. */
   noise: Noise;
   algorithm: Algorithm;
 }
 
 export interface TrialResults {
   trials: Uint32Array;
-  /** Window means, by trial, then metric, then window. A trial has diverged from its first value that is not finite. */
+  /** Window means or last values, by trial, then metric, then window. A trial has diverged from its first value that is not finite. */
   values: Float64Array;
   /** For each trial, the messages sent, and those of them that were not lost. Zero without a network. */
   sent: Float64Array;
@@ -47,13 +49,5 @@ export function needsReference({ algorithm, problem }: Simulation): boolean {
 }
 
 export function weightsOf({ weights, graph }: Simulation): Float64Array {
-  return weights ?? defaultWeights(graph);
-}
-
-/** Where an agent starts: all ones, or for averaging its value. */
-export function startOf({ problem }: Simulation, agent: number): Float64Array {
-  const { dimension } = problem;
-  return problem.kind === 'average'
-    ? problem.values.slice(agent * dimension, (agent + 1) * dimension)
-    : new Float64Array(dimension).fill(1);
+  return weights ?? weightsBy(graph);
 }

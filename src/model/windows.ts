@@ -1,5 +1,6 @@
 import { InputError } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
+import { type Metric, METRICS } from './metrics.js';
 import type { Simulation } from './simulation.js';
 
 /** A `log` window is this share of its first index long, which gives about 47 windows to a factor of ten in k. */
@@ -32,9 +33,12 @@ export function windowEndsOf({
 }
 
 /** Each window's k: the mean index of its states, the state after round k having index k + 1. */
-export function windowCentres({
-  firstIteration,
-  windowEnds,
-}: Pick<Simulation, 'firstIteration' | 'windowEnds'>): number[] {
+function windowCentres({ firstIteration, windowEnds }: Pick<Simulation, 'firstIteration' | 'windowEnds'>): number[] {
   return Array.from(windowEnds, (end, window) => firstIteration + ((windowEnds[window - 1] ?? 0) + 1 + end) / 2);
+}
+
+/** The k of each of a metric's values: the window's centre for a mean, and otherwise the index of its last state. */
+export function indicesOf(simulation: Pick<Simulation, 'firstIteration' | 'windowEnds'>, metric: Metric): number[] {
+  if (METRICS[metric].family === 'distance') return windowCentres(simulation);
+  return Array.from(simulation.windowEnds, (end) => simulation.firstIteration + end);
 }

@@ -46,7 +46,7 @@ export class Builder {
       this.fail(at, `the rule has more than the limit of ${RULE_LIMITS.exchanges} exchanges`, 'Use `repeat`.');
     }
     const faultless = this.section === 'start';
-    this.channels.push({ index: this.channels.length, keeps, vector, perRound: this.times, faultless });
+    this.channels.push({ index: this.channels.length, keeps, vector, perRound: this.times, faultless, bits: 0 });
     return this.channels.at(-1)!;
   }
 

@@ -1,6 +1,7 @@
 // Stage 3: a syntax tree to a program. It looks names up, infers which are vectors, and turns `if` into guards.
 import { InputError } from '../support/errors.js';
 import { counted, listed, nearest, quote } from '../support/wording.js';
+import { countBits } from './bits.js';
 import { Builder } from './builder.js';
 import { type Caller, FUNCTIONS } from './functions.js';
 import type { Operator } from './operators.js';
@@ -195,7 +196,12 @@ class Checker implements Caller {
       this.builder.fail(at, `line ${entry.sentAt.line} already sends ${name}`, remedy);
     }
     entry.sentAt = at;
-    this.builder.add({ op: 'send', channel: Object.assign(entry.channel, { perRound: this.builder.times }), value });
+    this.builder.add({
+      op: 'send',
+      channel: Object.assign(entry.channel, { perRound: this.builder.times }),
+      value,
+      source: value,
+    });
   }
 
   private namedChannel(name: string, at: Position): NamedChannel {
@@ -327,14 +333,14 @@ class Checker implements Caller {
   }
 }
 
-function checkOptions({ options: declared }: Syntax, { options, optionsPlace }: Setting, { place }: RuleSource): void {
+function checkOptions({ options: declared }: Syntax, { options, place: key }: Setting, { place }: RuleSource): void {
   const unknown = Object.keys(options).find((name) => !declared.has(name));
   if (unknown === undefined) return;
   const names = [...declared.keys()];
   const near = nearest(unknown, names);
   const own = names.length > 0 ? `Its options are ${listed(names)}.` : 'Remove it, or declare it with `option`.';
   const reason = `${place} has no option ${quote(unknown)}`;
-  throw new InputError(`${optionsPlace}.${unknown}`, reason, near ? `Did you mean \`${near}\`?` : own);
+  throw new InputError(`${key}.options.${unknown}`, reason, near ? `Did you mean \`${near}\`?` : own);
 }
 
 export function compileRule(source: RuleSource, given: Setting): Program {
@@ -350,6 +356,7 @@ export function compileRule(source: RuleSource, given: Setting): Program {
     const program = checker.program();
     if (vectors.size > known) continue;
     if (checker.builder.doubt) throw checker.builder.doubt;
+    countBits(program, setting, source);
     return program;
   }
 }

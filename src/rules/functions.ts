@@ -1,5 +1,6 @@
 // The functions of the language, each as the steps and the expression that it stands for.
 import type { Builder } from './builder.js';
+import { compressed } from './compression.js';
 import type { Operator } from './operators.js';
 import { type Action, apply, type Channel, constant, type Expression, given, read, type Setting } from './program.js';
 import { ruleError } from './source.js';
@@ -98,12 +99,13 @@ function exchange(
     usage: 'v',
     place: 'outside',
     lower([sent], { builder, value }, call) {
+      const own = builder.named(value(sent));
       const send = (value: Expression): Channel => {
         const channel = builder.channel(call, keeps, value.vector);
-        builder.add({ op: 'send', channel, value });
+        builder.add({ op: 'send', channel, value, source: own });
         return channel;
       };
-      return combine(builder.named(value(sent)), send, builder);
+      return combine(own, send, builder);
     },
   };
 }
@@ -141,7 +143,24 @@ export const FUNCTIONS = new Map<string, Builtin>(
         return apply('less', drawn, chance);
       },
     },
-    compress: { usage: 'v', place: 'outside', lower: ([v], { value }) => value(v) },
+    compress: {
+      usage: 'v',
+      place: 'outside',
+      lower([v], { builder, value, setting: { compression, dimension } }) {
+        const whole = value(v);
+        if (!compression) return whole;
+        const vector = whole.vector && builder.named(whole);
+        // A number is sent as it is.
+        const output = vector ? compressed(compression, vector, dimension, builder) : whole;
+        return builder.result(whole.vector, (to) => ({
+          op: 'set',
+          to,
+          value: output,
+          spares: false,
+          compresses: true,
+        }));
+      },
+    },
 
     // As v + Σ W_ij (v_j − v), agents that agree stay in agreement to the last bit.
     mix: exchange('newest', (own, send) => {

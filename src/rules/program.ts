@@ -1,12 +1,15 @@
 // The intermediate form, from which every back end works. It has no names of the user's but as labels, no `if`, and no
 // call inside a formula that draws, exchanges or sums over components: each of those is a step of its own.
+import type { Compression } from './compression.js';
 import { type Operator, OPERATORS } from './operators.js';
 
 /** What a program is specialized to. */
 export interface Setting {
-  /** Values in place of the rule's defaults, and where the experiment gives them. */
+  /** Values in place of the rule's defaults. */
   options: Record<string, number>;
-  optionsPlace: string;
+  compression?: Compression;
+  /** Where the experiment gives these two. */
+  place: string;
   agents: number;
   dimension: number;
   sleeps: boolean;
@@ -38,6 +41,8 @@ export interface Channel {
   perRound: number;
   /** In `start`, where there are no faults. */
   faultless: boolean;
+  /** What one value on one link counts for. The agents are taken to know each other's start, so there it is 0. */
+  bits: number;
 }
 
 /** What an agent is told. `weight` is that of the link which a sum over in-neighbours has reached. */
@@ -62,13 +67,19 @@ export type Action = { when: Guard } & (
       op: 'set';
       to: Variable;
       value: Expression;
-      /** Whether other agents' values are still needed. */ spares: boolean;
+      /** Whether other agents' values are still needed. */
+      spares: boolean;
+      /** Whether it is the output of `compress`. */
+      compresses?: boolean;
     }
+  /** 1 in the `count` largest components of a vector of numbers from 0 up, the first among equals, and 0 in the rest. */
+  | { op: 'largest'; to: Variable; keys: Variable; count: number }
   | { op: 'dot'; to: Variable; args: [Expression, Expression] }
   | { op: 'gradient'; to: Variable; at: Expression; sample: 'fresh' | 'latest' | 'exact' }
   /** It takes its words for every agent, whatever the guard. `shared` is uniform, and the same for all agents. */
   | { op: 'draw'; to: Variable; law: 'uniform' | 'normal' | 'shared' }
-  | { op: 'send'; channel: Channel; value: Expression }
+  /** `source` is what the rule hands over, of which `push` sends a share. */
+  | { op: 'send'; channel: Channel; value: Expression; source: Expression }
   /** Empties the agent's mailbox. */
   | { op: 'take'; to: Variable; channel: Channel }
   /** Runs for each in-link in turn. Its body holds only `set` and `dot`. */
@@ -133,7 +144,7 @@ export function actionsOf(steps: Step[]): Action[] {
 /** All the expressions that an action works out, with their parts. */
 export function expressionsOf(action: Action): Expression[] {
   const own = 'value' in action ? [action.value] : 'args' in action ? action.args : 'at' in action ? [action.at] : [];
-  return [action.when, ...own].flatMap(partsOf);
+  return [action.when, ...own, ...('keys' in action ? [read(action.keys)] : [])].flatMap(partsOf);
 }
 
 export function everyAction({ start, round }: Program): Action[] {

@@ -5,11 +5,9 @@ import { moduleSource } from '../input/module-source.js';
 import { decodeText } from '../input/text.js';
 import { type Algorithm, descriptorOf } from '../model/algorithms/catalog.js';
 import type { Settings } from '../model/algorithms/descriptor.js';
-import { isUndirected } from '../model/graph/connectivity.js';
 import { strongConvexityOf } from '../model/problem/problem.js';
 import type { Simulation } from '../model/simulation.js';
 import type { RuleSource } from '../rules/source.js';
-import { InputError } from '../support/errors.js';
 
 /** Enough for a user's algorithm to have sent and received. */
 const REHEARSAL_ROUNDS = 3;
@@ -41,14 +39,7 @@ export async function resolveAlgorithm(
 ): Promise<Algorithm> {
   const own = 'step' in spec ? spec.step : undefined;
   const step = { size: own?.size ?? stepSizeOf(experiment, instance), decay: own?.decay ?? experiment.step.decay };
-  const { keys, needsUndirected } = descriptorOf(spec);
-  if (needsUndirected && !isUndirected(instance.graph)) {
-    throw new InputError(
-      key,
-      `${spec.kind} needs every link to have its reverse, since its weights must be symmetric, and this graph has one-way links`,
-      `Use an undirected graph (\`undirected: true\` for a file), or leave ${spec.kind} out.`,
-    );
-  }
+  const { keys } = descriptorOf(spec);
   const settings: Partial<Settings> = {
     period: defaultPeriod(experiment.network),
     ...spec,

@@ -1,11 +1,13 @@
 import { buildDataset } from '../input/data/dataset.js';
+import { gradientOfEntry } from '../input/experiment/combinations.js';
 import { withHashes } from '../input/experiment/fingerprint.js';
 import type { Experiment } from '../input/experiment/schema.js';
 import { expandSweep } from '../input/experiment/sweep.js';
 import type { InputFiles } from '../input/files.js';
 import { buildGraph } from '../input/graph/build.js';
+import { buildWeights, checkWeights } from '../input/graph/mixing.js';
 import { buildNetwork } from '../input/network/build.js';
-import { buildProblem } from '../input/problem.js';
+import { buildProblem, buildStart } from '../input/problem.js';
 import { RevisionLog } from '../input/revisions.js';
 import { programOf, ruleOf } from '../model/algorithms/rule.js';
 import { windowEndsOf } from '../model/windows.js';
@@ -34,11 +36,14 @@ async function planCase(
   share: Share,
   log: RevisionLog,
 ): Promise<Omit<PlannedCase, 'parameters'>> {
-  const { seed, firstIteration, iterations, metrics, noise } = experiment;
-  const graphInputs = [experiment.graph, seed];
-  const { graph, names } = await share(['graph', graphInputs], () =>
-    buildGraph(experiment.graph, { seed, files, notify, revise: log.revise }),
+  const { seed, firstIteration, iterations, metrics } = experiment;
+  const usesWeights = experiment.weights === 'file';
+  const graphInputs = [experiment.graph, seed, usesWeights];
+  const named = await share(['graph', graphInputs], () =>
+    buildGraph(experiment.graph, { seed, files, notify, revise: log.revise, usesWeights }),
   );
+  const { graph, names } = named;
+  const weights = share(['weights', experiment.weights, graphInputs], () => buildWeights(experiment.weights, named));
   const network = share(['network', experiment.network, graphInputs], () =>
     buildNetwork(experiment.network, graph, names, notify),
   );
@@ -58,11 +63,22 @@ async function planCase(
   const windowEnds = share(['windows', firstIteration, iterations, experiment.statistics.window], () =>
     windowEndsOf(experiment),
   );
-  const instance = { seed, firstIteration, windowEnds, metrics, graph, network, problem, noise };
+  const instance = {
+    seed,
+    firstIteration,
+    windowEnds,
+    metrics,
+    graph,
+    weights,
+    network,
+    problem,
+    start: buildStart(experiment.start, problem),
+  };
   const jobs: Job[] = [];
   for (const [index, spec] of experiment.algorithms.entries()) {
     const algorithm = await resolveAlgorithm(spec, `algorithms.${index}`, experiment, instance, files);
-    const simulation = { ...instance, algorithm };
+    checkWeights(algorithm, graph, weights, `algorithms.${index}`);
+    const simulation = { ...instance, noise: gradientOfEntry(experiment, spec), algorithm };
     // Compiling shows a rule's mistakes before any work starts.
     if (ruleOf(algorithm)) programOf(simulation, `algorithms.${index}`);
     jobs.push({ label: spec.label, simulation });

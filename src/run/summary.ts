@@ -35,7 +35,8 @@ function rateOf(
   const { problem, algorithm } = simulation;
   if (problem.kind !== 'average' || 'perturbation' in algorithm) return null;
   // `error` comes last because on a balanced graph without faults the agents' mean is right from the start.
-  const curve = firstCurveOf(curves, ['agent-error', 'disagreement', 'error'])!;
+  const curve = firstCurveOf(curves, ['agent-error', 'disagreement', 'error']);
+  if (!curve) return null;
   const logRate = fitLogRate(curve, simulation, problem, precision);
   return {
     fitted: finiteOrNull(Math.exp(logRate)),
@@ -104,7 +105,7 @@ export async function summarize(
   const audits = auditsOf(plan, record);
   const curves: Curve[] = [];
   const cases: CaseSummary[] = [];
-  const measures = new Map<Graph, Pick<CaseSummary, 'diameter' | 'spectralGap'>>();
+  const measures = new Map<Graph | Float64Array, Pick<CaseSummary, 'diameter' | 'spectralGap'>>();
   for (const [index, { parameters, jobs }] of plan.cases.entries()) {
     const algorithms: AlgorithmSummary[] = [];
     for (const [position, job] of jobs.entries()) {
@@ -115,14 +116,14 @@ export async function summarize(
       const audit = audits[index][position];
       algorithms.push({ ...summary, ...(audit && { audit }) });
     }
-    const { graph, network, problem } = jobs[0].simulation;
-    if (!measures.has(graph)) measures.set(graph, measureGraph(graph));
+    const { graph, weights, network, problem } = jobs[0].simulation;
+    if (!measures.has(weights ?? graph)) measures.set(weights ?? graph, measureGraph(graph, weights));
     const { Ld, Ls } = delayBounds(network);
     cases.push({
       parameters,
       agents: graph.agents,
       links: graph.targets.length,
-      ...measures.get(graph)!,
+      ...measures.get(weights ?? graph)!,
       optimum: Array.from(problem.optimum),
       Ld: finiteOrNull(Ld),
       Ls: finiteOrNull(Ls),

@@ -1,5 +1,6 @@
 import type { AlgorithmSummary, CaseSummary } from '../analysis/result.js';
 import { findInstability } from '../analysis/theory/stability.js';
+import { unforeseenFaults } from '../analysis/theory/theorems.js';
 import type { AlgorithmSpec, CaseParameters } from '../input/experiment/schema.js';
 import { descriptorOf } from '../model/algorithms/catalog.js';
 import { ruleOf } from '../model/algorithms/rule.js';
@@ -40,7 +41,7 @@ async function trackingStepWarning(planned: PlannedCase): Promise<string | null>
     problem.kind === 'average' ? 1 : (await curvatureAtOptimum(problem, graph.agents, seed)).largestEigenvalue();
   // A quarter of the mean's stable step, which converged on cycles and random graphs of 10 to 50 agents.
   return (
-    `${planned.jobs[index].label} takes the default step size n/μ, which is made for RASGP; gradient tracking wants a small ` +
+    `${planned.jobs[index].label} takes the default step size n/μ, which is made for RASGP; gradient tracking and its kin want a small ` +
     `constant step. Give it its own, starting from \`step: {size: ${roughly(Math.min(graph.agents, 50) / (2 * curvature))}, decay: 0}\`.`
   );
 }
@@ -69,9 +70,19 @@ async function largeStepWarning(planned: PlannedCase): Promise<string | null> {
   );
 }
 
+function faultsNote(cases: PlannedCase[]): Note[] {
+  const jobs = cases
+    .flatMap((planned) => planned.jobs)
+    .filter(({ simulation }) => unforeseenFaults(simulation).length > 0);
+  if (jobs.length === 0) return [];
+  const labels = listed([...new Set(jobs.map(({ label }) => label))], 'and', LIMITS.algorithms);
+  const faults = listed([...new Set(jobs.flatMap(({ simulation }) => unforeseenFaults(simulation)))]);
+  return [{ level: 'info', text: `The theory of ${labels} assumes no faults, but here ${faults}.` }];
+}
+
 /** What can be seen to be amiss before simulating. */
 export async function planWarnings(cases: PlannedCase[]): Promise<Note[]> {
-  const notes: Note[] = [];
+  const notes = faultsNote(cases);
   for (const warning of [largeStepWarning, trackingStepWarning]) {
     const texts = [];
     for (const planned of cases) texts.push(await warning(planned));

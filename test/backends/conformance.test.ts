@@ -1,6 +1,7 @@
 import { afterAll, beforeAll, beforeEach, describe, expect, test } from 'vitest';
 import { openBackend } from '../../src/backends/open.js';
 import { referenceSimulator } from '../../src/backends/reference/simulator.js';
+import { METRICS } from '../../src/model/metrics.js';
 import { drawRule, EVERY_CONSTRUCT } from '../helpers/drawn-rule.js';
 import { ALGORITHMS, drawSimulation, largestGap, NETWORKS, NOISES, OBJECTIVES } from '../helpers/drawn-simulation.js';
 import { noAdapter } from './webgpu/adapter.js';
@@ -16,6 +17,13 @@ const BACKENDS = [
 ];
 
 const SHORT = [1, 2, 3, 5, 8, 14];
+const LAST_STATE = ['gap', 'gradient-norm', 'epochs', 'messages', 'bits'];
+const COMPRESSIONS = [
+  { kind: 'top-k', k: 2 },
+  { kind: 'random-k', k: 3 },
+  { kind: 'qsgd', levels: 4 },
+  { kind: 'sign' },
+];
 /** With gaps, and no multiple of any lane count. */
 const TRIALS = Uint32Array.of(1, 2, 3, 4, 70_001);
 
@@ -39,6 +47,16 @@ describe.each(BACKENDS)('$backend in $precision', (entry) => {
     expect(actual.sent, context).toEqual(expected.sent);
     expect(actual.delivered, context).toEqual(expected.delivered);
     expect(largestGap(simulation, actual, expected), context).toBeLessThanOrEqual(rounding);
+    const windows = simulation.windowEnds.length;
+    expected.values.forEach((value, at) => {
+      const metric = simulation.metrics[Math.floor(at / windows) % simulation.metrics.length];
+      const { family } = METRICS[metric];
+      if (family === 'cost') expect(actual.values[at], `${metric} ${context}`).toBe(value);
+      // A fit is a smooth function of the agents' mean, so it is held to the first value of its curve too.
+      const scale = value + expected.values[at - (at % windows)];
+      if (family === 'fit')
+        expect(Math.abs(actual.values[at] - value), `${metric} ${context}`).toBeLessThanOrEqual(10 * rounding * scale);
+    });
   }
 
   test.each(Object.keys(ALGORITHMS))('%s follows the reference on every network', async (algorithm) => {
@@ -68,6 +86,71 @@ describe.each(BACKENDS)('$backend in $precision', (entry) => {
 
   test('drawn cases follow the reference', async () => {
     for (let seed = 1000; seed < 1000 + drawnCases; seed++) await expectToFollowReference(seed, {});
+  });
+
+  test('drawn cases follow it with other starts, weights, forms of data and metrics, in both layouts', async () => {
+    const algorithms = Object.keys(ALGORITHMS).filter((name) => !name.includes('raps'));
+    for (let seed = 3000; seed < 3000 + (sampled ? 8 : drawnCases / 2); seed++) {
+      const algorithm = algorithms[(7 * seed) % algorithms.length];
+      await expectToFollowReference(seed, {
+        algorithm,
+        varied: true,
+        dimension: [3, 17, 6, 70][seed % 4],
+        metrics: LAST_STATE,
+        windowEnds: SHORT,
+      });
+    }
+  });
+
+  test('SAGA, drawn starts and sparse rows follow it in the centralized method', async () => {
+    for (const dimension of some([5, 19])) {
+      const form = { sparse: true, start: { sd: 2 } };
+      await expectToFollowReference(dimension, {
+        algorithm: 'centralized',
+        agents: 70,
+        noise: 'saga',
+        dimension,
+        form,
+        metrics: LAST_STATE,
+        windowEnds: SHORT,
+      });
+    }
+  });
+
+  test.each(COMPRESSIONS)('compression by $kind follows it', async (compression) => {
+    for (const [seed, dimension] of (sampled ? [9] : [4, 9, 18]).entries()) {
+      const choices = { algorithm: seed ? 'beer' : 'choco-sgd', noise: 'minibatch', compression, dimension };
+      await expectToFollowReference(600 + seed, {
+        ...choices,
+        form: { start: { sd: 1 } },
+        metrics: LAST_STATE,
+        windowEnds: [1, 2, 4],
+      });
+    }
+  });
+
+  test.skipIf(sampled)('rules and noise follow it in the wide layout', async () => {
+    for (let seed = 4000; seed < 4000 + drawnCases / 10; seed++) {
+      const rule = seed % 4 ? drawRule(seed) : EVERY_CONSTRUCT;
+      await expectToFollowReference(seed, {
+        rule,
+        dimension: 17 + (seed % 5),
+        noise: seed % 2 ? 'saga' : 'minibatch',
+        varied: true,
+        metrics: LAST_STATE,
+        windowEnds: SHORT,
+      });
+    }
+    for (const noise of ['uniform', 'gaussian']) {
+      await expectToFollowReference(1, {
+        algorithm: 'rasgp',
+        agents: 2,
+        dimension: 2003,
+        noise,
+        form: { mostRows: 3 },
+        windowEnds: [1, 3],
+      });
+    }
   });
 
   test('a rule with every construct follows the interpreter on every network', async () => {

@@ -1,5 +1,7 @@
 import { descriptorOf, kindsWhere } from '../../src/model/algorithms/catalog.js';
+import { weightsBy } from '../../src/model/graph/weights.js';
 import { PERFECT } from '../../src/model/network/network.js';
+import { picksOf } from '../../src/model/noise.js';
 import { openStream, Purpose } from '../../src/model/random.js';
 
 // Small simulations drawn from a seed, built by hand so that they depend on nothing but the back ends.
@@ -63,7 +65,10 @@ export const NETWORKS = {
 
 const step = { size: 20, decay: 1 };
 /** Every built-in rule joins by being in the catalog. Those with keys of their own are spelt out below. */
-const PLAIN_RULES = kindsWhere(({ hasRule }) => hasRule).map((kind) => [kind, { kind, step, options: {} }]);
+const PLAIN_RULES = kindsWhere(({ hasRule }) => hasRule).map((kind) => {
+  const all = { step, options: {}, compression: undefined };
+  return [kind, { kind, ...Object.fromEntries(descriptorOf({ kind }).keys.map((key) => [key, all[key]])) }];
+});
 export const ALGORITHMS = {
   ...Object.fromEntries(PLAIN_RULES),
   rasgp: { kind: 'rasgp', step, sleep: 'catch-up' },
@@ -89,6 +94,7 @@ export const NOISES = {
   uniform: { kind: 'uniform', width: 4 },
   gaussian: { kind: 'gaussian', sd: 1.5 },
   minibatch: { kind: 'minibatch', size: 3 },
+  saga: { kind: 'saga' },
 };
 
 export function drawAverage(agents, dimension, drawValue) {
@@ -99,14 +105,15 @@ export function drawAverage(agents, dimension, drawValue) {
 }
 
 /** Shares of the rows are uneven, and may be empty. The kernels' shift by z* is exact for any point, so z* is drawn too. */
-function drawDataProblem(random, kind, agents, dimension) {
-  const mostRows = [3, 12, 8 * dimension][random.below(3)];
+function drawDataProblem(random, kind, agents, dimension, form) {
+  const { intercept = true, sparse = false, ridge = 1 } = form;
+  const mostRows = form.mostRows ?? [3, 12, 8 * dimension][random.below(3)];
   const rowStart = new Uint32Array(agents + 1);
   for (let agent = 0; agent < agents; agent++) {
     rowStart[agent + 1] = rowStart[agent] + random.below(mostRows) + Number(agent === 0);
   }
   const rows = rowStart[agents];
-  const featureCount = dimension - 1;
+  const featureCount = dimension - Number(intercept);
   const data = {
     featureCount,
     rowStart,
@@ -116,7 +123,31 @@ function drawDataProblem(random, kind, agents, dimension) {
     ),
   };
   const optimum = Float64Array.from({ length: dimension }, () => 0.95 + 0.05 * random.normal());
-  return { kind, dimension, optimum, weight: 3 / rows, data };
+  if (sparse) data.features = data.features.map((value) => (random.uniform() < 0.4 ? value : 0));
+  return { kind, dimension, optimum, ridge, divisor: ridge, weight: 3 / rows, data: sparse ? sparseForm(data) : data };
+}
+
+export function sparseForm(data) {
+  const { features, featureCount, targets } = data;
+  const places = [...features.keys()].filter((at) => features[at] !== 0);
+  const entryStart = new Uint32Array(targets.length + 1);
+  for (const at of places) entryStart[Math.floor(at / featureCount) + 1]++;
+  for (let row = 0; row < targets.length; row++) entryStart[row + 1] += entryStart[row];
+  const columns = Uint32Array.from(places, (at) => at % featureCount);
+  return { ...data, features: Float64Array.from(places, (at) => features[at]), sparse: { entryStart, columns } };
+}
+
+/** The problem as other papers state it. It is drawn apart, so that `choices.varied` leaves the rest as it was. */
+function drawVariations(seed, graph, dimension) {
+  const random = openStream(seed, Purpose.partition);
+  const pick = (list) => list[random.below(list.length)];
+  return {
+    intercept: pick([true, false]),
+    sparse: pick([true, false]),
+    ridge: pick([1, 0.3]),
+    start: pick([undefined, { sd: 0.7 }, Float64Array.from({ length: dimension }, () => random.normal())]),
+    weights: pick([undefined, weightsBy(graph).map((weight) => weight * random.uniform())]),
+  };
 }
 
 /** What `choices` leaves open is drawn. The start is late, so that rounding is not amplified. */
@@ -131,30 +162,38 @@ export function drawSimulation(seed, choices = {}) {
   const faults = NETWORKS[choices.network ?? pick(Object.keys(NETWORKS))](graph, random);
   const averages = choices.averages ?? descriptorOf(algorithm).solves === 'average';
   const dimension = choices.dimension ?? pick([averages ? 1 : 3, 2, 3, 4, 5, 8, 11]);
-  const noises = Object.keys(NOISES).filter((name) => name !== 'minibatch' || algorithm.noise !== 'single-agent');
+  const noises = Object.keys(NOISES).filter(
+    (name) => picksOf(NOISES[name]) === 0 || algorithm.noise !== 'single-agent',
+  );
+  const { start, weights, ...form } = {
+    ...(choices.varied && drawVariations(seed, graph, dimension)),
+    ...choices.form,
+  };
   return {
     seed: pick([seed, 2 ** 40 + seed]),
     firstIteration: choices.firstIteration ?? (averages ? 0 : 5000),
     windowEnds: Uint32Array.from(choices.windowEnds ?? [1, 2, 3, 4, 5, 6, 10, 20, 33, 40]),
-    metrics: ['error', 'agent-error', 'disagreement'],
+    metrics: ['error', 'agent-error', 'disagreement', ...(choices.metrics ?? [])],
     graph,
+    weights,
+    start: averages ? undefined : start,
     network: { ...PERFECT, ...faults },
     problem: averages
       ? drawAverage(agents, dimension, () => 3 + random.normal())
-      : drawDataProblem(random, choices.objective ?? pick(OBJECTIVES), agents, dimension),
+      : drawDataProblem(random, choices.objective ?? pick(OBJECTIVES), agents, dimension, form),
     noise: averages ? NOISES.none : NOISES[choices.noise ?? pick(noises)],
-    algorithm,
+    algorithm: choices.compression ? { ...algorithm, compression: choices.compression } : algorithm,
   };
 }
 
 /**
  * The largest gap between two results in a distance from z*, as a share of the largest such distance so far in the
- * trial. The metrics must be those of `drawSimulation`.
+ * trial. The first metrics must be those of `drawSimulation`.
  */
 export function largestGap(simulation, actual, expected) {
   const windows = simulation.windowEnds.length;
   let worst = 0;
-  for (let first = 0; first < expected.values.length; first += 3 * windows) {
+  for (let first = 0; first < expected.values.length; first += simulation.metrics.length * windows) {
     // Perturbations move z* itself, so rounding is relative to them even where the error is zero.
     let scale = simulation.algorithm.perturbation?.size ?? Number.MIN_VALUE;
     for (let window = 0; window < windows; window++) {

@@ -26,13 +26,19 @@ function farthest(graph: Graph, sources: number): number | null {
 
 /**
  * Of a strongly connected graph; each is null where it would take more than about a second. The spectral gap is
- * 1 − |λ₂| for the push-sum matrix. A sequence has no one such matrix, and its diameter is that of its union.
+ * 1 − |λ₂| for the weights if they are given, and otherwise for the push-sum matrix. A sequence has no one such matrix, and its diameter is that of its union.
  */
-export function measureGraph(graph: Graph): { diameter: number | null; spectralGap: number | null } {
+export function measureGraph(
+  graph: Graph,
+  weights?: Float64Array,
+): { diameter: number | null; spectralGap: number | null } {
   const circulant = isCirculant(graph);
   const diameter = farthest(graph, circulant ? 1 : graph.agents);
   if (graph.schedule) return { diameter, spectralGap: null };
-  const method = circulant ? circulantModulus : isUndirected(graph) ? symmetricModulus : denseModulus;
-  const modulus = method(graph);
+  let symmetric = isUndirected(graph);
+  if (weights)
+    forEachLink(graph, (from, to, link) => (symmetric &&= weights[link] === weights[findLink(graph, to, from)]));
+  const modulus =
+    circulant && !weights ? circulantModulus(graph) : (symmetric ? symmetricModulus : denseModulus)(graph, weights);
   return { diameter, spectralGap: modulus === null ? null : 1 - modulus };
 }

@@ -1,6 +1,8 @@
 // Three ways to |λ₂| of the push-sum matrix, in which agent i keeps and sends shares of 1/(out-degree + 1).
+// Two of them also serve for mixing weights.
 import type { Graph } from '../../model/graph/graph.js';
 import { forEachLink } from '../../model/graph/link-list.js';
+import { ownWeights } from '../../model/graph/weights.js';
 import { openStream, Purpose } from '../../model/random.js';
 import { dot } from '../../support/matrices.js';
 
@@ -33,13 +35,16 @@ export function circulantModulus({ agents, outStart, targets }: Graph): number {
  * Taking each row's mean from it turns the eigenvalue 1 into 0 and keeps the others. For the resulting B, |λ₂| is the
  * limit of ‖B^t‖^(1/t), and squaring reaches a large t several times sooner than a library finds all the eigenvalues.
  */
-export function denseModulus(graph: Graph): number | null {
+export function denseModulus(graph: Graph, weights?: Float64Array): number | null {
   const { agents, outStart } = graph;
   if (agents > MOST_DENSE_AGENTS) return null;
   const square = (): Float64Array[] => Array.from({ length: agents }, () => new Float64Array(agents));
   const [rows, columns] = [square(), square()];
-  rows.forEach((row, i) => (row[i] = 1 / (outStart[i + 1] - outStart[i] + 1)));
-  forEachLink(graph, (from, to) => (rows[to][from] = rows[from][from]));
+  const own = weights && ownWeights(graph, weights);
+  rows.forEach((row, i) => (row[i] = own?.[i] ?? 1 / (outStart[i + 1] - outStart[i] + 1)));
+  forEachLink(graph, (from, to, link) =>
+    weights ? (rows[from][to] = weights[link]) : (rows[to][from] = rows[from][from]),
+  );
   const even = new Float64Array(agents).fill(1 / Math.sqrt(agents));
   for (const row of rows) removePart(row, even);
   const scratch = new Float64Array(agents);
@@ -68,11 +73,17 @@ function removePart(vector: Float64Array, unit: Float64Array): number {
  * For an undirected graph the matrix is similar to D^-½ (A + I) D^-½, with D the degrees plus one. This runs Lanczos's
  * method on that, away from its first eigenvector D^½·1, until doubling the number of steps changes nothing.
  */
-export function symmetricModulus({ agents, outStart, targets }: Graph): number | null {
+export function symmetricModulus(graph: Graph, symmetricWeights?: Float64Array): number | null {
+  const { agents, outStart, targets } = graph;
   const mostSteps = MOST_LANCZOS_WORK / (8 * agents + targets.length);
   if (mostSteps < FEWEST_LANCZOS_STEPS) return null;
   const scales = Float64Array.from({ length: agents }, (_, i) => 1 / Math.sqrt(outStart[i + 1] - outStart[i] + 1));
-  const first = scales.map((scale) => 1 / (scale * Math.sqrt(agents + targets.length)));
+  const first = scales.map(
+    (scale) => 1 / (symmetricWeights ? Math.sqrt(agents) : scale * Math.sqrt(agents + targets.length)),
+  );
+  const own = symmetricWeights ? ownWeights(graph, symmetricWeights) : scales.map((scale) => scale * scale);
+  const entries = symmetricWeights ?? new Float64Array(targets.length);
+  if (!symmetricWeights) forEachLink(graph, (from, to, link) => (entries[link] = scales[from] * scales[to]));
   const stream = openStream(0, Purpose.graph);
   let next = scales.map(() => stream.normal());
   let current = new Float64Array(agents);
@@ -92,10 +103,9 @@ export function symmetricModulus({ agents, outStart, targets }: Graph): number |
     for (let i = 0; i < agents; i++) next[i] /= coupling;
     [current, next] = [next, current];
     for (let i = 0; i < agents; i++) {
-      let sum = scales[i] * current[i];
-      for (let link = outStart[i]; link < outStart[i + 1]; link++)
-        sum += scales[targets[link]] * current[targets[link]];
-      next[i] = scales[i] * sum - coupling * next[i];
+      let sum = own[i] * current[i];
+      for (let link = outStart[i]; link < outStart[i + 1]; link++) sum += entries[link] * current[targets[link]];
+      next[i] = sum - coupling * next[i];
     }
     couplings.push(step === 0 ? 0 : coupling);
     diagonal.push(removePart(next, current));

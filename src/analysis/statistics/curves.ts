@@ -1,5 +1,5 @@
 import type { Simulation } from '../../model/simulation.js';
-import { windowCentres } from '../../model/windows.js';
+import { indicesOf } from '../../model/windows.js';
 import type { Curve } from '../result.js';
 import { type Median, medianOf } from './median.js';
 import type { Tally } from './tally.js';
@@ -22,7 +22,7 @@ export function curvesOf(
   simulation: Pick<Simulation, 'firstIteration' | 'windowEnds' | 'metrics'>,
 ): Omit<Curve, 'parameters' | 'algorithm'>[] {
   return simulation.metrics.map((metric, index) => {
-    const k = windowCentres(simulation);
+    const k = indicesOf(simulation, metric);
     const windows = k.map((_, window) => {
       const means = tally.batchMeans(index, window);
       return { ...medianOf(means), sd: standardDeviation(means) };

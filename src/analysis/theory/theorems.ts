@@ -37,11 +37,22 @@ async function overstatesConvexity({ problem, graph, seed }: Simulation): Promis
   return !cholesky(hessian, { shift: () => -problem.strongConvexity * (1 - CONVEXITY_SLACK) });
 }
 
-/** Those of the paper's theorem for this algorithm; it has theorems only for RAPS, perturbed RAPS and RASGP. */
+/** The faults that a method meets although its theory has none. */
+export function unforeseenFaults({ algorithm, network, graph }: Simulation): string[] {
+  const faults = [
+    network.wake !== null && 'agents sleep',
+    network.loss !== null && 'messages are lost',
+    maxDelayOf(network) > 1 && 'messages are delayed',
+    (graph.schedule !== null || network.presence !== null) && 'links come and go',
+  ];
+  return descriptorOf(algorithm).assumesNoFaults ? faults.filter((fault) => fault !== false) : [];
+}
+
+/** Those of the paper's theorems for RAPS, perturbed RAPS and RASGP, or a baseline's that the network has no faults. */
 export async function brokenAssumptions(simulation: Simulation): Promise<string[]> {
   const { algorithm, network, noise, problem, graph } = simulation;
   const { theorem } = descriptorOf(algorithm);
-  if (!theorem) return [];
+  if (!theorem) return unforeseenFaults(simulation).map((fault) => `Its theory assumes no faults, and ${fault}.`);
   const assumptions = networkAssumptions(simulation);
   if (theorem === 'bound' && 'sleep' in algorithm) {
     const { step, sleep } = algorithm;

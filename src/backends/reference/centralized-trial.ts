@@ -1,11 +1,13 @@
 import type { Settings } from '../../model/algorithms/descriptor.js';
 import { stepAt } from '../../model/algorithms/step.js';
+import { NoiseSample } from '../../model/noise-sample.js';
 import { noiseScale } from '../../model/noise.js';
 import type { AddGradient } from '../../model/problem/gradient.js';
 import { openStream, Purpose } from '../../model/random.js';
 import type { Simulation } from '../../model/simulation.js';
+import { startOf } from '../../model/start.js';
 import { addScaled } from '../../support/vectors.js';
-import { NoiseSample } from './noise.js';
+import { TrialGradients } from './gradients.js';
 import type { Trial } from './trial.js';
 
 /** Centralized SGD: every `period` rounds, z ← z − (period·α(k)/n)(∇F(z) + noise). */
@@ -13,6 +15,8 @@ export class CentralizedTrial implements Trial {
   readonly target: Float64Array;
   readonly sent = 0;
   readonly delivered = 0;
+  readonly bits = 0;
+  readonly gradients: TrialGradients;
   private readonly z: Float64Array;
   private readonly noise: NoiseSample;
   private round = 0;
@@ -21,11 +25,12 @@ export class CentralizedTrial implements Trial {
     private readonly simulation: Simulation,
     private readonly algorithm: Pick<Settings, 'period' | 'step'>,
     trial: number,
-    private readonly addGradient: AddGradient,
+    addGradient: AddGradient,
   ) {
     const { problem, noise, seed } = simulation;
     this.target = problem.optimum;
-    this.z = new Float64Array(problem.dimension).fill(1);
+    this.z = startOf(simulation, 0, trial);
+    this.gradients = new TrialGradients(simulation, trial, addGradient);
     this.noise = new NoiseSample(noise, problem.dimension, openStream(seed, Purpose.centralNoise, trial));
   }
 
@@ -48,7 +53,7 @@ export class CentralizedTrial implements Trial {
     const sum = new Float64Array(this.z.length);
     for (let agent = 0; agent < agents; agent++) {
       if (agent === 0 || noise.picks.length > 0) noise.draw();
-      this.addGradient(agent, this.z, noise.picks, sum);
+      this.gradients.add(agent, this.z, noise.picks, sum);
     }
     addScaled(sum, noiseScale(this.simulation), noise.offset);
     return sum;

@@ -6,13 +6,24 @@ import { stepAt } from '../../model/algorithms/step.js';
 import { inLinksOf } from '../../model/graph/graph.js';
 import { LOST, NetworkDraws, NOT_SENT } from '../../model/network/draws.js';
 import { maxDelayOf } from '../../model/network/network.js';
+import { NoiseSample } from '../../model/noise-sample.js';
 import { drawnNoise } from '../../model/noise.js';
 import type { AddGradient } from '../../model/problem/gradient.js';
 import { generatorOf, openStream, Purpose } from '../../model/random.js';
-import { type Simulation, startOf } from '../../model/simulation.js';
+import type { Simulation } from '../../model/simulation.js';
+import { startOf } from '../../model/start.js';
+import { NUMBER_BITS } from '../../rules/compression.js';
 import { addScaled } from '../../support/vectors.js';
-import { NoiseSample } from './noise.js';
+import { TrialGradients } from './gradients.js';
 import type { Trial } from './trial.js';
+
+function numbersIn(message: unknown, seen = new Set<unknown>()): number {
+  if (typeof message === 'number') return 1;
+  if (typeof message !== 'object' || message === null || seen.has(message)) return 0;
+  seen.add(message);
+  const parts = message instanceof Map || message instanceof Set ? [...message.values()] : Object.values(message);
+  return parts.reduce((count: number, part) => count + numbersIn(part, seen), 0);
+}
 
 /** Agents that run an algorithm and exchange real messages, in doubles. */
 export class NetworkedTrial implements Trial {
@@ -22,9 +33,12 @@ export class NetworkedTrial implements Trial {
   readonly target: Float64Array;
   sent = 0;
   delivered = 0;
+  bits = 0;
+  readonly gradients: TrialGradients;
   /** The next round. */
   k: number;
   private readonly definition: AlgorithmDefinition;
+  private readonly countsBits: boolean;
   private readonly agents: Agent[];
   private readonly noise: NoiseSample[];
   private readonly stepSums: Float64Array;
@@ -45,7 +59,9 @@ export class NetworkedTrial implements Trial {
     this.target = problem.optimum.slice();
     this.draws = new NetworkDraws(graph, network, seed, trial);
     this.definition = userAlgorithm ?? this.builtIn();
-    this.agents = this.makeAgents(addGradient, trial);
+    this.gradients = new TrialGradients(simulation, trial, addGradient);
+    this.countsBits = simulation.metrics.includes('bits');
+    this.agents = this.makeAgents(trial);
     const noise = drawnNoise(simulation);
     this.noise = this.agents.map(
       ({ id }) => new NoiseSample(noise, problem.dimension, openStream(seed, Purpose.noise, trial, id)),
@@ -93,6 +109,7 @@ export class NetworkedTrial implements Trial {
         const delay = index < 0 ? NOT_SENT : fate[firstLink + index];
         if (delay === NOT_SENT) throw new RangeError(`agent ${id} has no link to ${to} in round ${k}`);
         this.sent++;
+        if (this.countsBits) this.bits += NUMBER_BITS * numbersIn(message);
         if (delay === LOST) return;
         this.delivered++;
         this.inFlight[(k + delay) % this.inFlight.length].push({ to, letter: { from: id, sentAt: k, message } });
@@ -116,7 +133,7 @@ export class NetworkedTrial implements Trial {
     return definition;
   }
 
-  private makeAgents(addGradient: AddGradient, trial: number): Agent[] {
+  private makeAgents(trial: number): Agent[] {
     const { graph, problem, algorithm, seed } = this.simulation;
     const { agents, outStart, targets } = graph;
     const { dimension } = problem;
@@ -129,12 +146,12 @@ export class NetworkedTrial implements Trial {
       outNeighbours: Array.from(targets.subarray(outStart[id], outStart[id + 1])),
       options: algorithm.kind === 'module' ? algorithm.module.options : {},
       random: generatorOf(openStream(seed, Purpose.own, trial, id)),
-      start: () => startOf(this.simulation, id),
+      start: () => startOf(this.simulation, id, trial),
       gradient: (z) => {
         if (z.length !== dimension) throw new RangeError(`gradient needs ${dimension} numbers, not ${z.length}`);
         const { offset, picks } = this.noise[id];
         const sum = offset.slice();
-        addGradient(id, z, picks, sum);
+        this.gradients.add(id, z, picks, sum);
         return sum;
       },
       outDegreeOf: (agent) => outStart[agent + 1] - outStart[agent],

@@ -2,14 +2,16 @@ import { stepAt } from '../../model/algorithms/step.js';
 import { type InLinks, inLinksOf } from '../../model/graph/graph.js';
 import { ownWeights } from '../../model/graph/weights.js';
 import { NetworkDraws, NOT_SENT } from '../../model/network/draws.js';
+import { NoiseSample } from '../../model/noise-sample.js';
 import type { AddGradient } from '../../model/problem/gradient.js';
 import { branchOff, openStream, Purpose, type Sfc32, unitOf } from '../../model/random.js';
-import { type Simulation, startOf, weightsOf } from '../../model/simulation.js';
+import { type Simulation, weightsOf } from '../../model/simulation.js';
+import { startOf } from '../../model/start.js';
 import { OPERATORS } from '../../rules/operators.js';
 import type { Action, Expression, Given, Program, Step } from '../../rules/program.js';
 import { unknownKind } from '../../support/exhaustive.js';
+import { TrialGradients } from './gradients.js';
 import { Inboxes } from './inboxes.js';
-import { NoiseSample } from './noise.js';
 import type { Trial } from './trial.js';
 
 const NO_PICKS = new Uint32Array(0);
@@ -34,6 +36,8 @@ export class RuleTrial implements Trial {
   readonly target: Float64Array;
   sent = 0;
   delivered = 0;
+  bits = 0;
+  readonly gradients: TrialGradients;
   private readonly agents: AgentState[];
   private readonly draws: NetworkDraws;
   private readonly inboxes: Inboxes[];
@@ -49,10 +53,11 @@ export class RuleTrial implements Trial {
     private readonly simulation: Simulation,
     private readonly program: Program,
     trial: number,
-    private readonly addGradient: AddGradient,
+    addGradient: AddGradient,
   ) {
     const { graph, network, problem, noise, seed } = simulation;
     this.target = problem.optimum;
+    this.gradients = new TrialGradients(simulation, trial, addGradient);
     this.k = simulation.firstIteration;
     this.draws = new NetworkDraws(graph, network, seed, trial);
     this.links = inLinksOf(graph);
@@ -64,7 +69,7 @@ export class RuleTrial implements Trial {
       const roundSample = new NoiseSample(noise, problem.dimension, openStream(seed, Purpose.noise, trial, id)).draw();
       return {
         id,
-        start: startOf(simulation, id),
+        start: startOf(simulation, id, trial),
         values: program.variables.map((variable) => new Float64Array(this.sizeOf(variable))),
         roundSample,
         unusedSample: roundSample,
@@ -142,6 +147,13 @@ export class RuleTrial implements Trial {
           0,
         );
         return;
+      case 'largest': {
+        const keys = values[action.keys.index];
+        const order = Array.from(keys.keys()).sort((a, b) => keys[b] - keys[a]);
+        values[action.to.index].fill(0);
+        for (const c of order.slice(0, action.count)) values[action.to.index][c] = 1;
+        return;
+      }
       case 'gradient':
         values[action.to.index] = this.gradient(agent, all(action.at), action.sample, further);
         return;
@@ -152,6 +164,7 @@ export class RuleTrial implements Trial {
           this.inboxes[channel.index].send(link, channel.faultless ? 1 : this.draws.fate[link], value);
         }
         agent.hasSent = true;
+        this.bits += channel.bits * this.draws.outDegree[id];
         return;
       }
       case 'take': {
@@ -176,7 +189,7 @@ export class RuleTrial implements Trial {
       agent.unusedSample = null;
     }
     const sum = sample === 'exact' ? new Float64Array(at.length) : agent.latestSample.offset.slice();
-    this.addGradient(agent.id, at, sample === 'exact' ? NO_PICKS : agent.latestSample.picks, sum);
+    this.gradients.add(agent.id, at, sample === 'exact' ? NO_PICKS : agent.latestSample.picks, sum, sample === 'fresh');
     return sum;
   }
 

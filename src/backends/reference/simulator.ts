@@ -1,9 +1,10 @@
 import { descriptorOf, isCentralized } from '../../model/algorithms/catalog.js';
 import { loadAlgorithm } from '../../model/algorithms/module.js';
 import { programOf, ruleOf } from '../../model/algorithms/rule.js';
-import { METRICS } from '../../model/metrics.js';
+import { meanOf, METRICS } from '../../model/metrics.js';
 import { gradientOf } from '../../model/problem/gradient.js';
 import { emptyResults, type Simulation, type TrialResults } from '../../model/simulation.js';
+import { Snapshots } from '../snapshots.js';
 import { CentralizedTrial } from './centralized-trial.js';
 import { NetworkedTrial } from './networked-trial.js';
 import { RuleTrial } from './rule-trial.js';
@@ -27,6 +28,7 @@ export async function trialStarter(simulation: Simulation): Promise<(trial: numb
 export async function referenceSimulator(simulation: Simulation): Promise<(trials: Uint32Array) => TrialResults> {
   const { metrics, windowEnds } = simulation;
   const start = await trialStarter(simulation);
+  const snapshots = await Snapshots.open(simulation);
   return (trials) => {
     const results = emptyResults(simulation, trials);
     trials.forEach((number, index) => {
@@ -38,13 +40,20 @@ export async function referenceSimulator(simulation: Simulation): Promise<(trial
           const estimates = trial.estimates();
           metrics.forEach((metric, column) => {
             const cell = (index * metrics.length + column) * windowEnds.length + window;
-            results.values[cell] += METRICS[metric].measure(estimates, trial.target) / rounds;
+            results.values[cell] += (METRICS[metric].measure?.(estimates, trial.target) ?? 0) / rounds;
           });
         }
+        snapshots?.record(results, index, window, {
+          offset: meanOf(trial.estimates()).map((value, c) => value - trial.target[c]),
+          rows: trial.gradients.rows,
+          messages: trial.sent,
+          bits: trial.bits,
+        });
       });
       results.sent[index] = trial.sent;
       results.delivered[index] = trial.delivered;
     });
+    snapshots?.flush();
     return results;
   };
 }

@@ -7,4 +7,6 @@ export interface Trial {
   readonly target: Float64Array;
   readonly sent: number;
   readonly delivered: number;
+  readonly bits: number;
+  readonly gradients: { rows: number };
 }

@@ -1,7 +1,7 @@
 import { isCentralized } from '../../model/algorithms/catalog.js';
 import type { Simulation } from '../../model/simulation.js';
-import type { DataTables } from './data-tables.js';
 import type { Kernel } from './kernel.js';
+import type { ScreenedTable } from './screened-table.js';
 
 // Screening rules out the rows whose kinks are far from an anchor. Agents hover away from z* for a long time, each in
 // its own direction and much alike in every trial, so one pilot run finds better anchors for each epoch. An anchor decides
@@ -19,8 +19,8 @@ const SAMPLES_PER_EPOCH = 16;
 const PILOT_TRIAL = 2 ** 31;
 
 /** The number of rounds run by the end of each epoch that has anchors of its own. */
-export function epochEndsOf({ firstIteration, windowEnds, algorithm }: Simulation, tables: DataTables): number[] {
-  if (!tables.screened || !tables.hasKinks || isCentralized(algorithm)) return [];
+export function epochEndsOf({ firstIteration, windowEnds, algorithm }: Simulation, tables: ScreenedTable): number[] {
+  if (!tables.hasKinks || isCentralized(algorithm)) return [];
   const horizon = Math.min(windowEnds.at(-1)!, LONGEST_PILOT);
   const ends: number[] = [];
   for (let end = 0; end + SHORTEST_EPOCH <= horizon; ends.push(end)) {
@@ -30,7 +30,12 @@ export function epochEndsOf({ firstIteration, windowEnds, algorithm }: Simulatio
 }
 
 /** For each epoch, the agents' offsets from z*: the pilot's medians, which spikes do not move. */
-export function findAnchors(kernel: Kernel, { graph, problem }: Simulation, epochEnds: number[]): Float64Array[] {
+export function findAnchors(
+  kernel: Kernel,
+  { graph, problem }: Simulation,
+  epochEnds: number[],
+  start: (firstTrial: number) => void,
+): Float64Array[] {
   const { dimension } = problem;
   const lanes = kernel.get('LANES');
   const stride = kernel.get('stride') / kernel.Reals.BYTES_PER_ELEMENT;
@@ -41,7 +46,7 @@ export function findAnchors(kernel: Kernel, { graph, problem }: Simulation, epoc
   );
   const values = new Float64Array(SAMPLES_PER_EPOCH * lanes);
   let round = 0;
-  if (epochEnds.length > 0) kernel.call.start(PILOT_TRIAL);
+  if (epochEnds.length > 0) start(PILOT_TRIAL);
   return epochEnds.map((end) => {
     const samples = Array.from({ length: SAMPLES_PER_EPOCH }, (_, sample) => {
       const rounds = Math.floor((end - round) / (SAMPLES_PER_EPOCH - sample));

@@ -12,7 +12,10 @@ interface KernelFunctions {
   start(firstTrial: number): void;
   run(rounds: number): void;
   advanceNetwork(round: number): void;
-  sampleGradients(needed: number): void;
+  sampleGradients(needed: number, remembers?: boolean): void;
+  layOutFit(features: number, rows: number, entries: number, hasGradients: boolean): void;
+  fitLosses(rows: number, hasGradients: boolean): void;
+  fitLabels(rows: number): void;
   sendShares(round: number): void;
 }
 

@@ -1,4 +1,5 @@
-import { LOSSES, scoreOf } from '../../model/problem/losses.js';
+import { scoreOf } from '../../model/problem/dataset.js';
+import { LOSSES } from '../../model/problem/losses.js';
 import type { DataProblem } from '../../model/problem/problem.js';
 import { addOuter, cholesky, dot, solveLower, zeroTriangle } from '../../support/matrices.js';
 
@@ -19,7 +20,7 @@ export function kinkedRows(problem: DataProblem, first: number, end: number): Ki
   const { data, optimum, kind } = problem;
   return Array.from(data.targets.subarray(first, end), (target, offset) => {
     const score = scoreOf(data, first + offset, optimum);
-    const [low, high] = LOSSES[kind].kinks?.(target) ?? [0, 0];
+    const [low, high] = LOSSES[kind].kinks!(target);
     return { index: first + offset, score, target, low: low - score, high: high - score, shift: 0, safeReach: 0 };
   });
 }

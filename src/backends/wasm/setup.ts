@@ -1,18 +1,21 @@
 import { descriptorOf, isCentralized } from '../../model/algorithms/catalog.js';
 import { originOf, programOf, ruleOf } from '../../model/algorithms/rule.js';
 import { type Graph, inLinksOf } from '../../model/graph/graph.js';
-import { measuresAgents } from '../../model/metrics.js';
+import { hasFamily, measuresAgents } from '../../model/metrics.js';
 import { maxDelayOf, type Network, PERFECT } from '../../model/network/network.js';
-import { additiveSize, drawnNoise, noiseScale, wordsPerSample } from '../../model/noise.js';
+import { additiveSize, drawnNoise, noiseScale, picksOf, wordsPerSample } from '../../model/noise.js';
 import { fitsData } from '../../model/problem/problem.js';
 import { seedWords } from '../../model/random.js';
-import { type Simulation, startOf } from '../../model/simulation.js';
+import type { Simulation } from '../../model/simulation.js';
+import { startDeviation, startOf } from '../../model/start.js';
 import { alwaysSends, type Program, samplingOf } from '../../rules/program.js';
 import { InputError } from '../../support/errors.js';
 import { epochEndsOf, findAnchors } from './anchors.js';
-import { DataTables } from './data-tables.js';
 import type { Kernel } from './kernel.js';
+import { Lanes } from './lanes.js';
+import { RowTable } from './row-table.js';
 import { layOutRule } from './rule/setup.js';
+import { canScreen, ScreenedTable } from './screened-table.js';
 
 /** Addresses stay below 2³¹, so that they read the same signed and unsigned. */
 const MOST_BYTES = 2 ** 31 - 2 ** 20;
@@ -55,9 +58,9 @@ function networkSettings({ graph, network }: ReturnType<typeof topologyOf>): Set
 }
 
 /** Null where the round is written by hand. */
-function programFor(simulation: Simulation): Program | null {
+function programFor(simulation: Simulation, { wide }: Lanes): Program | null {
   const { algorithm } = simulation;
-  return ruleOf(algorithm) && !descriptorOf(algorithm).define ? programOf(simulation) : null;
+  return ruleOf(algorithm) && (wide || !descriptorOf(algorithm).define) ? programOf(simulation) : null;
 }
 
 function algorithmSettings(kernel: Kernel, simulation: Simulation, program: Program | null): Settings {
@@ -69,7 +72,7 @@ function algorithmSettings(kernel: Kernel, simulation: Simulation, program: Prog
     sampleWords: wordsPerSample(noise, simulation.problem.dimension),
     sleepRule: kernel.codeOf('sleep' in algorithm ? algorithm.sleep : 'catch-up'),
     noise: kernel.codeOf(noise.kind),
-    noiseSize: noise.kind === 'minibatch' ? noise.size : additiveSize(noise) * noiseScale(simulation),
+    noiseSize: additiveSize(noise) * noiseScale(simulation),
     ...('step' in algorithm && { stepSize: algorithm.step.size, stepDecay: algorithm.step.decay }),
   };
   if ('perturbation' in algorithm) {
@@ -80,72 +83,107 @@ function algorithmSettings(kernel: Kernel, simulation: Simulation, program: Prog
   return { ...common, period: algorithm.period, stepSize: algorithm.step.size / graph.agents };
 }
 
-function tablesOf(kernel: Kernel, { problem, noise, algorithm }: Simulation): DataTables | null {
-  if (problem.kind === 'average' || problem.kind === 'module') return null;
-  const minibatches = noise.kind === 'minibatch';
-  const pooled = isCentralized(algorithm) && !minibatches;
-  return new DataTables(
-    kernel,
-    problem,
-    pooled ? Uint32Array.of(0, problem.data.targets.length) : problem.data.rowStart,
-    minibatches,
-  );
+/** The rows, and each holder's first. The centralized iterate holds them all, unless it samples from each agent. */
+function dataOf(
+  kernel: Kernel,
+  { problem, noise, algorithm }: Simulation,
+  lanes: Lanes,
+): { table: RowTable | ScreenedTable; firstRows: Uint32Array } | null {
+  if (!fitsData(problem)) return null;
+  const { data } = problem;
+  const picks = picksOf(noise) > 0;
+  const firstRows = isCentralized(algorithm) && !picks ? Uint32Array.of(0, data.targets.length) : data.rowStart;
+  if (!picks && !lanes.wide && canScreen(problem, firstRows.length - 1))
+    return { table: new ScreenedTable(kernel, problem, firstRows), firstRows };
+  // Trials that lie side by side pick different rows, so each goes through its own entry by entry.
+  return {
+    table: new RowTable(kernel, problem, lanes, data.sparse !== undefined || (picks && !lanes.wide)),
+    firstRows,
+  };
+}
+
+interface Layout {
+  bytes: number;
+  lanes: Lanes;
+  data: ReturnType<typeof dataOf>;
+  epochEnds: number[];
+  installRule?: () => void;
 }
 
 /** Gives the kernel its settings and works out its memory, without allocating any. */
-export function layOut(
-  kernel: Kernel,
-  simulation: Simulation,
-): { bytes: number; tables: DataTables | null; epochEnds: number[]; installRule?: () => void } {
-  const program = programFor(simulation);
-  const { problem, metrics, windowEnds, firstIteration } = simulation;
+export function layOut(kernel: Kernel, simulation: Simulation): Layout {
+  const lanes = new Lanes(kernel, simulation);
+  const program = programFor(simulation, lanes);
+  const { problem, metrics, firstIteration } = simulation;
+  const topology = topologyOf(simulation);
   const [seedLow, seedHigh] = seedWords(simulation.seed);
-  const tables = tablesOf(kernel, simulation);
-  const epochEnds = tables ? epochEndsOf(simulation, tables) : [];
+  const data = dataOf(kernel, simulation, lanes);
+  const epochEnds = data?.table instanceof ScreenedTable ? epochEndsOf(simulation, data.table) : [];
   kernel.set({
     seedLow,
     seedHigh,
     firstIteration,
-    iterations: windowEnds.at(-1)!,
+    wide: lanes.wide,
+    width: lanes.width,
+    measuresDistances: hasFamily(metrics, 'distance'),
+    countsCosts: hasFamily(metrics, 'cost'),
     measuresAgents: measuresAgents(metrics),
     objective: kernel.codeOf(problem.kind),
     dimension: problem.dimension,
-    lossWeight: fitsData(problem) ? problem.weight : 0,
-    ...(tables && {
-      dataHolders: tables.holders,
-      ridge: tables.ridge,
-      screened: tables.screened,
-      blockCount: tables.blockCount,
-      dataBytes: (epochEnds.length + 1) * tables.bytes,
+    ...(fitsData(problem) && {
+      lossWeight: problem.weight,
+      ridge: problem.ridge / topology.graph.agents,
+      rowCount: problem.data.targets.length,
     }),
-    ...networkSettings(topologyOf(simulation)),
+    ...(data && {
+      dataHolders: data.firstRows.length - 1,
+      dataBytes: (epochEnds.length + 1) * data.table.bytes,
+      ...(data.table instanceof RowTable
+        ? { sparse: data.table.sparse }
+        : { screened: true, blockCount: data.table.blockCount }),
+    }),
+    ...networkSettings(topology),
     ...algorithmSettings(kernel, simulation, program),
   });
   kernel.call.layOut();
   const installRule =
-    program && kernel.get('reserved') <= MOST_BYTES ? layOutRule(kernel, simulation, program) : undefined;
+    program && kernel.get('reserved') <= MOST_BYTES ? layOutRule(kernel, simulation, program, lanes) : undefined;
   const bytes = kernel.get('reserved');
   if (bytes > MOST_BYTES) {
     throw new InputError(
       'graph',
-      `a thread would need ${(bytes / 2 ** 30).toFixed(1)} GB for these agents, links, dimension and delay, and the WASM back end can address 2 GB`,
-      'Use fewer agents, links or features, or a smaller `network.maxDelay`.',
+      `a thread would need ${(bytes / 2 ** 30).toFixed(1)} GB for this data and these agents, links and delay, and the WASM back end can address 2 GB`,
+      'Use fewer agents, links, rows or features, or a smaller `network.maxDelay`.',
     );
   }
-  return { bytes, tables, epochEnds, installRule };
+  return { bytes, lanes, data, epochEnds, installRule };
 }
 
-function startingOffsets(simulation: Simulation, agents: number): Float64Array {
-  const { dimension, optimum } = simulation.problem;
-  const origin = programFor(simulation) ? originOf(simulation) : optimum;
-  const offsets = new Float64Array(agents * dimension);
-  for (let agent = 0; agent < agents; agent++) {
-    offsets.set(
-      startOf(simulation, agent).map((value, c) => value - origin[c]),
-      agent * dimension,
-    );
-  }
-  return offsets;
+/** Returns the function that starts a group of trials. */
+function starterOf(
+  kernel: Kernel,
+  simulation: Simulation,
+  lanes: Lanes,
+  hasRule: boolean,
+): (firstTrial: number) => void {
+  const origins = { starts: simulation.problem.optimum, ...(hasRule && { startPoints: originOf(simulation) }) };
+  const write = (trial: number, lane?: number): void => {
+    for (let agent = 0; agent < kernel.get('agents'); agent++) {
+      const [start, place] = [startOf(simulation, agent, trial), kernel.get('FIRST') + agent * kernel.get('stride')];
+      for (const [name, origin] of Object.entries(origins))
+        lanes.write(
+          kernel.get(name) + place,
+          start.map((value, c) => value - origin[c]),
+          lane,
+        );
+    }
+  };
+  const isDrawn = startDeviation(simulation) > 0;
+  if (!isDrawn) write(0);
+  return (firstTrial) => {
+    for (let lane = 0; isDrawn && lane < lanes.trials; lane++) write(firstTrial + lane, lane);
+    kernel.call.start(firstTrial);
+  };
 }
 
 /** Until `end` rounds have run, the kernel's `data` is to be this address. */
@@ -155,8 +193,11 @@ interface Epoch {
 }
 
 /** Makes a fresh kernel ready to run the simulation's trials. */
-export function setUp(kernel: Kernel, simulation: Simulation): Epoch[] {
-  const { bytes, tables, epochEnds, installRule } = layOut(kernel, simulation);
+export function setUp(
+  kernel: Kernel,
+  simulation: Simulation,
+): { epochs: Epoch[]; lanes: Lanes; start(firstTrial: number): void } {
+  const { bytes, lanes, data: rows, epochEnds, installRule } = layOut(kernel, simulation);
   const { graph, network } = topologyOf(simulation);
   kernel.growTo(bytes);
   const inputs = {
@@ -167,17 +208,18 @@ export function setUp(kernel: Kernel, simulation: Simulation): Epoch[] {
     wakeChances: network.wake,
     lossChances: network.loss,
     delayCuts: network.delayCuts,
-    starts: startingOffsets(simulation, graph.agents),
+    firstRows: rows?.firstRows,
   };
   for (const [name, array] of Object.entries(inputs)) if (array) kernel.upload(name, array);
   const data = kernel.get('data');
-  tables?.write(data);
+  rows?.table.write(data);
   installRule?.();
   kernel.call.prepare();
-  const epochs = findAnchors(kernel, simulation, epochEnds).map((anchors, epoch) => {
-    const address = data + (epoch + 1) * tables!.bytes;
-    tables!.write(address, anchors);
+  const start = starterOf(kernel, simulation, lanes, installRule !== undefined);
+  const epochs = findAnchors(kernel, simulation, epochEnds, start).map((anchors, epoch) => {
+    const address = data + (epoch + 1) * rows!.table.bytes;
+    rows!.table.write(address, anchors);
     return { end: epochEnds[epoch], data: address };
   });
-  return [...epochs, { end: Infinity, data }];
+  return { epochs: [...epochs, { end: Infinity, data }], lanes, start };
 }

@@ -1,6 +1,7 @@
 import type { Precision } from '../../model/backend-info.js';
 import { METRICS } from '../../model/metrics.js';
 import { emptyResults, type Simulation, type TrialResults } from '../../model/simulation.js';
+import { Snapshots } from '../snapshots.js';
 import { compileKernels, Kernel } from './kernel.js';
 import { setUp } from './setup.js';
 
@@ -16,12 +17,21 @@ export async function wasmSimulator(
   module?: WebAssembly.Module,
 ): Promise<(trials: Uint32Array) => TrialResults> {
   const kernel = new Kernel(module ?? (await compileKernels(precision)));
-  const epochs = setUp(kernel, simulation);
+  const { epochs, lanes, start } = setUp(kernel, simulation);
+  const snapshots = await Snapshots.open(simulation);
   const { windowEnds, metrics } = simulation;
-  const lanes = kernel.get('LANES');
   const sums = new Float64Array(kernel.buffer, kernel.get('metricSums'), kernel.get('METRIC_SUMS') * OUTPUT_LANES);
-  const messages = new Float64Array(kernel.buffer, kernel.get('messageCounts'), 2 * OUTPUT_LANES);
-  const sumRows = metrics.map((metric) => METRICS[metric].kernelSum * OUTPUT_LANES);
+  const counts = new Float64Array(kernel.buffer, kernel.get('counts'), 4 * OUTPUT_LANES);
+  const [SENT, DELIVERED, ROWS, BITS] = ['SENT', 'DELIVERED', 'ROWS', 'BITS'].map(
+    (name) => kernel.get(name) * OUTPUT_LANES,
+  );
+  const countsBits = kernel.get('algorithm') === kernel.codeOf('rule');
+  const distances = metrics.flatMap((metric, column) => {
+    const { kernelSum } = METRICS[metric];
+    return kernelSum === undefined ? [] : [{ column, first: kernelSum * OUTPUT_LANES }];
+  });
+  /** The lanes that each hold a part of one trial's sum. */
+  const parts = lanes.wide ? kernel.get('LANES') : 1;
 
   /**
    * Runs a whole aligned group, and keeps the trials at `first` up to `end` of the results. Lanes share the choice of
@@ -31,7 +41,8 @@ export async function wasmSimulator(
     const { trials, values } = results;
     let epoch = 0;
     kernel.set({ data: epochs[epoch].data });
-    kernel.call.start(trials[first] - (trials[first] % lanes));
+    const laneOf = (index: number): number => trials[index] % lanes.trials;
+    start(trials[first] - laneOf(first));
     let round = 0;
     for (let window = 0; window < windowEnds.length; window++) {
       const rounds = windowEnds[window] - round;
@@ -41,27 +52,37 @@ export async function wasmSimulator(
         kernel.call.run(stretch);
         round += stretch;
         for (let index = first; index < end; index++) {
-          for (let column = 0; column < sumRows.length; column++) {
-            values[(index * sumRows.length + column) * windowEnds.length + window] +=
-              sums[sumRows[column] + (trials[index] % lanes)] / rounds;
+          for (const { column, first: sum } of distances) {
+            const cell = (index * metrics.length + column) * windowEnds.length + window;
+            for (let part = 0; part < parts; part++) values[cell] += sums[sum + laneOf(index) + part] / rounds;
           }
         }
       }
+      for (let index = first; snapshots && index < end; index++) {
+        const lane = laneOf(index);
+        snapshots.record(results, index, window, {
+          offset: lanes.meanEstimate(lane),
+          rows: counts[ROWS + lane],
+          messages: counts[SENT + lane],
+          bits: countsBits ? counts[BITS + lane] : undefined,
+        });
+      }
     }
     for (let index = first; index < end; index++) {
-      results.sent[index] = messages[trials[index] % lanes];
-      results.delivered[index] = messages[OUTPUT_LANES + (trials[index] % lanes)];
+      results.sent[index] = counts[SENT + laneOf(index)];
+      results.delivered[index] = counts[DELIVERED + laneOf(index)];
     }
   }
 
   return (trials) => {
     const results = emptyResults(simulation, trials);
-    const groupOf = (index: number): number => Math.floor(trials[index] / lanes);
+    const groupOf = (index: number): number => Math.floor(trials[index] / lanes.trials);
     for (let first = 0, end = 1; first < trials.length; end++) {
       if (end < trials.length && groupOf(end) === groupOf(first)) continue;
       runGroup(results, first, end);
       first = end;
     }
+    snapshots?.flush();
     return results;
   };
 }

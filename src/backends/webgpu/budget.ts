@@ -2,6 +2,7 @@ import { maxDelayOf } from '../../model/network/network.js';
 import { fitsData } from '../../model/problem/problem.js';
 import { WARM_UP_WORDS } from '../../model/random.js';
 import type { Simulation } from '../../model/simulation.js';
+import { startDeviation } from '../../model/start.js';
 import { expressionsOf, type Step } from '../../rules/program.js';
 import { InputError } from '../../support/errors.js';
 import { MOST_ROUNDS, MOST_WINDOWS } from './dispatch.js';
@@ -28,18 +29,26 @@ export interface Budget {
 }
 
 /** From above, the turns of all loops, inner ones included, that one invocation makes in a round. */
-function turnsPerRound(layout: Layout, { network }: Simulation): number {
+function turnsPerRound(layout: Layout, simulation: Simulation): number {
+  const { network, problem, graph } = simulation;
   const { agents, lanes, quads, picks, parts, rows, outLinks, inLinks, central, program } = layout;
   // Leaving a loop takes a turn too, and so does a last pass over the agents in which no lane has one.
   const vector = quads + 1;
+  const entryStart = fitsData(problem) ? problem.data.sparse?.entryStart : undefined;
+  const oneRow = 2 * (entryStart ? longestOf(entryStart) + 3 : vector) + 2;
   let turns = 2 * Math.ceil((vector * parts) / lanes) * (agents / parts + 2) + 3 * vector * (parts + 2) + 2 * lanes;
+  if (layout.snapshots) turns += 4 * (lanes + 1) + vector * (2 * parts + 8);
+  // The start, which draws its points and fills SAGA's memory, must fit in a dispatch too.
+  const holders = Math.ceil(graph.agents / lanes) + 1;
+  if (startDeviation(simulation) > 0) turns += holders * (vector + WARM_UP_WORDS + 2);
+  if (layout.noise.kind === 'saga') turns += holders * (longestOf(rows.starts) + 1) * oneRow;
   for (let first = 0; first < agents + lanes; first += lanes) {
     // Lanes move in step, so each waits for the longest loop among them.
     const longest = ({ starts }: Spans): number => longestOf(starts.subarray(first, first + lanes + 1)) + 1;
     const pickTurns = first < agents ? picks : 0;
     const rowTurns = picks > 0 ? Math.ceil(pickTurns / (central ? agents : 1)) + 1 : longest(rows);
     const linkTurns = longest(outLinks) * (maxDelayOf(network) + 1) + longest(inLinks);
-    const gradientTurns = (rowLoop: number): number => 2 * pickTurns + rowLoop * (2 * vector + 2) + 8 * vector;
+    const gradientTurns = (rowLoop: number): number => 2 * pickTurns + rowLoop * oneRow + 8 * vector;
     if (!program) {
       turns += gradientTurns(rowTurns) + 3 * vector * linkTurns + 8 * vector;
       continue;
@@ -51,7 +60,8 @@ function turnsPerRound(layout: Layout, { network }: Simulation): number {
       const powers = parts.filter((part) => part.op === 'apply' && part.operator === 'power').length;
       const sums = parts.filter(({ op }) => op === 'sum').length;
       const own = vector * (6 + 32 * powers) * (1 + sums * longest(inLinks));
-      if (step.op === 'send') return own + 2 * vector * linkTurns * step.channel.perRound;
+      if (step.op === 'send') return own + (2 * vector * step.channel.perRound + 1) * linkTurns;
+      if (step.op === 'largest') return 40 * (vector + 1);
       return own + (step.op === 'gradient' ? gradientTurns(step.sample === 'exact' ? longest(rows) : rowTurns) : 0);
     };
     const total = (steps: Step[]): number => steps.reduce((sum, step) => sum + turnsOf(step), 0);

@@ -1,13 +1,14 @@
 import { descriptorOf } from '../../model/algorithms/catalog.js';
 import { CERTAIN, hasLinkFaults, maxDelayOf } from '../../model/network/network.js';
-import { additiveSize, noiseScale, wordsPerSample } from '../../model/noise.js';
+import { additiveSize, noiseScale, picksOf, wordsPerSample } from '../../model/noise.js';
 import { fitsData } from '../../model/problem/problem.js';
 import { Purpose, WARM_UP_WORDS } from '../../model/random.js';
 import type { Simulation } from '../../model/simulation.js';
+import { startDeviation } from '../../model/start.js';
 import { everyAction, type Program, samplingOf } from '../../rules/program.js';
 import { MOST_ROUNDS } from './dispatch.js';
-import { readbackConstants } from './readback.js';
-import { float, RuleShader } from './rule.js';
+import { COSTS, readbackConstants } from './readback.js';
+import { float, MOST_LOCAL_QUADS, RuleShader } from './rule.js';
 import { type Shape, shapeOf } from './shape.js';
 import { quadTables, type Table, wordTables } from './tables.js';
 
@@ -106,6 +107,11 @@ function stateFields(simulation: Simulation, shape: Shape): Record<string, numbe
     ESTIMATE: agentVectors,
     DRIFT: drifts ? agentVectors : 0,
     MASS: mass ? agentVectors : 0,
+    DRAWN_START: startDeviation(simulation) > 0 ? agentVectors : 0,
+    GRADIENT: quads > MOST_LOCAL_QUADS ? quads * lanes : 0,
+    REMEMBERED: shape.noise.kind === 'saga' ? agentVectors : 0,
+    LAST_SLOPES: shape.noise.kind === 'saga' ? shape.rows.slots : 0,
+    COSTS: shape.snapshots ? COSTS.length * lanes : 0,
     NOISE_STREAM: agents,
     NETWORK_STREAM: sleeps || (!central && hasLinkFaults(simulation)) ? agents : 0,
     SLEEP: sleeps ? agents : 0,
@@ -162,7 +168,9 @@ function gradientConstants(simulation: Simulation, shape: Shape): Constants {
     NOISE_SCALE: float(additiveSize(noise) * pooling),
     NOISE_WORDS: picks || wordsPerSample(noise, problem.dimension),
     PICKS: picks,
-    BATCH: noise.kind === 'minibatch' ? noise.size : 1,
+    BATCH: picksOf(noise) || 1,
+    SAGA: noise.kind === 'saga',
+    RIDGE: float(fitsData(problem) ? problem.ridge / agents : 0),
     WEIGHT: float(fitsData(problem) ? problem.weight : 0),
     ROW_SLOTS: rows.slots,
     ROW_STRIDE: rows.stride,
@@ -192,6 +200,12 @@ export function layoutOf(simulation: Simulation, limits: GPUSupportedLimits): La
     // Each call's trial numbers follow the tables.
     TRIAL_NUMBERS: words.bytes / 4,
     CENTRAL: shape.central,
+    HOLDERS: simulation.graph.agents,
+    CENTRED: !shape.program || descriptorOf(simulation.algorithm).shiftInvariant === true,
+    START_DRAWN: startDeviation(simulation) > 0,
+    START_SCALE: float((startDeviation(simulation) * shape.agents) / simulation.graph.agents),
+    START_PURPOSE: Purpose.start,
+    SHORT: shape.quads <= MOST_LOCAL_QUADS,
     AGENTS: shape.agents,
     LANES: shape.lanes,
     TRIALS_PER_GROUP: trialsPerGroup,

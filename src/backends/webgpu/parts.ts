@@ -12,7 +12,7 @@ const BY_HAND: Partial<Record<AlgorithmKind, string[]>> = {
   centralized: [],
 };
 
-const COMMON = ['trial', 'state', 'random', 'elementary', 'noise', 'wide-sum', 'metrics'];
+const COMMON = ['trial', 'state', 'random', 'elementary', 'noise', 'start', 'wide-sum', 'metrics', 'snapshots'];
 const RULE = ['network', 'links/channel', 'rule/round', 'rule/operators'];
 
 export function isWrittenByHand({ algorithm }: Simulation): boolean {
@@ -21,14 +21,15 @@ export function isWrittenByHand({ algorithm }: Simulation): boolean {
 
 /** The files in kernels/ that make up a simulation's shader, without their extension. */
 export function partsOf(
-  { algorithm, problem }: Simulation,
+  { algorithm, problem, noise }: Simulation,
   { inWorkgroup, program }: { inWorkgroup: boolean; program: object | null },
 ): string[] {
   const objective = ['gradient', 'objectives/rows', `objectives/${problem.kind}`, ...(program ? ['rule/samples'] : [])];
   return [
     ...COMMON,
     inWorkgroup ? 'memory/workgroup' : 'memory/storage',
-    ...(fitsData(problem) ? objective : []),
+    ...(fitsData(problem) ? [...objective, problem.data.sparse ? 'objectives/sparse' : 'objectives/dense'] : []),
+    noise.kind === 'saga' ? 'objectives/saga' : 'objectives/no-memory',
     ...(program ? RULE : [...BY_HAND[algorithm.kind]!, 'algorithms/one-pass', `algorithms/${algorithm.kind}`]),
   ];
 }

@@ -1,30 +1,43 @@
 import { type Metric, METRICS } from '../../model/metrics.js';
 import type { Simulation, TrialResults } from '../../model/simulation.js';
 import { powerOfTwo } from '../../support/power-of-two.js';
+import type { Snapshots } from '../snapshots.js';
 import type { Dispatch } from './dispatch.js';
 import type { Shape } from './shape.js';
 
-/** What a dispatch sends back lies in rows of one word a trial: these, then three rows for each sum of each window that it closed. */
+/** What a dispatch sends back lies in rows of one word a trial: these, then the rows of each window that it closed. */
 const ROW = { PROOF: 0, ROUNDS_DIVERGED: 1, SENT: 2, DELIVERED: 3, FIRST_WINDOW: 4 };
-const rowOf = (metric: Metric): number => 3 * METRICS[metric].kernelSum;
+const rowOf = (metric: Metric): number => 3 * METRICS[metric].kernelSum!;
 const PROOF_TURNS = 2;
 const WIDE_BIAS = 280;
 
-function windowRows({ measuresAgents }: Shape): number {
+/** A snapshot has two rows for each of these, and then the agents' mean. */
+export const COSTS = ['ROWS_USED', 'MESSAGES_SENT', 'BITS_SENT'];
+
+/** Each of a window's sums has three rows, and its snapshot follows them. */
+function sumRows({ measuresAgents }: Shape): number {
   return measuresAgents ? 9 : 3;
+}
+
+function windowRows(shape: Shape): number {
+  return sumRows(shape) + (shape.snapshots ? 2 * COSTS.length + 4 * shape.quads : 0);
 }
 
 export function readbackRows(shape: Shape, windows: number): number {
   return ROW.FIRST_WINDOW + windows * windowRows(shape);
 }
 
-export function readbackConstants(shape: Shape): Record<string, number> {
+export function readbackConstants(shape: Shape): Record<string, number | boolean> {
   return {
     ...ROW,
     ERROR_ROW: rowOf('error'),
     AGENT_ERROR_ROW: rowOf('agent-error'),
     DISAGREEMENT_ROW: rowOf('disagreement'),
     WINDOW_ROWS: windowRows(shape),
+    ...Object.fromEntries(COSTS.map((name, cost) => [name, cost])),
+    COST_KINDS: COSTS.length,
+    SNAPSHOTS: shape.snapshots,
+    SNAPSHOT_ROW: sumRows(shape),
     PROOF_TURNS,
     WIDE_BIAS,
   };
@@ -40,6 +53,7 @@ export class ReadbackReader {
     private readonly shape: Shape,
     private readonly columns: number,
     private readonly results: TrialResults,
+    private readonly snapshots: Snapshots | null,
   ) {
     this.divergedIn = new Float64Array(results.trials.length).fill(Infinity);
   }
@@ -52,7 +66,8 @@ export class ReadbackReader {
 
   read(readback: Uint32Array, { end, firstWindow, endWindow }: Dispatch): void {
     const { simulation, shape, results, divergedIn } = this;
-    const { metrics, windowEnds } = simulation;
+    const { metrics, windowEnds, problem } = simulation;
+    const floats = new Float32Array(readback.buffer, readback.byteOffset, readback.length);
     for (let trial = 0; trial < results.trials.length; trial++) {
       const at = (row: number): number => readback[row * this.columns + trial];
       const sumOf = (metric: Metric, firstRow: number): number => {
@@ -66,13 +81,29 @@ export class ReadbackReader {
       if (at(ROW.ROUNDS_DIVERGED) > 0) divergedIn[trial] = Math.min(divergedIn[trial], end - at(ROW.ROUNDS_DIVERGED));
       for (let window = firstWindow; window < endWindow; window++) {
         const rounds = windowEnds[window] - (windowEnds[window - 1] ?? 0);
+        const [row, hasDiverged] = [readbackRows(shape, window - firstWindow), divergedIn[trial] < windowEnds[window]];
         metrics.forEach((metric, column) => {
-          results.values[(trial * metrics.length + column) * windowEnds.length + window] =
-            divergedIn[trial] < windowEnds[window]
-              ? Infinity
-              : sumOf(metric, readbackRows(shape, window - firstWindow)) / rounds;
+          if (METRICS[metric].family !== 'distance') return;
+          results.values[(trial * metrics.length + column) * windowEnds.length + window] = hasDiverged
+            ? Infinity
+            : sumOf(metric, row) / rounds;
+        });
+        if (!this.snapshots) continue;
+        const [costs, mean] = [row + sumRows(shape), row + sumRows(shape) + 2 * COSTS.length];
+        const [rows, messages, bits] = COSTS.map(
+          (_, cost) => at(costs + 2 * cost) + at(costs + 2 * cost + 1) * 0x1_0000_0000,
+        );
+        const offset = new Float64Array(problem.dimension).map((_, c) =>
+          hasDiverged ? NaN : floats[(mean + c) * this.columns + trial],
+        );
+        this.snapshots.record(results, trial, window, {
+          offset,
+          rows,
+          messages,
+          bits: shape.program ? bits : undefined,
         });
       }
     }
+    this.snapshots?.flush();
   }
 }

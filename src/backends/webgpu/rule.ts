@@ -15,7 +15,7 @@ import {
 import { unknownKind } from '../../support/exhaustive.js';
 
 /** Longer vectors would not stay in registers. */
-const MOST_LOCAL_QUADS = 16;
+export const MOST_LOCAL_QUADS = 16;
 
 export interface RuleShape {
   agents: number;
@@ -139,7 +139,7 @@ export class RuleShader {
     if (action.op !== 'gradient') return `if (${takes}) { ${this.action(action)} }`;
     return `if (${takes}) { ${this.pointAt(action.at)} }
 ${action.sample}Gradient(agent, ${takes});
-${forQuads(true, this.write(action.to, 'gradient[q]'))}`;
+${forQuads(true, this.write(action.to, 'gradient(q)'))}`;
   }
 
   private action(action: Exclude<Action, { op: 'draw' | 'gradient' }>): string {
@@ -155,7 +155,16 @@ ${forQuads(true, this.write(action.to, 'gradient[q]'))}`;
         const { channel, value } = action;
         const send = (): string =>
           `sendQuad(${nameOf(channel)}, passed, q, agent, withExtra(q, ${this.value(value)}, 0));`;
-        return `countMessages(agent); ${this.each(channel, send)}`;
+        return `countMessages(agent, ${channel.bits}); ${this.each(channel, send)}`;
+      }
+      case 'largest': {
+        const keys = this.value(read(action.keys));
+        const countFrom = (threshold: string): string =>
+          `var count = 0u; ${forQuads(true, `count += keysFrom(${keys}, ${threshold});`)}`;
+        return `var threshold = 0u;
+for (var bit = 1u << 30; bit > 0; bit >>= 1) { ${countFrom('threshold | bit')} if (count >= ${action.count}) { threshold |= bit; } }
+${countFrom('threshold + 1')} var ties = ${action.count} - count;
+${forQuads(true, this.write(action.to, `marksOf(${keys}, threshold, &ties)`))}`;
       }
       case 'take':
         return forQuads(

@@ -1,4 +1,5 @@
 import { emptyResults, type Simulation, type TrialResults } from '../../model/simulation.js';
+import { Snapshots } from '../snapshots.js';
 import type { Budget } from './budget.js';
 import type { Device } from './device.js';
 import {
@@ -45,7 +46,13 @@ class ResidentTrials {
   /** Keeps two dispatches in the queue, so that the device runs one while the host reads the other's readback. */
   async run(): Promise<void> {
     const { device, kernel, simulation } = this;
-    const reader = new ReadbackReader(simulation, kernel.layout, this.columns, this.results);
+    const reader = new ReadbackReader(
+      simulation,
+      kernel.layout,
+      this.columns,
+      this.results,
+      await Snapshots.open(simulation),
+    );
     const queued: { dispatch: Dispatch; readback: Promise<Uint32Array> }[] = [];
     try {
       const submit = await device.checked((gpu) => this.allocate(gpu));

@@ -1,7 +1,9 @@
 import { type Algorithm, isCentralized } from '../../model/algorithms/catalog.js';
-import { squaredDistance } from '../../model/metrics.js';
+import { type Metric, METRICS, squaredDistance } from '../../model/metrics.js';
+import { firstEntry } from '../../model/problem/dataset.js';
 import { type DataProblem, fitsData } from '../../model/problem/problem.js';
-import { type Simulation, startOf, type TrialResults } from '../../model/simulation.js';
+import type { Simulation, TrialResults } from '../../model/simulation.js';
+import { startOf } from '../../model/start.js';
 import { wasmSimulator } from '../wasm/simulator.js';
 
 const TRIALS = Uint32Array.of(0, 1, 2, 3);
@@ -12,17 +14,17 @@ const TOLERANCE = 1e-3;
 const SPIKE = 10;
 
 /** From above, the largest curvature of any agent's objective. */
-function curvatureBound({ data, weight }: DataProblem, agents: number): number {
-  const { features, featureCount, rowStart } = data;
+function curvatureBound({ data, weight, ridge }: DataProblem, agents: number): number {
+  const { features, rowStart } = data;
   let largest = 0;
   for (let agent = 0; agent < agents; agent++) {
     let trace = rowStart[agent + 1] - rowStart[agent];
-    for (let at = rowStart[agent] * featureCount; at < rowStart[agent + 1] * featureCount; at++) {
+    for (let at = firstEntry(data, rowStart[agent]); at < firstEntry(data, rowStart[agent + 1]); at++) {
       trace += features[at] * features[at];
     }
     largest = Math.max(largest, trace);
   }
-  return 1 / agents + weight * largest;
+  return ridge / agents + weight * largest;
 }
 
 /** The same algorithm with steps that are stable, yet large enough for a wrong gradient to show. */
@@ -36,7 +38,7 @@ function startingDistance(simulation: Simulation): number {
   const { graph, problem } = simulation;
   let sum = 0;
   for (let agent = 0; agent < graph.agents; agent++)
-    sum += squaredDistance(startOf(simulation, agent), problem.optimum);
+    sum += squaredDistance(startOf(simulation, agent, 0), problem.optimum);
   return Math.sqrt(sum / graph.agents);
 }
 
@@ -47,12 +49,13 @@ function firstDifference(probe: Simulation, actual: TrialResults, expected: Tria
     if (trial >= 0) return `${actual[count][trial]} messages ${count} where WASM has ${expected[count][trial]}`;
   }
   for (let first = 0; first < expected.values.length; first += WINDOW_ENDS.length) {
+    const metric = probe.metrics[(first / WINDOW_ENDS.length) % probe.metrics.length];
+    if (METRICS[metric].family === 'fit') continue;
     const scale = Math.max(start, Math.sqrt(expected.values[first]));
     for (let at = first; at < first + WINDOW_ENDS.length; at++) {
       const distance = Math.sqrt(expected.values[at]);
       if (!(distance <= SPIKE * scale)) break;
       if (Math.abs(Math.sqrt(actual.values[at]) - distance) <= TOLERANCE * (distance + scale / 10)) continue;
-      const metric = probe.metrics[(first / WINDOW_ENDS.length) % probe.metrics.length];
       return `${metric} ${actual.values[at].toPrecision(6)} where WASM has ${expected.values[at].toPrecision(6)}`;
     }
   }
@@ -67,7 +70,9 @@ export async function selfTest(
   simulation: Simulation,
   run: (probe: Simulation, trials: Uint32Array) => Promise<TrialResults>,
 ): Promise<string | null> {
-  const probe = { ...simulation, windowEnds: WINDOW_ENDS, algorithm: tamed(simulation) };
+  // The kernels always sum `error`, and a fit follows from the same mean.
+  const metrics = [...new Set<Metric>(['error', ...simulation.metrics])];
+  const probe = { ...simulation, metrics, windowEnds: WINDOW_ENDS, algorithm: tamed(simulation) };
   const expected = (await wasmSimulator(probe, 'f64'))(TRIALS);
   const difference = firstDifference(probe, await run(probe, TRIALS), expected);
   // Where a rule's comparison is a near tie, any rounding may flip it, and the device is not to blame.

@@ -2,10 +2,11 @@ import { isCentralized } from '../../model/algorithms/catalog.js';
 import { programOf } from '../../model/algorithms/rule.js';
 import { inLinksOf } from '../../model/graph/graph.js';
 import { measuresAgents } from '../../model/metrics.js';
-import { drawnNoise, type Noise } from '../../model/noise.js';
+import { drawnNoise, type Noise, picksOf } from '../../model/noise.js';
 import { fitsData } from '../../model/problem/problem.js';
 import type { Simulation } from '../../model/simulation.js';
 import type { Program } from '../../rules/program.js';
+import { takesSnapshots } from '../snapshots.js';
 import { isWrittenByHand } from './parts.js';
 import { type Spans, spansOf } from './spans.js';
 
@@ -35,13 +36,15 @@ export interface Shape {
   parts: number;
   /** Whether it sums `agent-error` and `disagreement`. */
   measuresAgents: boolean;
+  /** Whether it sends back the agents' mean and the costs at each window's end. */
+  snapshots: boolean;
 }
 
 export function shapeOf(simulation: Simulation, workgroupSize: number): Shape {
   const { algorithm, graph, problem, metrics } = simulation;
   const central = isCentralized(algorithm);
   const noise = drawnNoise(simulation);
-  const picks = noise.kind === 'minibatch' ? noise.size * (central ? graph.agents : 1) : 0;
+  const picks = picksOf(noise) * (central ? graph.agents : 1);
   const rowStart = (fitsData(problem) && problem.data.rowStart) || new Uint32Array(graph.agents + 1);
   const rowCount = rowStart[graph.agents];
   const mostLanes = Math.min(MOST_LANES, workgroupSize);
@@ -65,5 +68,6 @@ export function shapeOf(simulation: Simulation, workgroupSize: number): Shape {
     inLinks: spansOf(central ? Uint32Array.of(0) : inLinksOf(graph).inStart),
     parts: Math.max(1, Math.min(Math.floor(lanes / quads), Math.ceil(Math.sqrt(agents)))),
     measuresAgents: !central && measuresAgents(metrics),
+    snapshots: takesSnapshots(metrics),
   };
 }

@@ -1,9 +1,11 @@
 import { originOf } from '../../model/algorithms/rule.js';
 import { inLinksOf } from '../../model/graph/graph.js';
 import { ownWeights } from '../../model/graph/weights.js';
-import { LOSSES, scoreOf } from '../../model/problem/losses.js';
+import { firstEntry } from '../../model/problem/dataset.js';
+import { argumentOf } from '../../model/problem/losses.js';
 import { type DataProblem, fitsData } from '../../model/problem/problem.js';
-import { type Simulation, startOf, weightsOf } from '../../model/simulation.js';
+import { type Simulation, weightsOf } from '../../model/simulation.js';
+import { startDeviation, startOf } from '../../model/start.js';
 import type { Shape } from './shape.js';
 import { slotsOf, type Spans, writeSpans } from './spans.js';
 
@@ -76,8 +78,48 @@ function networkTables(simulation: Simulation, shape: Shape): Record<string, Tab
   };
 }
 
+/** A row's components, times its sign, and then as the extra number the loss's argument at z*. */
+function forEachEntry(problem: DataProblem, row: number, visit: (c: number, value: number) => void): void {
+  const { data, dimension, optimum } = problem;
+  const { sign, argument } = argumentOf(problem, row, optimum);
+  for (let first = firstEntry(data, row), at = first; at < firstEntry(data, row + 1); at++) {
+    visit(data.sparse?.columns[at] ?? at - first, sign * data.features[at]);
+  }
+  if (dimension > data.featureCount) visit(data.featureCount, sign);
+  visit(dimension, argument);
+}
+
+function sparseTables({ problem }: Simulation, { rows }: Shape): Record<string, Table<Uint32Array>> {
+  if (!fitsData(problem) || !problem.data.sparse) return {};
+  const { data, dimension } = problem;
+  const firstOf = (row: number): number => firstEntry(data, row) + row * (dimension - data.featureCount + 1);
+  return {
+    ENTRY_SPANS: {
+      size: 2 * rows.slots,
+      fill: (words) =>
+        slotsOf(rows).forEach((slot, row) => words.set([firstOf(row), firstOf(row + 1) - firstOf(row)], 2 * slot)),
+    },
+    ENTRIES: {
+      size: 2 * firstOf(data.targets.length),
+      fill(words) {
+        const floats = floatsIn(words);
+        let at = 0;
+        const add = (c: number, value: number): void => {
+          words[at++] = c;
+          floats[at++] = value;
+        };
+        for (let row = 0; row < data.targets.length; row++) forEachEntry(problem, row, add);
+      },
+    },
+  };
+}
+
 export function wordTables(simulation: Simulation, shape: Shape): Record<string, Table<Uint32Array>> {
-  return { ROW_SPANS: spanTable(shape.rows), ...(shape.central ? {} : networkTables(simulation, shape)) };
+  return {
+    ROW_SPANS: spanTable(shape.rows),
+    ...sparseTables(simulation, shape),
+    ...(shape.central ? {} : networkTables(simulation, shape)),
+  };
 }
 
 /** Where component c of one of `count` interleaved vectors lies. */
@@ -85,17 +127,10 @@ function placeOf(c: number, vector: number, count: number): number {
   return 4 * ((c >> 2) * count + vector) + (c & 3);
 }
 
-/** A classifier's row is b·a with the margin at z*; a regression's is a with the residual at z*. */
-function fillRows({ kind, data, optimum }: DataProblem, rows: Spans, floats: Float32Array): void {
-  const { features, featureCount, targets } = data;
-  slotsOf(rows).forEach((slot, row) => {
-    const [sign, offset] = { labels: [targets[row], 0], values: [1, targets[row]] }[LOSSES[kind].targets];
-    for (let c = 0; c < featureCount; c++) {
-      floats[placeOf(c, slot, rows.slots)] = sign * features[row * featureCount + c];
-    }
-    floats[placeOf(featureCount, slot, rows.slots)] = sign;
-    floats[placeOf(featureCount + 1, slot, rows.slots)] = sign * scoreOf(data, row, optimum) - offset;
-  });
+function fillRows(problem: DataProblem, rows: Spans, floats: Float32Array): void {
+  slotsOf(rows).forEach((slot, row) =>
+    forEachEntry(problem, row, (c, value) => (floats[placeOf(c, slot, rows.slots)] = value)),
+  );
 }
 
 export function quadTables(simulation: Simulation, shape: Shape): Record<string, Table<Float32Array>> {
@@ -108,10 +143,16 @@ export function quadTables(simulation: Simulation, shape: Shape): Record<string,
       fill(floats) {
         const origin = shape.program ? originOf(simulation) : problem.optimum;
         for (let agent = 0; agent < agents; agent++) {
-          startOf(simulation, agent).forEach((value, c) => (floats[placeOf(c, agent, agents)] = value - origin[c]));
+          // The kernel adds what is drawn.
+          const start =
+            startDeviation(simulation) > 0 ? new Float64Array(problem.dimension) : startOf(simulation, agent, 0);
+          start.forEach((value, c) => (floats[placeOf(c, agent, agents)] = value - origin[c]));
         }
       },
     },
-    ROWS: fitsData(problem) ? { size: quads * rows.slots, fill: (floats) => fillRows(problem, rows, floats) } : EMPTY,
+    ROWS:
+      fitsData(problem) && !problem.data.sparse
+        ? { size: quads * rows.slots, fill: (floats) => fillRows(problem, rows, floats) }
+        : EMPTY,
   };
 }

@@ -3,7 +3,7 @@ import { ALGORITHM_KINDS, type AlgorithmKind, ALGORITHMS, type KeysOf } from '..
 import type { EntryKey } from '../../model/algorithms/descriptor.js';
 import { SLEEP_RULES } from '../../model/algorithms/step.js';
 import { LIMITS } from '../../support/limits.js';
-import { count, decay, positive, sha256, userModule } from './fields.js';
+import { count, decay, noise, positive, sha256, userModule } from './fields.js';
 import { byKind } from './kinds.js';
 
 const label = z.string().min(1).optional();
@@ -11,7 +11,11 @@ const label = z.string().min(1).optional();
 /** The keys in an experiment file that stand for each of a descriptor's. */
 const FIELDS = {
   /** What it leaves out comes from the experiment's `step`. */
-  step: { step: z.strictObject({ size: positive.optional(), decay: decay.optional() }).optional() },
+  step: {
+    step: z.strictObject({ size: positive.optional(), decay: decay.optional() }).optional(),
+    // Whatever takes steps follows gradients.
+    gradient: noise.optional(),
+  },
   sleep: { sleep: z.enum(SLEEP_RULES).default('catch-up') },
   noise: { noise: z.enum(['pooled', 'single-agent']).default('pooled') },
   period: { period: count(LIMITS.iterations).optional() },
@@ -22,6 +26,16 @@ const FIELDS = {
   rule: { rule: z.string().min(1), sha256 },
   equations: { equations: z.string().min(1) },
   options: { options: z.record(z.string(), z.number()).default({}) },
+  compression: {
+    compression: byKind(
+      { implying: [] },
+      z.discriminatedUnion('kind', [
+        z.strictObject({ kind: z.enum(['top-k', 'random-k']), k: z.int().min(1) }),
+        z.strictObject({ kind: z.literal('qsgd'), levels: count(2 ** 20) }),
+        z.strictObject({ kind: z.enum(['sign', 'none']) }),
+      ]),
+    ).optional(),
+  },
 } satisfies Record<EntryKey, z.ZodRawShape>;
 
 type AllOf<Union> = (Union extends unknown ? (part: Union) => void : never) extends (all: infer All) => void

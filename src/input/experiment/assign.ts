@@ -92,6 +92,9 @@ function opened(value: unknown, shape: Shape | undefined, path: Path): Mapping {
 function staleKeys(shape: Shape, before: Mapping, key: string, value: unknown): string[] {
   if (before[key] === value) return [];
   if (key === 'delayWeights' && value !== null) return ['maxDelay'];
+  if (key === 'penalty' || key === 'regularization') {
+    return Object.hasOwn(keysFor(shape, before), key) ? [key === 'penalty' ? 'regularization' : 'penalty'] : [];
+  }
   const rule = kindRuleOf(coreOf(shape));
   if (!rule || (key !== 'kind' && !rule.implying.includes(key))) return [];
   const kind = key === 'kind' ? value : key;

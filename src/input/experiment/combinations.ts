@@ -1,4 +1,7 @@
 import { descriptorOf, isCentralized } from '../../model/algorithms/catalog.js';
+import type { Metric } from '../../model/metrics.js';
+import { type Noise, picksOf } from '../../model/noise.js';
+import { LOSSES } from '../../model/problem/losses.js';
 import { windowEndsOf } from '../../model/windows.js';
 import { InputError } from '../../support/errors.js';
 import { LIMITS } from '../../support/limits.js';
@@ -6,7 +9,15 @@ import { grouped } from '../../support/numbers.js';
 import { quote } from '../../support/wording.js';
 import type { AlgorithmSpec, Experiment } from './schema.js';
 
-function checkAlgorithm({ problem, noise }: Experiment, entry: AlgorithmSpec, place: string): void {
+/** An entry's `gradient` overrules the experiment's `noise`. */
+export function gradientOfEntry({ noise }: Experiment, entry: AlgorithmSpec): Noise {
+  return ('gradient' in entry && entry.gradient) || noise;
+}
+
+function checkAlgorithm(experiment: Experiment, entry: AlgorithmSpec, place: string): void {
+  const { problem } = experiment;
+  const noise = gradientOfEntry(experiment, entry);
+  if (noise !== experiment.noise) checkNoise({ problem, noise }, `${place}.gradient`);
   const { solves } = descriptorOf(entry);
   if (solves === 'average' && problem.kind !== 'average') {
     const reason = `${entry.kind} computes an average, and cannot solve the ${problem.kind} problem`;
@@ -16,20 +27,45 @@ function checkAlgorithm({ problem, noise }: Experiment, entry: AlgorithmSpec, pl
     const reason = `${entry.kind} follows gradients, and the problem is averaging`;
     throw new InputError(place, reason, 'Use raps or perturbed-raps, or choose another kind of `problem`.');
   }
-  if (isCentralized(entry) && entry.noise === 'single-agent' && noise.kind === 'minibatch') {
+  if (isCentralized(entry) && entry.noise === 'single-agent' && picksOf(noise) > 0) {
     const reason = "`single-agent` scales noise that is added to the gradient, and a minibatch's is not";
     throw new InputError(`${place}.noise`, reason, 'Use `noise: pooled` here, or uniform or gaussian noise.');
   }
 }
 
-function checkNoise({ problem, noise }: Experiment): void {
+function checkNoise({ problem, noise }: Pick<Experiment, 'problem' | 'noise'>, place: string): void {
   if (problem.kind === 'average' && noise.kind !== 'none') {
-    const remedy = 'Leave `noise` out; perturbed-raps is averaging with disturbances.';
-    throw new InputError('noise', 'it is added to gradients, and averaging has none', remedy);
+    const remedy = `Leave \`${place}\` out; perturbed-raps is averaging with disturbances.`;
+    throw new InputError(place, 'it is added to gradients, and averaging has none', remedy);
   }
-  if (problem.kind === 'module' && noise.kind === 'minibatch') {
+  if (problem.kind === 'module' && picksOf(noise) > 0) {
     const reason = "a minibatch samples rows, and a module's objective gives only whole gradients";
-    throw new InputError('noise', reason, 'Use uniform or gaussian noise, or none.');
+    throw new InputError(place, reason, 'Use uniform or gaussian noise, or none.');
+  }
+}
+
+function checkMetric({ problem: { kind } }: Experiment, metric: Metric, place: string): void {
+  const loss = kind === 'average' || kind === 'module' ? null : LOSSES[kind];
+  if (metric === 'accuracy' && loss?.targets !== 'labels') {
+    throw new InputError(
+      place,
+      `the ${kind} problem has no classes to get right`,
+      'Remove accuracy, or fit svm or logistic.',
+    );
+  }
+  if (metric === 'epochs' && !loss) {
+    throw new InputError(
+      place,
+      `epochs count rows of data, and the ${kind} problem's gradients use none`,
+      'Remove it.',
+    );
+  }
+  if (metric === 'gap' && kind === 'module') {
+    throw new InputError(
+      place,
+      "a module's objective gives its gradients, and not its value",
+      'Use gradient-norm or error.',
+    );
   }
 }
 
@@ -43,7 +79,15 @@ export function firstRepeat(items: readonly string[]): number {
 export function checkCombinations(experiment: Experiment): void {
   const { algorithms, metrics } = experiment;
   algorithms.forEach((entry, index) => checkAlgorithm(experiment, entry, `algorithms.${index}`));
-  checkNoise(experiment);
+  checkNoise(experiment, 'noise');
+  metrics.forEach((metric, index) => checkMetric(experiment, metric, `metrics.${index}`));
+  if (experiment.start && experiment.problem.kind === 'average') {
+    throw new InputError(
+      'start',
+      'in averaging, each agent starts at its own value',
+      'Remove it, and set `problem.values`.',
+    );
+  }
   const twin = firstRepeat(algorithms.map(({ label }) => label));
   if (twin >= 0) {
     const reason = `two algorithms have the label ${quote(algorithms[twin].label)}`;

@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { InputError } from '../../support/errors.js';
 import { quote } from '../../support/wording.js';
 import { explain } from './explain.js';
-import { DEFAULT_ALGORITHMS, type Experiment, experimentSchema } from './schema.js';
+import { DEFAULT_ALGORITHMS, DEFAULT_PENALTY, type Experiment, experimentSchema, type ProblemSpec } from './schema.js';
 import { formsOf, keysFor, type Shape } from './shape.js';
 import { childOf, isMapping, type Mapping, plainCopy, valueAt } from './values.js';
 
@@ -56,6 +56,13 @@ function reconcileDelay({ network }: Pick<Experiment, 'network'>, given: unknown
   network.maxDelay = weighted ?? network.maxDelay;
 }
 
+function withPenalty(problem: ProblemSpec): ProblemSpec {
+  if (problem.kind === 'average' || problem.kind === 'module') return problem;
+  if (problem.regularization === undefined) return { penalty: DEFAULT_PENALTY, ...problem };
+  if (problem.penalty === undefined) return problem;
+  throw new InputError('problem.regularization', 'it takes the place of `penalty`, and both are given', 'Keep one.');
+}
+
 /** Checks each value on its own and fills in every default. */
 export function withDefaults(given: unknown): Experiment {
   const input = plainCopy(given);
@@ -74,7 +81,8 @@ export function withDefaults(given: unknown): Experiment {
   if (error) throw explain(filled, error.issues);
   delete data.$schema;
   reconcileDelay(data, valueAt(input, ['network', 'maxDelay']));
-  // Parsing again puts each label in the schema's order of keys, so that equal experiments are equal as JSON.
+  // Parsing again puts what is added here in the schema's order of keys, so that equal experiments are equal as JSON.
+  data.problem = experimentSchema.shape.problem.parse(withPenalty(data.problem));
   const labelled = data.algorithms.map((entry) => ({ ...entry, label: entry.label ?? defaultLabel(entry) }));
   return { ...data, algorithms: experimentSchema.shape.algorithms.parse(labelled) as Experiment['algorithms'] };
 }

@@ -32,6 +32,8 @@ export const DESCRIPTIONS: Record<string, string> = {
   graphs: 'One graph a round, repeated in this order.',
   connectedWithin: 'B: the links of this many consecutive rounds must form a strongly connected graph.',
 
+  weights: 'The mixing matrix W. If left out, metropolis where every link runs both ways, and uniform elsewhere.',
+
   network: 'How agents sleep, and how messages are lost and delayed.',
   wakeProbability: 'Pw: the probability that an agent wakes in a round, or a list with one for each agent.',
   maxWakeGap: 'Lu: an agent wakes for certain after this many rounds. null or "unbounded" for no bound.',
@@ -51,7 +53,9 @@ export const DESCRIPTIONS: Record<string, string> = {
   presenceProbability: 'The probability that a link exists in a round.',
 
   problem: 'What the agents compute: a fit to data, an average, or the objective of a module.',
-  penalty: 'The weight of the mean loss against the regularizer ‖z‖²/2.',
+  penalty: 'The weight of the mean loss against the regularizer ‖z‖²/2; 500 if left out.',
+  regularization: 'λ, in place of penalty: F is then the mean loss plus λ‖z‖²/2.',
+  intercept: 'false appends no 1 to the features.',
   values: 'One number or vector for each agent. Left out, they are drawn uniformly from [0, 1).',
   dimension: 'The length of the vectors to average.',
   data: 'Synthetic points, or a CSV, TSV, LIBSVM, ARFF or .npy file.',
@@ -71,6 +75,7 @@ export const DESCRIPTIONS: Record<string, string> = {
   concentration: 'The smaller it is, the more each class gathers at a few agents.',
   column: "The column that names each row's agent.",
 
+  start: 'Where the agents start: ones, zeros, a list of d numbers, or normal draws for each agent and trial.',
   noise: 'What is added to each gradient. None for averaging.',
   width: 'b: each component is uniform on [−b/2, b/2].',
   sd: 'The standard deviation of each component.',
@@ -83,6 +88,11 @@ export const DESCRIPTIONS: Record<string, string> = {
   label:
     "Names the algorithm in results and in paths. Its kind, or the name of its rule's or module's file, if left out.",
   'algorithms.step': "This algorithm's own step. What it leaves out comes from the experiment's.",
+  gradient: "How this algorithm samples its gradients, in place of the experiment's noise.",
+  'gradient.size': 'The number of rows in a minibatch, drawn with replacement.',
+  compression: 'What compress does in its rule.',
+  k: 'The number of components that are kept.',
+  levels: 'The number of levels, above zero, to which a component is rounded.',
   sleep: 'What becomes of the steps that an agent sleeps through.',
   'algorithms.noise': "pooled is √n times one agent's noise, and single-agent n times.",
   period: 'The number of rounds between centralized updates.',

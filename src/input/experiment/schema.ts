@@ -1,9 +1,10 @@
 import * as z from 'zod';
+import { WEIGHT_RULES } from '../../model/graph/weights.js';
 import { METRIC_KINDS } from '../../model/metrics.js';
 import { LOSS_KINDS } from '../../model/problem/losses.js';
 import { LIMITS } from '../../support/limits.js';
 import { algorithm } from './algorithm-schema.js';
-import { count, decay, inputFile, positive, probability, userModule } from './fields.js';
+import { count, decay, inputFile, noise, positive, probability, userModule } from './fields.js';
 import { byKind } from './kinds.js';
 
 const nodeName = z.union([z.string(), z.number()]);
@@ -24,7 +25,12 @@ const shaping = { undirected: z.boolean().optional(), component: z.literal('larg
 const fixedGraphs = [
   z.strictObject({ kind: z.enum(['cycle', 'directed-cycle', 'complete', 'path', 'star', 'exponential']), agents }),
   z.strictObject({ kind: z.enum(['grid', 'torus']), agents, columns: count(LIMITS.agents).optional() }),
-  z.strictObject({ kind: z.literal('random'), agents, linkProbability: probability.default(0.5) }),
+  z.strictObject({
+    kind: z.literal('random'),
+    agents,
+    linkProbability: probability.default(0.5),
+    undirected: shaping.undirected,
+  }),
   z.strictObject({ kind: z.literal('random-regular'), agents, degree: count(LIMITS.agents).default(4) }),
   z.strictObject({ kind: z.literal('geometric'), agents, radius: positive.optional() }),
   z.strictObject({
@@ -129,7 +135,10 @@ const problem = byKind(
   z.discriminatedUnion('kind', [
     z.strictObject({
       kind: z.enum(LOSS_KINDS),
-      penalty: z.number().min(0).default(500),
+      /** DEFAULT_PENALTY is filled in unless there is `regularization`. */
+      penalty: z.number().min(0).optional(),
+      regularization: positive.optional(),
+      intercept: z.boolean().optional(),
       data: data.prefault({}),
     }),
     z.strictObject({
@@ -142,16 +151,15 @@ const problem = byKind(
   ]),
 );
 
-const noise = byKind(
-  { fallback: 'uniform', implying: [] },
+const start = byKind(
+  { fallback: 'normal', implying: [] },
   z.discriminatedUnion('kind', [
-    z.strictObject({ kind: z.literal('none') }),
-    z.strictObject({ kind: z.literal('uniform'), width: z.number().min(0).default(4) }),
-    z.strictObject({ kind: z.literal('gaussian'), sd: z.number().min(0).default(1) }),
-    z.strictObject({ kind: z.literal('minibatch'), size: count(LIMITS.minibatch).default(10) }),
+    z.strictObject({ kind: z.enum(['ones', 'zeros']) }),
+    z.strictObject({ kind: z.literal('normal'), sd: positive.default(1) }),
   ]),
 );
 
+export const DEFAULT_PENALTY = 500;
 export const DEFAULT_ALGORITHMS = ['rasgp', 'centralized'];
 
 export const experimentSchema = z.strictObject({
@@ -162,8 +170,10 @@ export const experimentSchema = z.strictObject({
   iterations: count(LIMITS.iterations).default(20_000),
   firstIteration: count(LIMITS.iterations, 0).default(100),
   graph: graph.prefault({}),
+  weights: z.enum([...WEIGHT_RULES, 'file']).optional(),
   network: network.prefault({}),
   problem: problem.prefault({}),
+  start: z.union([z.array(z.number()).min(1), start]).optional(),
   noise: noise.prefault({}),
   /** A null size stands for n/μ. */
   step: z.strictObject({ size: positive.nullable().default(null), decay: decay.default(1) }).prefault({}),

@@ -1,8 +1,11 @@
 import { LinkList } from '../../model/graph/link-list.js';
 import type { Sfc32 } from '../../model/random.js';
 
-/** Each ordered pair is a link with this probability. Jumping from link to link keeps the cost in proportion to them. */
-export function drawIndependentLinks(agents: number, probability: number, stream: Sfc32): LinkList {
+/**
+ * Each ordered pair, or each unordered one, is linked with this probability. Jumping from link to link keeps the cost
+ * in proportion to them.
+ */
+export function drawIndependentLinks(agents: number, probability: number, stream: Sfc32, undirected = false): LinkList {
   const links = new LinkList();
   const logAbsent = Math.log1p(-probability);
   for (let pair = -1; probability > 0;) {
@@ -10,7 +13,8 @@ export function drawIndependentLinks(agents: number, probability: number, stream
     if (pair >= agents * (agents - 1)) break;
     const from = Math.floor(pair / (agents - 1));
     const other = pair % (agents - 1);
-    links.add(from, other < from ? other : other + 1);
+    if (!undirected) links.add(from, other < from ? other : other + 1);
+    else if (other < from) links.addBothWays(from, other);
   }
   return links;
 }

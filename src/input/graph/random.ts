@@ -68,10 +68,10 @@ function familyOf(spec: RandomSpec, key: string): Family {
     const ample = Math.min((Math.log(agents) + 2) / agents, 1);
     return {
       expectedLinks: pairs * spec.linkProbability,
-      connectedChance: noneIsolated(agents, spec.linkProbability, 2),
+      connectedChance: noneIsolated(agents, spec.linkProbability, spec.undirected ? 1 : 2),
       place: `${key}.linkProbability`,
       remedy: `Raise linkProbability to about ${ample.toPrecision(2)}.`,
-      drawLinks: (stream) => drawIndependentLinks(agents, spec.linkProbability, stream),
+      drawLinks: (stream) => drawIndependentLinks(agents, spec.linkProbability, stream, spec.undirected),
     };
   }
   if (spec.kind === 'geometric') {

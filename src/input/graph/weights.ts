@@ -17,13 +17,12 @@ interface Balance {
 }
 
 /** Whether the file gives more than 1 for a link and 0 for none. */
-export function isWeighted({ weights }: NamedGraph): boolean {
+export function isWeighted({ weights }: Pick<NamedGraph, 'weights'>): boolean {
   return Boolean(weights?.links.some((weight) => weight !== 1));
 }
 
-function balanceOf(named: NamedGraph): Balance | null {
-  const { graph, weights } = named;
-  if (!weights || !isWeighted(named)) return null;
+export function balanceOf({ graph, weights }: Pick<NamedGraph, 'graph' | 'weights'>): Balance | null {
+  if (!weights || !isWeighted({ weights })) return null;
   const [received, sent] = [weights.own.slice(), weights.own.slice()];
   let symmetric = true;
   forEachLink(graph, (from, to, link) => {

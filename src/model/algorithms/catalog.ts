@@ -1,3 +1,4 @@
+import { BASELINES } from './baselines.js';
 import { CENTRALIZED } from './centralized.js';
 import { describeAlgorithm, type Descriptor, type Settings } from './descriptor.js';
 import { MODULE } from './module.js';
@@ -10,12 +11,17 @@ const CATALOG = {
   'gradient-push': GRADIENT_PUSH,
   dsgd: DSGD,
   'r-fast': R_FAST,
+  ...BASELINES,
   centralized: CENTRALIZED,
   raps: RAPS,
   'perturbed-raps': PERTURBED_RAPS,
   module: MODULE,
-  rule: describeAlgorithm({ name: 'a rule', keys: ['rule', 'step', 'options'], solves: 'either' }),
-  equations: describeAlgorithm({ name: 'a rule', keys: ['equations', 'step', 'options'], solves: 'either' }),
+  rule: describeAlgorithm({ name: 'a rule', keys: ['rule', 'step', 'options', 'compression'], solves: 'either' }),
+  equations: describeAlgorithm({
+    name: 'a rule',
+    keys: ['equations', 'step', 'options', 'compression'],
+    solves: 'either',
+  }),
 };
 
 export type AlgorithmKind = keyof typeof CATALOG;

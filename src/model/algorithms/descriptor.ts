@@ -1,3 +1,4 @@
+import type { Compression } from '../../rules/compression.js';
 import type { RuleSource } from '../../rules/source.js';
 import type { ModuleSource } from '../modules.js';
 import type { AlgorithmDefinition } from './definition.js';
@@ -17,6 +18,7 @@ export interface Settings {
   equations: RuleSource;
   /** Values for a rule's options. */
   options: Record<string, number>;
+  compression: Compression | undefined;
 }
 
 export type EntryKey = keyof Settings;
@@ -32,7 +34,14 @@ export interface Descriptor<Key extends EntryKey = EntryKey> {
   solves: 'objective' | 'average' | 'either';
   /** One iterate sees all the data, and there is no network. */
   centralized?: boolean;
+  /** What W must be, besides having rows that sum to 1. */
+  needsWeights?: 'symmetric' | 'doubly-stochastic';
+  /** Whether it refuses one-way links unless the experiment gives `weights`. */
   needsUndirected?: boolean;
+  /** Whether its theory has no sleep, loss or delay in it. */
+  assumesNoFaults?: boolean;
+  /** Those of its options that are probabilities. */
+  chances?: string[];
   /** Whether its links carry mass, and whether they then recover what is lost or overtaken. */
   mass?: 'robust' | 'lossy';
   /** Whether it is written in rules/<kind>.rule. */
@@ -41,7 +50,7 @@ export interface Descriptor<Key extends EntryKey = EntryKey> {
   shiftInvariant?: boolean;
   /** Whether its estimate is a ratio x/y of two masses. */
   pushSum?: boolean;
-  /** Whether it steps along a tracked gradient, and so wants a small constant step. */
+  /** Whether it tracks the gradient or corrects for its spread, and so wants a small constant step. */
   tracksGradient?: boolean;
   /** The paper's theorem about it: a geometric rate, the same up to the perturbations, or a bound on k·E. */
   theorem?: 'rate' | 'perturbed-rate' | 'bound';

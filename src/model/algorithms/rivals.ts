@@ -33,6 +33,7 @@ export const DSGD = describeAlgorithm({
 }`,
   keys: ['step'],
   solves: 'objective',
+  needsWeights: 'doubly-stochastic',
   needsUndirected: true,
   keepsMeanBy: 'weights',
   hasRule: true,

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { compileRule } from '../../rules/check.js';
 import { type Program, usesGiven } from '../../rules/program.js';
 import type { RuleSource } from '../../rules/source.js';
+import { InputError } from '../../support/errors.js';
 import { packageFile } from '../../support/package-file.js';
 import type { Simulation } from '../simulation.js';
 import { type Algorithm, type AlgorithmKind, descriptorOf } from './catalog.js';
@@ -23,13 +24,22 @@ export function optionsOf(algorithm: Algorithm): Record<string, number> {
   return { catchUp: Number(algorithm.sleep === 'catch-up'), everyRound: Number(algorithm.sleep === 'every-round') };
 }
 
-/** @param key where the experiment gives the algorithm, for an error about its options */
+/** @param key where the experiment gives the algorithm, for an error about its keys */
 export function programOf({ algorithm, graph, network, problem }: Simulation, key = 'algorithms'): Program {
   const rule = ruleOf(algorithm);
   if (!rule) throw new Error(`${algorithm.kind} has no rule`);
+  const options = optionsOf(algorithm);
+  const odd = descriptorOf(algorithm).chances?.find((name) => options[name] <= 0 || options[name] > 1);
+  if (odd)
+    throw new InputError(
+      `${key}.options.${odd}`,
+      `it is ${options[odd]}`,
+      'Give a probability above 0, and at most 1.',
+    );
   return compileRule(rule, {
-    options: optionsOf(algorithm),
-    optionsPlace: `${key}.options`,
+    options,
+    compression: 'compression' in algorithm ? algorithm.compression : undefined,
+    place: key,
     agents: graph.agents,
     dimension: problem.dimension,
     sleeps: network.wake !== null,

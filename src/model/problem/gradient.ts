@@ -11,7 +11,7 @@ export type AddGradient = (agent: number, z: ArrayLike<number>, picks: Uint32Arr
 function dataGradient(problem: DataProblem, agents: number): AddGradient {
   const { rowStart } = problem.data;
   return (agent, z, picks, sum) => {
-    addScaled(sum, 1 / agents, z);
+    addScaled(sum, problem.ridge / agents, z);
     const first = rowStart[agent];
     const rows = rowStart[agent + 1] - first;
     if (picks.length === 0 || rows === 0) {

@@ -1,4 +1,4 @@
-import type { Dataset } from './dataset.js';
+import { addRow, type Dataset, scoreOf } from './dataset.js';
 
 /** All the facts about one loss. It and its derivatives are functions of the score aᵀz and the label or target b. */
 interface Loss {
@@ -51,13 +51,6 @@ export type LossKind = keyof typeof DESCRIPTORS;
 export const LOSSES: Record<LossKind, Loss> = DESCRIPTORS;
 export const LOSS_KINDS = Object.keys(LOSSES) as LossKind[];
 
-/** aᵀz for one row. */
-export function scoreOf({ features, featureCount }: Dataset, row: number, z: ArrayLike<number>): number {
-  let score = z[featureCount];
-  for (let c = 0; c < featureCount; c++) score += features[row * featureCount + c] * z[c];
-  return score;
-}
-
 /** Adds `weight` times the gradient of one row's loss at z to `sum`. */
 export function addRowGradient(
   { kind, data }: { kind: LossKind; data: Dataset },
@@ -66,8 +59,20 @@ export function addRowGradient(
   weight: number,
   sum: Float64Array,
 ): void {
-  const { features, featureCount, targets } = data;
-  const slope = weight * LOSSES[kind].slope(scoreOf(data, row, z), targets[row]);
-  for (let c = 0; c < featureCount; c++) sum[c] += slope * features[row * featureCount + c];
-  sum[featureCount] += slope;
+  addRow(data, row, weight * LOSSES[kind].slope(scoreOf(data, row, z), data.targets[row]), sum);
+}
+
+/**
+ * Kernels know a loss as a function of one argument: the margin b·aᵀz, or the residual aᵀz − b. This gives that
+ * argument at z, and the sign by which the row enters it.
+ */
+export function argumentOf(
+  { kind, data }: { kind: LossKind; data: Dataset },
+  row: number,
+  z: ArrayLike<number>,
+): { sign: number; argument: number } {
+  const [score, target] = [scoreOf(data, row, z), data.targets[row]];
+  return LOSSES[kind].targets === 'labels'
+    ? { sign: target, argument: target * score }
+    : { sign: 1, argument: score - target };
 }

@@ -1,16 +1,17 @@
 import { LIMITS } from '../../support/limits.js';
 import { checkVector, contractError, guarded, importDefault } from '../modules.js';
 import { generatorOf, openStream, Purpose } from '../random.js';
-import type { Dataset } from './dataset.js';
+import { addRow, type Dataset } from './dataset.js';
 import type { Objective, ObjectiveContext, ObjectiveDefinition } from './definition.js';
 import type { ModuleProblem } from './problem.js';
 
 function rowsOf(data: Dataset | null, agent: number): ReturnType<ObjectiveContext['rowsOf']> {
   if (!data) return [];
-  const { rowStart, features, featureCount, targets } = data;
+  const { rowStart, featureCount, targets } = data;
   return Array.from(targets.subarray(rowStart[agent], rowStart[agent + 1]), (target, index) => {
-    const first = (rowStart[agent] + index) * featureCount;
-    return { features: features.slice(first, first + featureCount), target };
+    const features = new Float64Array(featureCount);
+    addRow(data, rowStart[agent] + index, 1, features);
+    return { features, target };
   });
 }
 

@@ -8,12 +8,18 @@ interface Solved {
   optimum: Float64Array;
 }
 
-/** f_i(z) = ‖z‖²/(2n) + weight · Σ_j loss(a_jᵀz, b_j), with the intercept last in z. */
+/** f_i(z) = ridge·‖z‖²/(2n) + weight · Σ_j loss(a_jᵀz, b_j), with the intercept, if there is one, last in z. */
 export interface DataProblem extends Solved {
   kind: LossKind;
-  /** penalty/N */
+  /** 1 with `penalty`, and nλ with `regularization`. */
+  ridge: number;
+  /** penalty/N, or n/N. */
   weight: number;
+  /** The F of the metrics is Σ f_i over this: 1 with `penalty`, and n with `regularization`. */
+  divisor: number;
   data: Dataset;
+  /** Rows that are held out, all with one owner. */
+  test?: Dataset;
 }
 
 export interface AverageProblem extends Solved {
@@ -32,7 +38,7 @@ export type Problem = DataProblem | AverageProblem | ModuleProblem;
 
 /** μ = Σ μ_i */
 export function strongConvexityOf(problem: Problem): number {
-  return problem.kind === 'module' ? problem.strongConvexity : 1;
+  return problem.kind === 'module' ? problem.strongConvexity : fitsData(problem) ? problem.ridge : 1;
 }
 
 export function fitsData(problem: Problem): problem is DataProblem {

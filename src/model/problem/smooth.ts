@@ -1,7 +1,8 @@
 import { addOuter, dot, type Triangle, zeroTriangle } from '../../support/matrices.js';
 import { addScaled, divide } from '../../support/vectors.js';
+import { scoreOf } from './dataset.js';
 import type { Objective } from './definition.js';
-import { LOSSES, scoreOf } from './losses.js';
+import { LOSSES } from './losses.js';
 import { loadObjective } from './module.js';
 import type { DataProblem, ModuleProblem } from './problem.js';
 
@@ -17,17 +18,22 @@ export interface Smooth {
   curvature(z: Float64Array): Curvature;
 }
 
-export function smoothData({ kind, data, weight }: Pick<DataProblem, 'kind' | 'data' | 'weight'>): Smooth {
+export function smoothData({
+  kind,
+  data,
+  weight,
+  ridge,
+}: Pick<DataProblem, 'kind' | 'data' | 'weight' | 'ridge'>): Smooth {
   const { features, featureCount, targets } = data;
   const loss = LOSSES[kind];
 
-  /** start + Σ_j factor(j)·a_j, with Kahan's compensation: near z* the terms all but cancel. */
+  /** ridge·start + Σ_j factor(j)·a_j, with Kahan's compensation: near z* the terms all but cancel. */
   function combineRows(start: Float64Array, factorOf: (row: number) => number): Float64Array {
-    const sum = start.slice();
+    const sum = start.map((value) => ridge * value);
     const excess = new Float64Array(sum.length);
     for (let row = 0; row < targets.length; row++) {
       const factor = factorOf(row);
-      for (let c = 0; factor !== 0 && c <= featureCount; c++) {
+      for (let c = 0; factor !== 0 && c < sum.length; c++) {
         const term = (c < featureCount ? factor * features[row * featureCount + c] : factor) - excess[c];
         const next = sum[c] + term;
         excess[c] = next - sum[c] - term;
@@ -51,7 +57,7 @@ export function smoothData({ kind, data, weight }: Pick<DataProblem, 'kind' | 'd
             for (let c = 0; c < featureCount; c++) a[c] = features[row * featureCount + c];
             addOuter(matrix, weights[row], a);
           }
-          for (let c = 0; c < z.length; c++) matrix.entries[c * z.length + c] += 1;
+          for (let c = 0; c < z.length; c++) matrix.entries[c * z.length + c] += ridge;
           return matrix;
         },
       };

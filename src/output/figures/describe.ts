@@ -90,6 +90,7 @@ function problemPhrases({ problem, noise }: Experiment): string[] {
   const source = problem.data?.kind === 'file' ? ` on ${fileName(problem.data.file)}` : '';
   if (noise.kind === 'uniform') return [objective + source, `uniform noise, b = ${noise.width}`];
   if (noise.kind === 'gaussian') return [objective + source, `Gaussian noise, sd = ${noise.sd}`];
+  if (noise.kind === 'saga') return [objective + source, 'SAGA gradients'];
   return [objective + source, noise.kind === 'none' ? 'exact gradients' : `minibatches of ${noise.size}`];
 }
 

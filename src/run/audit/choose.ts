@@ -1,6 +1,7 @@
 import type { BackendOptions } from '../../backends/open.js';
 import { countsPastSingles } from '../../model/algorithms/rule.js';
 import type { Precision } from '../../model/backend-info.js';
+import { isDeterministic } from '../../model/randomness.js';
 import { needsReference, type Simulation } from '../../model/simulation.js';
 import { InputError } from '../../support/errors.js';
 import type { Notify } from '../../support/notes.js';
@@ -67,7 +68,15 @@ export async function choosePrecision(plan: Plan, options: ChoiceOptions, earlie
   const { backend, precision: asked = 'auto', audit = true, threads, signal, notify } = options;
   if (backend === 'reference') return { precision: asked === 'auto' ? 'f64' : asked, record: undefined };
   const isFree = asked === 'auto' && backend !== 'webgpu';
-  if (isFree && [...unaudited(plan, undefined).values()].some(countsPastSingles)) {
+  const simulations = [...unaudited(plan, undefined).values()];
+  if (isFree && audit && simulations.length > 0 && simulations.every(isDeterministic)) {
+    notify({
+      level: 'info',
+      text: 'Chose f64, because nothing is random: one trial of each algorithm stands for all.',
+    });
+    return { precision: 'f64', record: earlier };
+  }
+  if (isFree && simulations.some(countsPastSingles)) {
     notify({ level: 'info', text: 'Chose f64, because a rule reads k, and f32 cannot count so far.' });
     return { precision: 'f64', record: earlier };
   }

@@ -31,8 +31,7 @@ function totalMass(kernel) {
 describe('mass is conserved', () => {
   async function expectConserved(simulation, precision, stretches, tolerance) {
     const kernel = new Kernel(await compileKernels(precision));
-    setUp(kernel, simulation);
-    kernel.call.start(0);
+    setUp(kernel, simulation).start(0);
     for (const rounds of stretches) {
       kernel.call.run(rounds);
       for (const [y, ...x] of totalMass(kernel)) {

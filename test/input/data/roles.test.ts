@@ -21,7 +21,7 @@ describe('IDs', () => {
     ['id-last.csv', {}],
   ])('%s with %j has the optimum of its one feature', async (file, keys) => {
     const data = await build(fixture(file), { ...keys, standardize: true });
-    const { optimum } = solveData('logistic', 500, data);
+    const { optimum } = solveData({ kind: 'logistic', penalty: 500 }, data);
     expect(Array.from(optimum, (value) => value.toFixed(3))).toEqual(['2.594', '0.118']);
     expect(data.notes).not.toContain('may be');
   });

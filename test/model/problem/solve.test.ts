@@ -60,7 +60,10 @@ function fullMatrix({ size, entries }) {
 describe('the optimum', () => {
   it('has the known z*, F* and eigenvalues for svm50', () => {
     const lines = readFileSync('test/fixtures/instances/svm50.csv', 'utf8').trim().split('\n').slice(1);
-    const problem = solveData('svm', 500, datasetOf(lines.map((line) => line.split(',').map(Number))));
+    const problem = solveData(
+      { kind: 'svm', penalty: 500 },
+      datasetOf(lines.map((line) => line.split(',').map(Number))),
+    );
     expect([...problem.optimum].map((value) => value.toFixed(9))).toEqual([
       '0.772919157',
       '0.759934916',
@@ -74,7 +77,7 @@ describe('the optimum', () => {
 
   it.each([3, 200])('matches the closed form of least squares with %d features', (features) => {
     const rows = randomRows(300, features).map((row, index) => [...row.slice(0, -1), row[0] + Math.sin(index)]);
-    const { optimum, weight } = solveData('least-squares', 500, datasetOf(rows));
+    const { optimum, weight } = solveData({ kind: 'least-squares', penalty: 500 }, datasetOf(rows));
     const a = new Matrix(rows.map((row) => [...row.slice(0, -1), 1]));
     const scaled = a.transpose().mul(weight);
     const b = Matrix.columnVector(rows.map((row) => row.at(-1)));
@@ -101,19 +104,18 @@ describe('the optimum', () => {
   it.each(KINDS.flatMap((kind) => Object.keys(awkward).map((name) => [kind, name])))(
     'balances the gradient to rounding for %s on %s',
     (kind, name) => {
-      expect(imbalance(solveData(kind, 500, datasetOf(awkward[name])))).toBeLessThan(2);
+      expect(imbalance(solveData({ kind, penalty: 500 }, datasetOf(awkward[name])))).toBeLessThan(2);
     },
   );
 
   it('is zero without a penalty', () => {
-    expect([...solveData('svm', 0, datasetOf(randomRows(10, 2))).optimum]).toEqual([0, 0, 0]);
+    expect([...solveData({ kind: 'svm', penalty: 0 }, datasetOf(randomRows(10, 2))).optimum]).toEqual([0, 0, 0]);
   });
 
   it('is refused, with a remedy, for data whose squares overflow', () => {
     expect(() =>
       solveData(
-        'svm',
-        500,
+        { kind: 'svm', penalty: 500 },
         datasetOf([
           [1e200, 1],
           [-1e200, -1],
@@ -151,7 +153,7 @@ describe('the optimum from gradients alone', () => {
     minimize(smoothObjective({ dimension, gradient: (_, z) => gradient(z) }, 1), new Float64Array(dimension).fill(1));
 
   it.each(KINDS)('agrees with the one from second derivatives for %s', (kind) => {
-    const problem = solveData(kind, 500, datasetOf(randomRows(200, 40)));
+    const problem = solveData({ kind, penalty: 500 }, datasetOf(randomRows(200, 40)));
     const optimum = solved(41, smoothData(problem).gradient);
     problem.optimum.forEach((value, c) => expect(optimum[c]).toBeCloseTo(value, 14));
   });

@@ -145,6 +145,9 @@ export class Formulas {
     if (operator === 'where') {
       return across([this.truth(args[0], scope), this.value(args[1], scope), this.value(args[2], scope)], bits.select);
     }
+    if (operator === 'add' && args[1].op === 'sum' && args[1].vector && !scope.known.has(args[1])) {
+      return this.sum(args[1].term, scope, this.value(args[0], scope));
+    }
     const values = args.map((arg) => this.value(arg, scope));
     const zero = (): Value => [frame.constant(0)];
     switch (operator) {
@@ -180,13 +183,13 @@ export class Formulas {
     return known < 0 ? this.real('divide', [frame.constant(1)], product) : product;
   }
 
-  private sum(term: Expression, scope: Scope): Value {
+  private sum(term: Expression, scope: Scope, first: Value = [this.frame.constant(0)]): Value {
     const { frame } = this;
     const known = new Map(scope.known);
     this.foresee(term, scope, known, (part) => !needsLink(part));
     const totals = Array.from({ length: term.vector ? scope.width : 1 }, () => frame.vectorLocal());
     const sums = totals.map((total) => total.get);
-    frame.emit(totals.map((total) => total.set(frame.constant(0))));
+    frame.emit(totals.map((total, at) => total.set(first[at] ?? first[0])));
     frame.forEachInLink((link) => {
       const next = this.real('add', sums, this.value(term, { ...scope, known, link }));
       frame.emit(totals.map((total, at) => total.set(next[at])));

@@ -18,7 +18,10 @@ export const IMPORTS = {
   clearMetricSums: takes(),
   beginRound: takes(),
   endRound: takes(),
-  deliver: takes(I32, I32),
+  deliver: takes(I32, I32, I32),
+  skipSample: takes(),
+  markLargest: takes(I32, I32, I32),
+  sumLanes: { params: [V128], results: [V128] },
   freshGradient: takes(I32),
   latestGradient: takes(I32),
   exactGradient: takes(I32),
@@ -43,6 +46,8 @@ export interface Place {
   /** The address of the first of them, less `offset`, in the vector that starts at `address`. */
   componentAt(address: Code): Code;
   offset: number;
+  /** Whether it ends with a vector in which some lanes hold no component. */
+  hasSpareLanes?: boolean;
 }
 
 export type RuleModule = ModuleBuilder<keyof typeof IMPORTS>;

@@ -50,16 +50,15 @@ class Generator {
     const { layout, module } = this;
     const { program } = layout;
     const [start, round] = [withPoints(program.start, layout, false), withPoints(program.round, layout, true)].map(
-      (steps) => stagesOf(steps, ({ op }) => op === 'gradient'),
+      (steps) => stagesOf(steps, ({ op }) => op === 'gradient' || op === 'largest'),
     );
     for (const pass of passesOf([...start, ...round])) layout.addBundles(pass, hasLinkFaults);
 
     const starting = new FunctionBuilder([I32]);
-    // Every algorithm draws a sample at the start, used or not, so that all meet the same noise in the same round.
     const skipsSample = samplingOf(program) === 'once' && samplingOf({ ...program, round: [] }) === 'never';
     starting.code = [
       module.call('start', local(0).get),
-      skipsSample ? module.call('freshGradient', this.masksAt(layout.masksOf(ALWAYS))) : [],
+      skipsSample ? module.call('skipSample') : [],
       this.stages(start, starting),
     ];
     const running = new FunctionBuilder([I32]);
@@ -82,13 +81,14 @@ class Generator {
     });
   }
 
-  /** A pass's draws come before it, since they depend on nothing, and its deliveries and its gradient after it. */
+  /** A pass's draws come before it, since they depend on nothing, and the kernel's other work after it. */
   private pass(pass: Pass): Code {
     const { layout, module } = this;
     const draws = pass.actions.filter((action) => action.op === 'draw');
     const gradient = pass.actions.find((action) => action.op === 'gradient');
+    const largest = pass.actions.find((action) => action.op === 'largest');
     const arithmetic = pass.actions.filter(
-      (action): action is Arithmetic => action.op !== 'draw' && action !== gradient,
+      (action): action is Arithmetic => action.op !== 'draw' && action !== gradient && action !== largest,
     );
     const takers = gradient ? layout.masksOf(gradient.when) : null;
     const hasOwnMasks = takers !== null && gradient?.when !== ALWAYS;
@@ -98,12 +98,22 @@ class Generator {
     return [
       draws.map(({ law, to }) => {
         const { base, agentBytes } = layout.homeOf(to);
-        return module.call(`${law}Draw`, ...[base, agentBytes, agentBytes / layout.vectorBytes].map(int.constant));
+        return module.call(
+          `${law}Draw`,
+          ...[base, agentBytes, to.vector ? layout.kernel.get('dimension') : 1].map(int.constant),
+        );
       }),
       arithmetic.length > 0 || hasOwnMasks ? writer.finish() : [],
-      layout.bundles
-        .get(pass)!
-        .map(({ address, masks }) => module.call('deliver', int.constant(address), this.masksAt(masks))),
+      layout.bundles.get(pass)!.map(({ address, masks, sends }) => {
+        const bits = sends.reduce((sum, { channel }) => sum + channel.bits, 0);
+        return module.call('deliver', int.constant(address), this.masksAt(masks), int.constant(bits));
+      }),
+      largest
+        ? module.call(
+            'markLargest',
+            ...[layout.homeOf(largest.keys).base, layout.homeOf(largest.to).base, largest.count].map(int.constant),
+          )
+        : [],
       gradient ? module.call(`${gradient.sample}Gradient`, this.masksAt(takers)) : [],
     ];
   }

@@ -9,8 +9,9 @@ import {
   type Variable,
 } from '../../../rules/program.js';
 import type { Kernel } from '../kernel.js';
+import type { Lanes } from '../lanes.js';
 
-/** Agent i's value lies at base + i · agentBytes, a vector for each component. */
+/** Agent i's value lies at base + i · agentBytes. */
 export interface Home {
   base: number;
   agentBytes: number;
@@ -54,7 +55,7 @@ export class RuleLayout {
   constructor(
     readonly kernel: Kernel,
     readonly program: Program,
-    readonly dimension: number,
+    readonly lanes: Pick<Lanes, 'wide' | 'width'>,
     /** Whether the rule's origin is z*. */
     readonly centred: boolean,
   ) {
@@ -63,7 +64,7 @@ export class RuleLayout {
     const kernels = (name: string): Variable =>
       this.outside({ base: kernel.get(name) + kernel.get('FIRST'), agentBytes: kernel.get('stride') });
     [this.point, this.gradient, this.start] = ['estimates', 'gradients', 'startPoints'].map(kernels);
-    this.optimum = this.outside({ base: kernel.call.reserve(dimension, this.vectorBytes), agentBytes: 0 });
+    this.optimum = this.outside({ base: kernel.call.reserve(lanes.width, this.vectorBytes), agentBytes: 0 });
     this.scratch = kernel.call.reserve(1, this.vectorBytes);
     const takesGradientsAtZ = everyAction(program).every(
       (action) => action.op !== 'gradient' || (action.at.op === 'variable' && action.at.variable === program.z),
@@ -87,7 +88,7 @@ export class RuleLayout {
   }
 
   bytesOf({ vector }: { vector: boolean }): number {
-    return (vector ? this.dimension : 1) * this.vectorBytes;
+    return (vector ? this.lanes.width : 1) * this.vectorBytes;
   }
 
   /** Where the kernel is to find the agents' masks for a guard. Null for all who wake. */

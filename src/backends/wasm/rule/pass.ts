@@ -18,7 +18,7 @@ import type { RuleLayout } from './layout.js';
 const WIDTH = 4;
 
 /** The actions that are arithmetic, and not calls of the kernel. */
-export type Arithmetic = Exclude<Action, { op: 'gradient' | 'draw' }>;
+export type Arithmetic = Exclude<Action, { op: 'gradient' | 'draw' | 'largest' }>;
 type Plain = Exclude<Arithmetic, { op: 'links' }>;
 
 /** An action, with its guard and its numbers as they were when its turn came. */
@@ -162,7 +162,8 @@ export class PassWriter {
 
   private runWaiting(): void {
     const { frame, waiting } = this;
-    const { dimension, vectorBytes } = this.layout;
+    const { vectorBytes } = this.layout;
+    const { wide, width } = this.layout.lanes;
     if (waiting.length === 0) return;
     this.waiting = [];
     const dots = waiting.filter(({ action }) => action.op === 'dot');
@@ -172,16 +173,27 @@ export class PassWriter {
       for (const bound of waiting) this.perform(bound, registers);
       registers.flush();
     };
-    const looped = dimension > WIDTH ? dimension - (dimension % WIDTH) : 0;
+    const looped = width - 1 - ((width - 1) % WIDTH);
     if (looped > 0) {
       frame.loop(int.constant(0), WIDTH * vectorBytes, int.constant(looped * vectorBytes), (first) =>
         run({ width: WIDTH, offset: 0, componentAt: (address) => int.add(address, first) }),
       );
     }
-    if (dimension > looped)
-      run({ width: dimension - looped, offset: looped * vectorBytes, componentAt: (address) => address });
-    for (const { action, total } of dots)
-      if (action.op === 'dot') this.numbers.write(action.to, [total!.get], action.when, null);
+    run({
+      width: width - looped,
+      offset: looped * vectorBytes,
+      componentAt: (address) => address,
+      hasSpareLanes: wide,
+    });
+    for (const { action, total } of dots) {
+      if (action.op === 'dot')
+        this.numbers.write(
+          action.to,
+          [wide ? frame.module.call('sumLanes', total!.get) : total!.get],
+          action.when,
+          null,
+        );
+    }
   }
 
   private perform({ action, mask, known, total }: Bound, registers: Registers): void {
@@ -192,6 +204,8 @@ export class PassWriter {
     if (action.op === 'dot') {
       const products = formulas.real('multiply', ...action.args.map((arg) => formulas.value(arg, scope)));
       const terms = Array.from({ length: place.width }, (_, at) => [products[at] ?? products[0]]);
+      if (place.hasSpareLanes)
+        terms.push([bits.and(terms.pop()![0], bits.load(int.constant(0), this.layout.kernel.get('lastLanes')))]);
       const [sum] = formulas.real(
         'add',
         [total!.get],

@@ -6,13 +6,14 @@ import { hasLinkFaults } from '../../../model/network/network.js';
 import { type Simulation, weightsOf } from '../../../model/simulation.js';
 import type { Program } from '../../../rules/program.js';
 import type { Kernel } from '../kernel.js';
+import type { Lanes } from '../lanes.js';
 import { generateModule } from './generate.js';
 import { RuleLayout } from './layout.js';
 
 /** Reserves a rule's memory. The function that it returns fills that in, and puts the rule's rounds in the kernel. */
-export function layOutRule(kernel: Kernel, simulation: Simulation, program: Program): () => void {
+export function layOutRule(kernel: Kernel, simulation: Simulation, program: Program, lanes: Lanes): () => void {
   const { algorithm, graph, problem } = simulation;
-  const layout = new RuleLayout(kernel, program, problem.dimension, descriptorOf(algorithm).shiftInvariant === true);
+  const layout = new RuleLayout(kernel, program, lanes, descriptorOf(algorithm).shiftInvariant === true);
   const bytes = generateModule(layout, hasLinkFaults(simulation));
   return () => {
     const { inStart, inLinks } = inLinksOf(graph);
@@ -20,9 +21,11 @@ export function layOutRule(kernel: Kernel, simulation: Simulation, program: Prog
     const facts = Array.from(ownWeights(graph, weights), (own, id) => [id, inStart[id + 1] - inStart[id], own]);
     kernel.upload('agentFacts', new kernel.Reals(facts.flat()));
     kernel.upload('weights', new kernel.Reals(Array.from(inLinks, (link) => weights[link])));
-    const [lanes, origin] = [kernel.get('LANES'), originOf(simulation)];
-    const optimum = new kernel.Reals(kernel.buffer, layout.homeOf(layout.optimum).base, problem.dimension * lanes);
-    problem.optimum.forEach((value, c) => optimum.fill(value - origin[c], c * lanes, (c + 1) * lanes));
+    const origin = originOf(simulation);
+    lanes.write(
+      layout.homeOf(layout.optimum).base,
+      problem.optimum.map((value, c) => value - origin[c]),
+    );
     kernel.runRoundsWith(new WebAssembly.Module(bytes));
   };
 }

@@ -1,5 +1,5 @@
-import type { Noise } from '../../model/noise.js';
-import { drawOf, type Sfc32, unitOf } from '../../model/random.js';
+import { type Noise, picksOf } from './noise.js';
+import { drawOf, type Sfc32, unitOf } from './random.js';
 
 /** One agent's noise for one round. This is the definition that the kernels follow. */
 export class NoiseSample {
@@ -14,7 +14,7 @@ export class NoiseSample {
     private readonly stream: Sfc32,
   ) {
     this.offset = new Float64Array(dimension);
-    this.picks = new Uint32Array(noise.kind === 'minibatch' ? noise.size : 0);
+    this.picks = new Uint32Array(picksOf(noise));
   }
 
   /** The sample as it is now, whatever is drawn later. */

@@ -14,8 +14,6 @@ const FORMAT_NAMES = [
   'OWNER_FIELD',
   'HEADER',
   'BLOCKS_FIELD',
-  'ROW_COUNT_FIELD',
-  'FULL_PIECE_FIELD',
   'METRIC_FIELD',
   'BUCKETS_FIELD',
   'BUCKET_SHIFT',
@@ -26,19 +24,22 @@ const FORMAT_NAMES = [
 
 const toCacheLine = (bytes: number): number => Math.ceil(bytes / 64) * 64;
 
+export function canScreen({ kind, dimension, data }: DataProblem, holders: number): boolean {
+  const hasIntercept = dimension > data.featureCount;
+  const pays = dimension <= MOST_SCREENED_DIMENSIONS && data.targets.length >= 2 * dimension * holders;
+  return LOSSES[kind].kinks !== null && !data.sparse && hasIntercept && pays;
+}
+
 /** Writes the data in the format of assembly/objectives/tables.ts, as seen from z*. */
-export class DataTables {
-  readonly holders: number;
-  readonly screened: boolean;
+export class ScreenedTable {
+  private readonly holders: number;
   /** Whether the gradient is affine in pieces, and not as a whole. */
   readonly hasKinks: boolean;
   /** Each holder's share of the regularizer. */
-  readonly ridge: number;
+  private readonly ridge: number;
   readonly bytes: number;
   readonly blockCount: number = 0;
   private readonly format: Record<(typeof FORMAT_NAMES)[number], number>;
-  /** Whether rows are described by their kinks, and not by their score and target. */
-  private readonly clamped: boolean;
   private readonly realBytes: number;
   private firstEstimate = 0;
   private stride = 0;
@@ -50,18 +51,12 @@ export class DataTables {
     private readonly kernel: Kernel,
     private readonly problem: DataProblem,
     private readonly rowStart: Uint32Array,
-    minibatches: boolean,
   ) {
-    const { dimension, data, kind } = problem;
     this.format = Object.fromEntries(FORMAT_NAMES.map((name) => [name, kernel.get(name)])) as typeof this.format;
     this.realBytes = kernel.Reals.BYTES_PER_ELEMENT;
     this.holders = rowStart.length - 1;
-    this.ridge = 1 / this.holders;
-    const { kinks } = LOSSES[kind];
-    this.clamped = kinks !== null && !minibatches;
-    this.hasKinks = kinks?.(1).some(Number.isFinite) ?? false;
-    this.screened =
-      this.clamped && dimension <= MOST_SCREENED_DIMENSIONS && data.targets.length >= 2 * dimension * this.holders;
+    this.ridge = problem.ridge / this.holders;
+    this.hasKinks = LOSSES[problem.kind].kinks!(1).some(Number.isFinite);
     this.bytes = this.headersBytes();
     for (let holder = 0; holder < this.holders; holder++) {
       const { end, levels } = this.sectionsOf(holder, 0);
@@ -101,28 +96,28 @@ export class DataTables {
 
   private pieceBytes(): number {
     const { dimension } = this.problem;
-    return this.format.PIECE_VALUES + dimension * (this.screened ? dimension + 1 : 1) * this.realBytes;
+    return this.format.PIECE_VALUES + dimension * (dimension + 1) * this.realBytes;
   }
 
   private sectionsOf(holder: number, blocks: number): Sections {
     const { dimension } = this.problem;
     const blockCount = Math.ceil((this.rowStart[holder + 1] - this.rowStart[holder]) / this.format.BLOCK_ROWS);
     const levels: number[] = [];
-    for (let level = 0; this.screened && level < blockCount;) {
+    for (let level = 0; level < blockCount;) {
       levels.push(level);
       level = Math.max(level + Math.ceil(dimension / 8), Math.floor(level * PIECE_GROWTH));
     }
     levels.push(blockCount);
     const pieces = blocks + blockCount * this.blockBytes();
     const metric = pieces + levels.length * this.pieceBytes();
-    const buckets = metric + (this.screened ? ((dimension * (dimension + 3)) / 2) * this.realBytes : 0);
+    const buckets = metric + ((dimension * (dimension + 3)) / 2) * this.realBytes;
     return {
       levels,
       blocks,
       pieces,
       metric,
       buckets,
-      end: toCacheLine(buckets + (this.screened ? this.format.BUCKETS * 4 : 0)),
+      end: toCacheLine(buckets + this.format.BUCKETS * 4),
     };
   }
 
@@ -130,14 +125,10 @@ export class DataTables {
     const { format, words } = this;
     const rows = kinkedRows(this.problem, this.rowStart[holder], this.rowStart[holder + 1]);
     words[(header + format.BLOCKS_FIELD) / 4] = sections.blocks;
-    words[(header + format.ROW_COUNT_FIELD) / 4] = rows.length;
-    words[(header + format.FULL_PIECE_FIELD) / 4] = sections.metric - this.pieceBytes();
     words[(header + format.METRIC_FIELD) / 4] = sections.metric;
     words[(header + format.BUCKETS_FIELD) / 4] = sections.buckets;
-    if (this.screened) {
-      this.writeMetric(sortByReach(this.problem, rows, anchor), anchor, sections.metric);
-      this.writeBuckets(rows, sections);
-    }
+    this.writeMetric(sortByReach(this.problem, rows, anchor), anchor, sections.metric);
+    this.writeBuckets(rows, sections);
     this.writeBlocks(rows, sections.blocks, this.firstEstimate + holder * this.stride);
     this.writePieces(rows, sections);
   }
@@ -172,8 +163,8 @@ export class DataTables {
     const columns = new Float64Array(dimension + 1);
     rows.forEach((row, place) => {
       readRow(this.problem, row, columns);
-      columns[dimension - 1] = this.clamped ? row.low : row.score;
-      columns[dimension] = this.clamped ? row.high : row.target;
+      columns[dimension - 1] = row.low;
+      columns[dimension] = row.high;
       const block = address + Math.floor(place / BLOCK_ROWS) * this.blockBytes();
       this.words[(block + OWNER_FIELD) / 4] = owner;
       for (let at = (place % BLOCK_ROWS) * this.realBytes; at < OWNER_FIELD; at += BLOCK_ROWS * this.realBytes) {
@@ -187,9 +178,9 @@ export class DataTables {
     const { dimension, optimum, weight } = this.problem;
     const a = new Float64Array(dimension);
     const constant = optimum.map((component) => this.ridge * component);
-    const matrix = new Float64Array(this.screened ? dimension * dimension : 0);
+    const matrix = new Float64Array(dimension * dimension);
     for (let at = 0; at < matrix.length; at += dimension + 1) matrix[at] = this.ridge;
-    for (const row of this.clamped ? rows : []) {
+    for (const row of rows) {
       readRow(this.problem, row, a);
       for (let c = 0; c < dimension; c++) constant[c] += weight * (row.score - row.target) * a[c];
     }
@@ -209,7 +200,7 @@ export class DataTables {
       this.words[piece / 4] = levels[level];
       for (let i = 0; i < dimension; i++) {
         this.reals[at++] = constant[i];
-        for (let j = 0; this.screened && j < dimension; j++) this.reals[at++] = matrix[i * dimension + j];
+        for (let j = 0; j < dimension; j++) this.reals[at++] = matrix[i * dimension + j];
       }
     }
   }

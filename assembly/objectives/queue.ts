@@ -1,0 +1,123 @@
+// A queue of rows, each for one agent in one trial. Working on many together lets their loads overlap, and their slopes
+// share vectors. Dense rows come here only in the wide layout.
+import { add, addTo, entry, get, mul, mulAdd, REAL, shared, totalOf, VECTOR, zero } from '../lanes';
+import { sparse, width } from '../settings';
+import { ENTRY, rowAddresses, rowArguments } from './rows';
+
+export const QUEUE: usize = 64;
+/** For each place, a row, and the address of the first component of its estimate. */
+export const queuedRows = memory.data(<i32>(QUEUE * 4), 64);
+export const queuedPoints = memory.data(<i32>(QUEUE * 4), 64);
+/** For each place, a Real: the loss's argument, and later what the row is to be multiplied by. */
+export const values = memory.data(<i32>(QUEUE * REAL), 64);
+
+
+@inline
+function rowAt(place: usize): usize {
+  return entry(rowAddresses, entry(queuedRows, place));
+}
+
+
+@inline
+function setArgument(place: usize, shift: Real): void {
+  store<Real>(values + place * REAL, load<Real>(rowArguments + entry(queuedRows, place) * REAL) + shift);
+}
+
+function scoreSparse(length: usize): void {
+  for (let place: usize = 0; place < length; place++) {
+    const z = entry(queuedPoints, place);
+    let sum: Real = 0;
+    for (let at = rowAt(place), end = entry(rowAddresses, entry(queuedRows, place) + 1); at < end; at += ENTRY)
+      sum += load<Real>(at + REAL) * load<Real>(z + entry(at, 0));
+    setArgument(place, sum);
+  }
+}
+
+/** Four places at a time; the last stands in for those past the end. */
+function scoreDense(length: usize): void {
+  const bytes = width * VECTOR;
+  for (let first: usize = 0; first < length; first += 4) {
+    const second = min(first + 1, length - 1);
+    const third = min(first + 2, length - 1);
+    const fourth = min(first + 3, length - 1);
+    const p = rowAt(first);
+    const q = rowAt(second);
+    const r = rowAt(third);
+    const s = rowAt(fourth);
+    const w = entry(queuedPoints, first);
+    const x = entry(queuedPoints, second);
+    const y = entry(queuedPoints, third);
+    const z = entry(queuedPoints, fourth);
+    let a = zero();
+    let b = a;
+    let c = a;
+    let d = a;
+    let at: usize = 0;
+    if (w == z) {
+      do {
+        const components = get(z + at);
+        a = mulAdd(a, get(p + at), components);
+        b = mulAdd(b, get(q + at), components);
+        c = mulAdd(c, get(r + at), components);
+        d = mulAdd(d, get(s + at), components);
+      } while ((at += VECTOR) < bytes);
+    } else {
+      do {
+        a = mulAdd(a, get(p + at), get(w + at));
+        b = mulAdd(b, get(q + at), get(x + at));
+        c = mulAdd(c, get(r + at), get(y + at));
+        d = mulAdd(d, get(s + at), get(z + at));
+      } while ((at += VECTOR) < bytes);
+    }
+    setArgument(first, totalOf(a));
+    setArgument(second, totalOf(b));
+    setArgument(third, totalOf(c));
+    setArgument(fourth, totalOf(d));
+  }
+}
+
+/** Fills `values` with the arguments. */
+export function scoreQueue(length: usize): void {
+  if (sparse) scoreSparse(length);
+  else scoreDense(length);
+}
+
+function addSparse(length: usize, offset: usize): void {
+  for (let place: usize = 0; place < length; place++) {
+    const sum = entry(queuedPoints, place) + offset;
+    const factor = load<Real>(values + place * REAL);
+    for (let at = rowAt(place), end = entry(rowAddresses, entry(queuedRows, place) + 1); at < end; at += ENTRY) {
+      const to = sum + entry(at, 0);
+      store<Real>(to, load<Real>(to) + factor * load<Real>(at + REAL));
+    }
+  }
+}
+
+function addDense(length: usize, offset: usize): void {
+  const bytes = width * VECTOR;
+  for (let place: usize = 0; place < length; place++) {
+    const sum = entry(queuedPoints, place) + offset;
+    const p = rowAt(place);
+    const a = shared(values + place * REAL);
+    let at: usize = 0;
+    if (place + 3 >= length || entry(queuedPoints, place + 3) != entry(queuedPoints, place)) {
+      do addTo(sum + at, mul(a, get(p + at)));
+      while ((at += VECTOR) < bytes);
+      continue;
+    }
+    const q = rowAt(++place);
+    const b = shared(values + place * REAL);
+    const r = rowAt(++place);
+    const c = shared(values + place * REAL);
+    const s = rowAt(++place);
+    const d = shared(values + place * REAL);
+    do addTo(sum + at, add(mulAdd(mul(a, get(p + at)), b, get(q + at)), mulAdd(mul(c, get(r + at)), d, get(s + at))));
+    while ((at += VECTOR) < bytes);
+  }
+}
+
+/** Adds each row times its value to the vector that lies `offset` from its estimate. */
+export function addQueue(length: usize, offset: usize): void {
+  if (sparse) addSparse(length, offset);
+  else addDense(length, offset);
+}

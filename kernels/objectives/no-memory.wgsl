@@ -1,0 +1,2 @@
+// Only SAGA remembers anything.
+fn startMemory() {}

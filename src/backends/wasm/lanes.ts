@@ -1,0 +1,63 @@
+import { additiveSize, picksOf } from '../../model/noise.js';
+import { fitsData } from '../../model/problem/problem.js';
+import { isDeterministic } from '../../model/randomness.js';
+import type { Simulation } from '../../model/simulation.js';
+import type { Kernel } from './kernel.js';
+
+/** From this dimension on, what a trial does with rows of its own outweighs its share of the network's draws. */
+const WIDE_DIMENSION = 16;
+/** Past this, several trials' vectors would not stay in any cache. */
+const MOST_SHARED_DIMENSION = 2000;
+
+/**
+ * Whether a lane is to hold a component. Trials that all read every row are faster side by side. The number of trials
+ * has no say, since the layout shows in the rounding.
+ */
+function isWide(simulation: Simulation): boolean {
+  const { problem, noise } = simulation;
+  if (!fitsData(problem) || problem.dimension < WIDE_DIMENSION) return false;
+  if (problem.dimension > MOST_SHARED_DIMENSION || picksOf(noise) > 0) return true;
+  return additiveSize(noise) === 0 && isDeterministic(simulation);
+}
+
+/** What the lanes of the kernel's vectors hold: a trial each, or in the wide layout a component each. */
+export class Lanes {
+  readonly wide: boolean;
+  /** How many run together. */
+  readonly trials: number;
+  /** The vectors that hold one agent's components. */
+  readonly width: number;
+  /** The numbers from one component to the next. */
+  readonly step: number;
+
+  constructor(
+    private readonly kernel: Kernel,
+    simulation: Simulation,
+  ) {
+    const [count, { dimension }] = [kernel.get('LANES'), simulation.problem];
+    this.wide = isWide(simulation);
+    this.trials = this.step = this.wide ? 1 : count;
+    this.width = this.wide ? Math.ceil(dimension / count) : dimension;
+  }
+
+  /** Writes a vector for one of the trials, or for all. */
+  write(address: number, vector: Float64Array, trial?: number): void {
+    const { step } = this;
+    const reals = new this.kernel.Reals(this.kernel.buffer, address, vector.length * step);
+    for (let lane = trial ?? 0; lane <= (trial ?? step - 1); lane++) {
+      for (let c = 0; c < vector.length; c++) reals[c * step + lane] = vector[c];
+    }
+  }
+
+  /** The agents' mean of one trial's estimates. */
+  meanEstimate(trial: number): Float64Array {
+    const { kernel, step } = this;
+    const [agents, stride] = [kernel.get('agents'), kernel.get('stride') / kernel.Reals.BYTES_PER_ELEMENT];
+    const reals = new kernel.Reals(kernel.buffer, kernel.get('estimates') + kernel.get('FIRST'));
+    const mean = new Float64Array(kernel.get('dimension'));
+    for (let agent = 0; agent < agents; agent++) {
+      for (let c = 0, at = agent * stride + trial; c < mean.length; c++, at += step) mean[c] += reals[at];
+    }
+    return mean.map((sum) => sum / agents);
+  }
+}
