@@ -6,7 +6,10 @@ import type { Backend } from './backend.js';
 export function simulatingOnce(backend: Backend): Backend {
   const firsts = new WeakMap<Simulation, Promise<TrialResults>>();
   return {
-    ...backend,
+    info: backend.info,
+    concurrency: backend.concurrency,
+    check: (simulation) => backend.check(simulation),
+    close: () => backend.close(),
     smallestUnit: (simulation) => (isDeterministic(simulation) ? Infinity : backend.smallestUnit(simulation)),
     async run(simulation, trials) {
       if (!isDeterministic(simulation)) return backend.run(simulation, trials);
