@@ -48,7 +48,8 @@ fn sharedDraw(agent: u32, count: u32) -> vec4f {
 
 fn normalDraw(agent: u32, count: u32) -> vec4f {
   var stream = load(OWN_STREAM + agent);
-  var normals = vec4f(normalPair(&stream), 0, 0);
+  var normals = vec4f();
+  if (count > 0) { normals = vec4f(normalPair(&stream), 0, 0); }
   if (count > 2) { normals = vec4f(normals.xy, normalPair(&stream)); }
   store(OWN_STREAM + agent, stream);
   return normals;

@@ -154,7 +154,10 @@ test("nothing of a rule's text reaches generated code", async () => {
     kernel.set({ agents: 3, links: 6, dimension: 3, width: 3, maxDelay: 2 });
     kernel.call.layOut();
     const shape = { agents: 3, quads: 1, linkSlots: 6, maxDelay: 2, loses: true, firstIteration: 0, centred: false };
-    return [generateModule(new RuleLayout(kernel, program, { wide: false, width: 3 }, false), true), new RuleShader(program, shape).code];
+    return [
+      generateModule(new RuleLayout(kernel, program, { wide: false, width: 3 }, false), true),
+      new RuleShader(program, shape).code,
+    ];
   };
   const renamed = EVERY_CONSTRUCT.replaceAll('around', 'λ_fn')
     .replaceAll('radius', 'main')
