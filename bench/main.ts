@@ -3,6 +3,7 @@ import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Argument, program } from 'commander';
 import { variants, webgpu } from './backends.js';
+import { faults, numpy } from './numpy.js';
 import { parts } from './parts.js';
 import { peer } from './peer.js';
 import { rules } from './rules.js';
@@ -14,6 +15,8 @@ const SECTIONS: Record<string, Section> = {
   yardstick,
   fresh,
   own,
+  numpy,
+  faults,
   variants,
   rules,
   parts,

@@ -33,3 +33,7 @@ export async function timeSideBySide(tasks: (() => unknown)[], repeats: number):
   }
   return samples.map((seconds) => seconds.sort((a, b) => a - b)[(seconds.length - 1) >> 1]);
 }
+
+export function geometricMean(values: number[]): number {
+  return Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
+}

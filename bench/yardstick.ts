@@ -4,7 +4,7 @@ import { join, resolve } from 'node:path';
 import { inLinksOf } from '../dist/model/graph/graph.js';
 import type { DataProblem } from '../dist/model/problem/problem.js';
 import { runCommand } from './command.js';
-import { type BenchOptions, type Section, type Table, timeSideBySide } from './section.js';
+import { type BenchOptions, geometricMean, type Section, type Table, timeSideBySide } from './section.js';
 import { ASYNCHRONOUS, experimentOf, PAPER_SETTINGS, ROUNDS, type Setting, simulationOf } from './settings.js';
 
 async function compare(title: string, settings: Setting[], { trials, repeats, scratch }: BenchOptions): Promise<Table> {
@@ -43,7 +43,7 @@ async function compare(title: string, settings: Setting[], { trials, repeats, sc
       'times C': native / ours,
     });
   }
-  const mean = Math.exp(rows.reduce((sum, row) => sum + Math.log(row['times C']), 0) / rows.length);
+  const mean = geometricMean(rows.map((row) => row['times C']));
   return {
     title,
     rows,
