@@ -1,9 +1,6 @@
 // What `compress` stands for, in the language's own steps, and what its output costs to send.
 import type { Builder } from './builder.js';
-import { apply, constant, type Expression } from './program.js';
-
-export type Compression =
-  { kind: 'top-k' | 'random-k'; k: number } | { kind: 'qsgd'; levels: number } | { kind: 'sign' | 'none' };
+import { apply, type Compression, constant, type Expression } from './program.js';
 
 /** What one exact number costs to send. */
 export const NUMBER_BITS = 32;

@@ -1,7 +1,9 @@
 // The intermediate form, from which every back end works. It has no names of the user's but as labels, no `if`, and no
 // call inside a formula that draws, exchanges or sums over components: each of those is a step of its own.
-import type { Compression } from './compression.js';
 import { type Operator, OPERATORS } from './operators.js';
+
+export type Compression =
+  { kind: 'top-k' | 'random-k'; k: number } | { kind: 'qsgd'; levels: number } | { kind: 'sign' | 'none' };
 
 /** What a program is specialized to. */
 export interface Setting {

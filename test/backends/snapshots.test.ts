@@ -48,7 +48,9 @@ test.each(OBJECTIVES.flatMap((kind) => [true, false].map((form) => [kind, form])
       const gradient = smoothData(problem).gradient(z);
       expect(fit.gap / (objectiveAt(problem, z) - objectiveAt(problem, optimum))).toBeCloseTo(1, 9);
       expect(fit['gradient-norm'] / (Math.sqrt(dot(gradient, gradient)) / 2)).toBeCloseTo(1, 9);
-      expect(fit.accuracy).toBe(data.targets.filter((label, row) => label === (scoreOf(data, row, z) > 0 ? 1 : -1)).length / 1300);
+      expect(fit.accuracy).toBe(
+        data.targets.filter((label, row) => label === (scoreOf(data, row, z) > 0 ? 1 : -1)).length / 1300,
+      );
     });
     // Here the gap is about 1e-18 of F*, and is half of uᵀ∇²F·u.
     const tiny = offsetOf(1e-9);

@@ -4,7 +4,7 @@ import { compileRule } from '../../src/rules/check.js';
 import { InputError } from '../../src/support/errors.js';
 import { drawRule, EVERY_CONSTRUCT } from '../helpers/drawn-rule.js';
 
-const SETTING = { options: {}, optionsPlace: 'algorithms.0.options', agents: 4, dimension: 3, sleeps: true };
+const SETTING = { options: {}, place: 'algorithms.0', agents: 4, dimension: 3, sleeps: true };
 const compile = (text, changes = {}) => compileRule({ place: 'mine.rule', text }, { ...SETTING, ...changes });
 const waking = (...lines) => ['start:', '  z = z0', 'wake:', ...lines.map((line) => `  ${line}`)].join('\n');
 

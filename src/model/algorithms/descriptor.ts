@@ -1,4 +1,4 @@
-import type { Compression } from '../../rules/compression.js';
+import type { Compression } from '../../rules/program.js';
 import type { RuleSource } from '../../rules/source.js';
 import type { ModuleSource } from '../modules.js';
 import type { AlgorithmDefinition } from './definition.js';

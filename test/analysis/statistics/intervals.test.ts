@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { medianOf } from '../../../src/analysis/statistics/median.js';
 import { fitLine } from '../../../src/analysis/statistics/regression.js';
-import { windowCentres, windowEndsOf } from '../../../src/model/windows.js';
+import { indicesOf, windowEndsOf } from '../../../src/model/windows.js';
 
 describe('medianOf', () => {
   // The ranks are those of the sign test's tables.
@@ -51,7 +51,7 @@ describe('windows', () => {
     windowEndsOf({ iterations, firstIteration, statistics: { window } });
 
   it('are centred on their states, with a short last one', () => {
-    expect(windowCentres({ firstIteration: 100, windowEnds: endsOf(250, 100) })).toEqual([150.5, 250.5, 325.5]);
+    expect(indicesOf({ firstIteration: 100, windowEnds: endsOf(250, 100) }, 'error')).toEqual([150.5, 250.5, 325.5]);
   });
 
   it('grow with k under `log`, from single rounds to a billion', () => {

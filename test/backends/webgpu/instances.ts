@@ -35,7 +35,15 @@ export function dataProblem(kind: LossKind, featureCount: number, rowCounts: num
   const targets = normals(rows, 1).map((target) => (kind === 'least-squares' ? target : Math.sign(target)));
   const dimension = featureCount + 1;
   const data = { featureCount, features, targets, rowStart };
-  return { kind, dimension, optimum: normals(dimension, 0.3), weight: rowCounts.length / rows, data };
+  return {
+    kind,
+    dimension,
+    optimum: normals(dimension, 0.3),
+    ridge: 1,
+    divisor: 1,
+    weight: rowCounts.length / rows,
+    data,
+  };
 }
 
 export function averageProblem(agents: number, dimension: number, scale = 1): Problem {

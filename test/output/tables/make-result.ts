@@ -1,7 +1,7 @@
 import type { Result } from '../../../src/analysis/result.js';
 import { parseExperiment } from '../../../src/input/experiment/parse.js';
 import { expandSweep } from '../../../src/input/experiment/sweep.js';
-import { windowCentres, windowEndsOf } from '../../../src/model/windows.js';
+import { indicesOf, windowEndsOf } from '../../../src/model/windows.js';
 
 export const HOSTILE = [
   '=cmd|" /C calc"!A0',
@@ -26,10 +26,11 @@ export function makeResult(input, { error = ({ k }) => 7 / k, spread = 0.1, algo
   const curves = [];
   const cases = expandSweep(experiment).map(({ parameters, experiment: one }) => {
     const n = one.graph.agents;
-    const ks = windowCentres({ ...one, windowEnds: windowEndsOf(one) });
+    const ksOf = (metric) => indicesOf({ ...one, windowEnds: windowEndsOf(one) }, metric);
     const algorithms = one.algorithms.map(({ label, kind }, position) => {
       const context = { n, kind, label, position, experiment: one };
       for (const metric of one.metrics) {
+        const ks = ksOf(metric);
         const estimate = ks.map((k) => error({ ...context, k, metric }));
         const times = (factor) => estimate.map((value) => value * factor);
         curves.push({
@@ -61,7 +62,7 @@ export function makeResult(input, { error = ({ k }) => 7 / k, spread = 0.1, algo
         rate: null,
         finalRatio: position > 0 ? { value: 0.625, low: 0.5, high: 0.75 } : null,
         messages: kind === 'centralized' ? null : { sent: 2000, delivered: 1400 },
-        spikes: [{ trial: 17, k: ks[0], value: 123 }],
+        spikes: [{ trial: 17, k: ksOf(one.metrics[0])[0], value: 123 }],
         ...algorithm(context),
       };
     });
