@@ -20,3 +20,18 @@ export class InputError extends Error {
 export class RunError extends Error {
   override readonly name = 'RunError';
 }
+
+/** Errors lose their class between threads, so those meant for the user travel as data. */
+export type PackedError =
+  { inputError: [place: string, reason: string, remedy: string] } | { runError: string } | { unforeseen: unknown };
+
+export function packError(error: unknown): PackedError {
+  if (error instanceof InputError) return { inputError: [error.place, error.reason, error.remedy] };
+  if (error instanceof RunError) return { runError: error.message };
+  return { unforeseen: error instanceof Error ? error : String(error) };
+}
+
+export function unpackError(packed: PackedError): unknown {
+  if ('inputError' in packed) return new InputError(...packed.inputError);
+  return 'runError' in packed ? new RunError(packed.runError) : packed.unforeseen;
+}
