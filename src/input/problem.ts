@@ -10,6 +10,7 @@ import { InputError } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
 import { dot } from '../support/matrices.js';
 import type { Notify } from '../support/notes.js';
+import { announce } from '../support/supervised.js';
 import { counted } from '../support/wording.js';
 import { type DataSpec, DEFAULT_PENALTY, type Experiment, type ProblemSpec } from './experiment/schema.js';
 import type { InputFiles } from './files.js';
@@ -33,6 +34,7 @@ export function solveData(spec: Omit<FitSpec, 'data'>, data: Dataset): DataProbl
     regularization === undefined
       ? { ridge: 1, weight: penalty / rows, divisor: 1 }
       : { ridge: agents * regularization, weight: agents / rows, divisor: agents };
+  announce('solving for z*');
   const optimum = minimize(smoothData({ kind, data, ...scaling }), new Float64Array(dimension));
   if (optimum) return { kind, data, ...scaling, dimension, optimum };
   throw new InputError(
@@ -113,6 +115,7 @@ async function moduleProblem(
   };
   const objective = await loadObjective(source, agents, seed);
   const { dimension, strongConvexity = 1 } = objective;
+  announce(`solving for z* of ${spec.module}`);
   const smooth = smoothObjective(objective, agents);
   const optimum = objective.optimum
     ? Float64Array.from(objective.optimum)

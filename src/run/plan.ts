@@ -13,6 +13,7 @@ import { programOf, ruleOf } from '../model/algorithms/rule.js';
 import { windowEndsOf } from '../model/windows.js';
 import { InputError } from '../support/errors.js';
 import type { Note, Notify } from '../support/notes.js';
+import { announce } from '../support/supervised.js';
 import { rehearse, resolveAlgorithm } from './algorithms.js';
 import type { Job, Plan, PlannedCase } from './plan-types.js';
 import { inCase, planWarnings } from './warnings.js';
@@ -39,6 +40,7 @@ async function planCase(
   const { seed, firstIteration, iterations, metrics } = experiment;
   const usesWeights = experiment.weights === 'file';
   const graphInputs = [experiment.graph, seed, usesWeights];
+  announce('building the graph');
   const named = await share(['graph', graphInputs], () =>
     buildGraph(experiment.graph, { seed, files, notify, revise: log.revise, usesWeights }),
   );
@@ -48,6 +50,7 @@ async function planCase(
     buildNetwork(experiment.network, graph, names, notify),
   );
   const { agents } = graph;
+  announce('preparing the data');
   const problem = await share(['problem', experiment.problem, agents, names, seed], () =>
     buildProblem(experiment.problem, {
       agents,
@@ -116,6 +119,7 @@ export async function planExperiment(
       throw new InputError(error.place, error.reason + inCase(parameters), error.remedy);
     }
   }
+  announce('checking the steps');
   (await planWarnings(cases)).forEach(note);
   return { experiment: await withHashes(experiment, files), cases, notes: [...notes.values()] };
 }
