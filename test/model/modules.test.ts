@@ -79,7 +79,7 @@ test("a dead thread's trials are run again", async () => {
   const dying = `import { existsSync, writeFileSync } from 'node:fs';
     import { isMainThread } from 'node:worker_threads';
     const mark = new URL('died', import.meta.url);
-    if (!isMainThread && !existsSync(mark)) { writeFileSync(mark, 'once'); process.exit(1); }
+    if (!isMainThread && !existsSync(mark)) { writeFileSync(mark, 'once'); process.reallyExit(1); }
     ${RASGP}`;
   const folder = scratch({ 'mine.mjs': dying });
   const notes = [];

@@ -10,10 +10,11 @@ export async function loadAlgorithm(url: string, dimension: number): Promise<Alg
   const definition = (await importDefault(url)) as AlgorithmDefinition | undefined;
   const missing = (['init', 'wake', 'estimate'] as const).find((name) => typeof definition?.[name] !== 'function');
   if (!definition || missing) throw contractError(url, `its default export has no \`${missing}\` function`);
+  const estimate = guarded(url, '`estimate`', (state: unknown) => definition.estimate(state));
   return {
-    init: guarded(url, (agent) => definition.init(agent)),
-    wake: guarded(url, (state, agent, round) => definition.wake(state, agent, round)),
-    sleep: guarded(url, (state, agent, round) => definition.sleep?.(state, agent, round)),
-    estimate: guarded(url, (state) => checkVector(url, 'an estimate', definition.estimate(state), dimension)),
+    init: guarded(url, '`init`', (agent) => definition.init(agent)),
+    wake: guarded(url, '`wake`', (state, agent, round) => definition.wake(state, agent, round)),
+    sleep: guarded(url, '`sleep`', (state, agent, round) => definition.sleep?.(state, agent, round)),
+    estimate: (state) => checkVector(url, 'an estimate', estimate(state), dimension),
   };
 }

@@ -25,6 +25,7 @@ export async function loadObjective(
   if (typeof definition !== 'function') throw contractError(url, 'its default export must be a function');
   const objective = guarded(
     url,
+    'its default export',
     definition as ObjectiveDefinition,
   )({
     agents,
@@ -40,10 +41,11 @@ export async function loadObjective(
   if (strongConvexity !== undefined && !(strongConvexity > 0 && Number.isFinite(strongConvexity))) {
     throw contractError(url, '`strongConvexity` must be a positive number');
   }
+  const gradient = guarded(url, '`gradient`', objective.gradient.bind(objective));
   return {
     dimension,
     strongConvexity,
     optimum: optimum && checkVector(url, '`optimum`', optimum, dimension),
-    gradient: guarded(url, (agent, z) => checkVector(url, 'a gradient', objective.gradient(agent, z), dimension)),
+    gradient: (agent, z) => checkVector(url, 'a gradient', gradient(agent, z), dimension),
   };
 }
