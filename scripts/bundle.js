@@ -7,7 +7,7 @@ const BUNDLED = ['commander', 'fastest-levenshtein', 'hyparquet', 'hyparquet-wri
 
 async function bundle({ build }) {
   await build({
-    input: { rasgp: 'dist/cli/main.js' },
+    input: { rasgp: 'dist/cli/main.js', command: 'dist/cli/command.js' },
     platform: 'node',
     external: (id) => /^[@a-z]/.test(id) && !id.startsWith('dist/') && !BUNDLED.includes(id.split('/')[0]),
     output: { dir: 'bin', format: 'cjs', entryFileNames: '[name].cjs', chunkFileNames: '[name]-[hash].cjs' },
@@ -23,6 +23,7 @@ async function bundle({ build }) {
 function leaveUnbundled(error) {
   console.warn(`The command will work, but start more slowly: rolldown did not load. ${error.message.split('. ')[0]}.`);
   writeFileSync('bin/rasgp.cjs', "#!/usr/bin/env node\nimport('../dist/cli/main.js');\n");
+  writeFileSync('bin/command.cjs', "import('../dist/cli/command.js');\n");
 }
 
 rmSync('bin', { recursive: true, force: true });

@@ -24,7 +24,7 @@ function lazily<Args extends unknown[], Value>(
 
 /** Runs an experiment in memory. It writes nothing, and reads only the files that the experiment names. */
 export const runExperiment: typeof import('./run/run.js').runExperiment = lazily(
-  async () => (await import('./run/run.js')).runExperiment,
+  async () => (await import('./run/watched.js')).runWatched,
 );
 
 /** Reads a finished result from its folder. */

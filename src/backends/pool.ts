@@ -1,6 +1,6 @@
 import type { Piscina } from 'piscina';
 import type { Simulation, TrialResults } from '../model/simulation.js';
-import { InputError, RunError } from '../support/errors.js';
+import { RunError, unpackError } from '../support/errors.js';
 import type { Notify } from '../support/notes.js';
 import { packageFile } from '../support/package-file.js';
 import type { Reply, Unit } from './worker.js';
@@ -41,8 +41,7 @@ export class ThreadPool {
     const unit = { key: this.keys.get(simulation)!, kernels, trials };
     let reply = await this.attempt(unit);
     while ('needsSimulation' in reply) reply = await this.attempt({ ...unit, simulation });
-    if ('inputError' in reply) throw new InputError(...reply.inputError);
-    if ('runError' in reply) throw new RunError(reply.runError);
+    if ('error' in reply) throw unpackError(reply.error);
     return reply.results;
   }
 

@@ -1,6 +1,6 @@
 import type { Precision } from '../model/backend-info.js';
 import type { Simulation, TrialResults } from '../model/simulation.js';
-import { InputError, RunError } from '../support/errors.js';
+import { InputError, type PackedError, packError, RunError } from '../support/errors.js';
 
 export interface Unit {
   /** Names a simulation, which is sent only to a thread that asks for it: it may hold hundreds of megabytes. */
@@ -11,12 +11,7 @@ export interface Unit {
   trials: Uint32Array;
 }
 
-/** Errors lose their class between threads, so those meant for the user travel as data. */
-export type Reply =
-  | { results: TrialResults }
-  | { needsSimulation: true }
-  | { inputError: [place: string, reason: string, remedy: string] }
-  | { runError: string };
+export type Reply = { results: TrialResults } | { needsSimulation: true } | { error: PackedError };
 
 let current: { key: number; simulate: (trials: Uint32Array) => TrialResults } | undefined;
 
@@ -37,8 +32,7 @@ export default async function runUnit({ key, simulation, kernels, trials }: Unit
     }
     return { results: current.simulate(trials) };
   } catch (error) {
-    if (error instanceof InputError) return { inputError: [error.place, error.reason, error.remedy] };
-    if (error instanceof RunError) return { runError: error.message };
+    if (error instanceof InputError || error instanceof RunError) return { error: packError(error) };
     throw error;
   }
 }

@@ -1,11 +1,14 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { isatty } from 'node:tty';
 import { loadExperiment, type LoadedExperiment } from '../input/experiment/load.js';
 import { PAPER_FIGURES } from '../paper/experiments.js';
 import type { Request } from '../run/store/request.js';
 import { InputError } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
 import { shellCommand } from '../support/shell.js';
+import { announce, emit } from '../support/supervised.js';
+import type { CommandEvent } from './events.js';
 import type { ExperimentFlags } from './options.js';
 import { notePrinter } from './terminal.js';
 
@@ -15,6 +18,8 @@ const LONGEST_NAME = 60;
 async function readStandardInput(): Promise<string> {
   const chunks: Buffer[] = [];
   let size = 0;
+  emit<CommandEvent>({ wantsInput: true });
+  if (!isatty(0)) announce('reading standard input');
   for await (const chunk of process.stdin as AsyncIterable<Buffer>) {
     size += chunk.length;
     if (size > LIMITS.experimentFileBytes) {

@@ -1,9 +1,39 @@
 #!/usr/bin/env node
-import { CommanderError } from 'commander';
+// The main thread keeps to the terminal and the signals, so that it always answers. command.ts does the work.
 import { InputError, RunError } from '../support/errors.js';
-import { handleSignals, Interruption } from './interrupt.js';
-import { buildProgram } from './program.js';
+import { Supervisor } from '../support/supervisor.js';
+import type { CommandEvent, CommandInput } from './events.js';
+import { StatusLine } from './status-line.js';
 import { printError } from './terminal.js';
+
+/** Slurm warns of a time limit with SIGUSR1, which Node would otherwise answer by opening its debugger. */
+const STOPPING_SIGNALS = { SIGINT: 130, SIGTERM: 1, SIGUSR1: 1, SIGUSR2: 1 };
+/** npm and the terminal may each deliver the same Ctrl-C, so only a later one gives up on saving. */
+const INSISTENCE_MS = 1_500;
+
+const statusLine = new StatusLine();
+let stopped: { status: number; at: number } | undefined;
+let outputFailure: RunError | undefined;
+
+function hear(event: CommandEvent): void {
+  if ('stream' in event) {
+    statusLine.erase();
+    process[event.stream].write(event.chunk);
+  } else if ('progress' in event) statusLine.showProgress(event.progress);
+  else if ('quiet' in event) statusLine.close();
+  else process.stdin.pipe(command.thread.stdin!);
+}
+
+function stop(status: number): void {
+  stopped ??= { status, at: performance.now() };
+  if (performance.now() - stopped.at > INSISTENCE_MS) command.abandon();
+  else command.stop();
+}
+
+function printUnfinished(message: string): void {
+  printError(message);
+  if (process.argv.includes('--overwrite')) printError('To continue and not start again, leave out --overwrite.');
+}
 
 /** Reports a failure, and gives the exit status for it. */
 function statusOf(error: unknown): number {
@@ -11,43 +41,46 @@ function statusOf(error: unknown): number {
     printError(`error: ${error.message}`);
     return 2;
   }
-  if (error instanceof Interruption || error instanceof RunError) {
-    printError(error instanceof RunError ? `error: ${error.message}` : error.message);
-    if (process.argv.includes('--overwrite')) printError('To continue and not start again, leave out --overwrite.');
-    return error instanceof RunError ? 1 : error.status;
+  if (error instanceof RunError) {
+    printUnfinished(`error: ${error.message}`);
+    return 1;
   }
   const detail = process.env.RASGP_DEBUG && error instanceof Error ? error.stack : String(error);
   printError(`error: ${detail}\nThis was not foreseen. Set RASGP_DEBUG=1 to see where it happened, and report it.`);
   return 1;
 }
 
-async function usageStatus(error: CommanderError): Promise<number> {
-  if (error.exitCode === 0) return 0;
-  const isHelpShown = error.code === 'commander.help';
-  if (!isHelpShown) printError((await import('./usage.js')).usageMessage(error, process.argv[2]));
-  return 2;
+function stoppedStatus(): number {
+  const isRun = ['run', 'reproduce'].includes(process.argv[2]);
+  if (isRun) printUnfinished('Stopped. Finished trials are saved; run the same command to continue.');
+  else printError('Stopped.');
+  return stopped!.status;
 }
 
-/** Waits for the output, and for nothing else: a GPU driver or a user's timer may keep Node alive. */
-async function exit(status: number): Promise<never> {
+/** Waits for the output, and for nothing else. */
+async function exit(status: number): Promise<void> {
   await Promise.all([process.stdout, process.stderr].map((stream) => new Promise((done) => stream.write('', done))));
-  process.exit(status);
+  if (stopped && !command.isGone) {
+    // Exiting would wait for a thread that is stuck, as on a dead disk. Dying of a signal does not.
+    const signal = status === STOPPING_SIGNALS.SIGINT ? 'SIGINT' : 'SIGTERM';
+    process.removeAllListeners(signal).kill(process.pid, signal);
+  }
+  process.exit(outputFailure ? statusOf(outputFailure) : status);
 }
 
+for (const [signal, status] of Object.entries(STOPPING_SIGNALS)) process.on(signal, () => stop(status));
+const workerData: CommandInput = { columns: process.stdout.columns };
+const command = new Supervisor<number, CommandEvent>(
+  'bin/command.cjs',
+  { argv: process.argv.slice(2), stdin: true, workerData },
+  { onEvent: hear, onActivity: (activity) => statusLine.showActivity(activity) },
+);
 // A reader that has gone, as with `| head`, must not cost a run.
-for (const stream of [process.stdout, process.stderr]) {
-  stream.on('error', (error: NodeJS.ErrnoException) => {
-    if (stream === process.stdout && error.code !== 'EPIPE') {
-      process.exit(statusOf(new RunError(`Cannot write the output: ${error.message}.`)));
-    }
-  });
-}
-process.on('uncaughtException', (error) => process.exit(statusOf(error)));
-handleSignals();
-void buildProgram()
-  .parseAsync()
-  .then(
-    () => Number(process.exitCode ?? 0),
-    (error) => (error instanceof CommanderError ? usageStatus(error) : statusOf(error)),
-  )
+process.stderr.on('error', () => {});
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') outputFailure ??= new RunError(`Cannot write the output: ${error.message}.`);
+});
+void command.result
+  .finally(() => statusLine.close())
+  .then((result) => result?.value ?? stoppedStatus(), statusOf)
   .then(exit);

@@ -5,11 +5,13 @@ import { loadResult } from '../output/tables/read.js';
 import { hasTables } from '../run/store/folder.js';
 import { readManifest } from '../run/store/manifest.js';
 import { InputError } from '../support/errors.js';
+import { announce } from '../support/supervised.js';
 import { describeFiles } from './outcome.js';
 import { figuresUnder } from './reproduction.js';
 import { print } from './terminal.js';
 
 async function plot(folder: string, quiet?: boolean): Promise<Result> {
+  announce(`drawing the figures in ${folder}`);
   const result = await loadResult(folder).catch(async (error: unknown) => {
     if ((await hasTables(folder)) || (await readManifest(folder)) === 'absent') throw error;
     throw new InputError(folder, 'its run has no result yet', '`rasgp status` says what is missing.');

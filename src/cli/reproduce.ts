@@ -9,6 +9,7 @@ import { listPieces } from '../run/store/pieces.js';
 import { namesIn } from '../run/store/record.js';
 import { InputError } from '../support/errors.js';
 import { sha256 } from '../support/sha256.js';
+import { announce } from '../support/supervised.js';
 import { folderName, repeatCommand } from './experiment.js';
 import type { RunFlags } from './options.js';
 import { figuresUnder } from './reproduction.js';
@@ -102,6 +103,7 @@ export async function reproduceCommand(figures: string[], flags: ReproduceFlags)
   }
   if (!flags.figures || [...fresh.values()].includes(null)) return;
 
+  announce('drawing the report');
   const results: { name: string; result: Result }[] = [];
   for (const name of PAPER_FIGURES) {
     const result = fresh.get(name) ?? (await earlierResult(name, root, flags));

@@ -1,22 +1,7 @@
-import type { Progress } from '../run/progress.js';
 import type { Note, Notify } from '../support/notes.js';
-import { grouped } from '../support/numbers.js';
 import { printable } from '../support/wording.js';
 
-const BAR_WIDTH = 20;
-/** In a log, lines come this far apart, and ever further as a run goes on. */
-const LOG_SECONDS = { first: 2, least: 5, most: 300 };
-const ERASE_LINE = '\r\x1b[K';
-
-let isBarShown = false;
-
-function eraseBar(): void {
-  if (isBarShown) process.stderr.write(ERASE_LINE);
-  isBarShown = false;
-}
-
 function writeLines(stream: NodeJS.WriteStream, lines: string[]): void {
-  eraseBar();
   stream.write(lines.map((line) => `${printable(line)}\n`).join(''));
 }
 
@@ -57,36 +42,5 @@ export function notePrinter(quiet = false): Notify {
     if (seen.has(text) || (quiet && level === 'info')) return;
     seen.add(text);
     writeLines(process.stderr, [level === 'warning' ? `warning: ${text}` : text]);
-  };
-}
-
-function describe({ fraction, trialsDone, trials, trialsPerSecond, secondsLeft }: Progress): string {
-  const parts = [`${Math.floor(100 * fraction)}%`, `${grouped(trialsDone)}/${grouped(trials)} trials`];
-  if (secondsLeft !== null) {
-    const rate = trialsPerSecond < 10 ? trialsPerSecond.toPrecision(2) : grouped(Math.round(trialsPerSecond));
-    parts.push(`${rate} trials/s`, trialsDone === trials ? 'done' : `${formatDuration(secondsLeft)} left`);
-  }
-  return parts.join('  ');
-}
-
-/** Draws a bar on a terminal, and otherwise writes a plain line now and then. */
-export function progressPrinter(): (progress: Progress) => void {
-  let firstTimed: number | undefined;
-  let nextLine = LOG_SECONDS.first;
-  return (progress) => {
-    const isDone = progress.trialsDone === progress.trials;
-    if (process.stderr.isTTY && process.env.TERM !== 'dumb') {
-      if (isDone) return eraseBar();
-      const bar = '█'.repeat(Math.round(BAR_WIDTH * progress.fraction)).padEnd(BAR_WIDTH, '░');
-      process.stderr.write(ERASE_LINE + `${bar} ${describe(progress)}`.slice(0, (process.stderr.columns || 80) - 1));
-      isBarShown = true;
-      return;
-    }
-    if (progress.secondsLeft === null) return;
-    // The first trials carry the cost of starting, so a forecast from them alone would be many times too long.
-    const elapsed = (performance.now() - (firstTimed ??= performance.now())) / 1000;
-    if (nextLine === Infinity || (elapsed < nextLine && !isDone)) return;
-    nextLine = isDone ? Infinity : elapsed + Math.min(LOG_SECONDS.most, Math.max(LOG_SECONDS.least, elapsed / 10));
-    writeLines(process.stderr, [describe(progress)]);
   };
 }

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { replaceableFiles, writeTrace } from '../output/trace/write.js';
 import { traceExperiment, type ExperimentTraceOptions } from '../run/trace/experiment.js';
+import { announce } from '../support/supervised.js';
 import { counted } from '../support/wording.js';
 import { folderName, loadArgument, located } from './experiment.js';
 import type { ExperimentFlags } from './options.js';
@@ -20,6 +21,7 @@ export async function traceCommand(file: string, flags: TraceFlags): Promise<voi
     traceExperiment(loaded.experiment, trial, { ...flags, folder: loaded.folder, onNote }),
   );
   if (earlier.length > 0) onNote({ level: 'info', text: `Replacing the earlier trace in ${folder}.` });
+  announce('writing the trace');
   const files = await writeTrace(trace, folder, { earlier, figures });
   if (quiet) return;
   const { rounds, experiment, linearForm } = trace;

@@ -4,6 +4,7 @@ import { parseExperiment, type ExperimentInput } from '../input/experiment/parse
 import { InputError } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
 import type { Notify } from '../support/notes.js';
+import { announce } from '../support/supervised.js';
 import { quote } from '../support/wording.js';
 import type { ActiveJob } from './active-job.js';
 import { choosePrecision, type PrecisionOptions } from './audit/choose.js';
@@ -53,6 +54,7 @@ export async function runExperiment(input: ExperimentInput, options: RunOptions 
     await backend.close();
   }
   const simulation = active.reduce((sum, { seconds }) => sum + seconds, 0);
+  announce('working out the statistics and the theory');
   const result = await summarize(
     plan,
     cases.map((row) => row.map(({ tally }) => tally)),

@@ -1,5 +1,7 @@
 import { TRIAL_GROUP, type Backend } from '../backends/backend.js';
-import type { TrialResults } from '../model/simulation.js';
+import { moduleName } from '../model/modules.js';
+import type { Simulation, TrialResults } from '../model/simulation.js';
+import { announce } from '../support/supervised.js';
 import type { ActiveJob } from './active-job.js';
 import { ProgressMeter, type Progress } from './progress.js';
 
@@ -26,6 +28,11 @@ function now(): number {
   return performance.now() / 1000;
 }
 
+function activityOf({ algorithm, problem }: Simulation): string {
+  const name = algorithm.kind === 'module' ? moduleName(algorithm.module.url) : algorithm.kind;
+  return `simulating ${name}${problem.kind === 'module' ? ` on ${moduleName(problem.url)}` : ''}`;
+}
+
 /** `paced` is how many trials should take UNIT_SECONDS. Units shrink near a job's end, so that slots end together. */
 function unitSize({ simulation, pending }: ActiveJob, backend: Backend, paced: number): number {
   const bytesPerTrial = 8 * (simulation.metrics.length * simulation.windowEnds.length + 3);
@@ -48,6 +55,7 @@ export async function simulate(backend: Backend, active: ActiveJob[], { onProgre
     if (stopped || current === active.length) return null;
     const job = active[current];
     const trials = job.pending.take(unitSize(job, backend, paces.get(job) ?? 0));
+    announce(activityOf(job.simulation));
     const start = now();
     const running = backend.run(job.simulation, trials);
     // A slot that fails never comes back to it.

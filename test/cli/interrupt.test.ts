@@ -69,7 +69,7 @@ test("a dead worker's trials are run again", async () => {
     const mark = new URL('died', import.meta.url);
     let calls = 0;
     export default { ...slow, init(agent) {
-      if (++calls === 30 && !existsSync(mark)) { writeFileSync(mark, ''); process.exit(1); }
+      if (++calls === 30 && !existsSync(mark)) { writeFileSync(mark, ''); process.reallyExit(1); }
       return slow.init(agent);
     } };`;
   const experiment = { ...SMALL, algorithms: [{ module: 'dying.mjs' }] };

@@ -1,4 +1,5 @@
 import { RunError } from '../../support/errors.js';
+import { beforeEnd } from '../../support/supervised.js';
 import type { FoundAdapter } from './adapter.js';
 import { napUntil } from './polling.js';
 
@@ -29,6 +30,8 @@ export class Device {
   private failure: RunError | null = null;
   private readonly waiting = new Set<(failure: RunError) => void>();
   private readonly unsettled = new Set<Promise<unknown>>();
+  /** Dawn aborts the process if a thread ends while it waits for the device. */
+  private readonly release = beforeEnd(() => this.close(), true);
 
   private constructor(
     readonly gpu: GPUDevice,
@@ -83,6 +86,7 @@ export class Device {
     this.gpu.destroy();
     // Dawn must not be left with callbacks to make when the process ends.
     await Promise.all(this.unsettled);
+    this.release();
   }
 
   /** Rejects as soon as the device stops, whether or not the driver ever answers. */

@@ -3,6 +3,7 @@ import { formatRanges } from '../../run/shard.js';
 import { readStatus } from '../../run/store/status.js';
 import { RunError } from '../../support/errors.js';
 import type { Notify } from '../../support/notes.js';
+import { announce } from '../../support/supervised.js';
 import { squeue } from './client.js';
 import { jobNames, slurmFolder } from './scripts.js';
 
@@ -15,6 +16,8 @@ export async function waitForResult(folder: string, notify: Notify): Promise<voi
   const started = performance.now();
   const names = await jobNames(folder);
   for (let failures = 0; ;) {
+    // A queue may take days, and its changes are told as they come.
+    announce(null);
     try {
       const queue = await squeue(names);
       if (queue.length === 0) break;

@@ -5,6 +5,7 @@ import type { Backend } from '../../backends/backend.js';
 import { openBackend } from '../../backends/open.js';
 import type { Simulation, TrialResults } from '../../model/simulation.js';
 import type { Notify } from '../../support/notes.js';
+import { announce } from '../../support/supervised.js';
 
 /** Each late window is a test of its own, so two trials are enough to show rounding that touches them all. */
 const FIRST_TRIALS = 2;
@@ -76,6 +77,7 @@ async function auditOn(backends: Backend[], simulations: Simulation[], options: 
 export async function auditSimulations(simulations: Simulation[], options: MeasureOptions): Promise<Audit[]> {
   const { signal, notify } = options;
   const backends: Backend[] = [];
+  announce('auditing the precision');
   let onAbort = (): void => {};
   try {
     for (const precision of ['f32', 'f64'] as const) {

@@ -1,6 +1,7 @@
 import type { Result } from '../../analysis/result.js';
 import { writeResult } from '../../output/tables/write.js';
 import { remove } from '../../support/atomic.js';
+import { announce } from '../../support/supervised.js';
 import type { Plan } from '../plan-types.js';
 import { summarize } from '../summary.js';
 import { previousOf } from './folder.js';
@@ -34,6 +35,7 @@ export async function finishResult(
   const origins = distinctOrigins(active.flatMap((job) => originsOf(job, backend)));
   // The manifest may come from a login node, or from a process that found nothing left to compute.
   const adapter = [...new Set(origins.flatMap((origin) => origin.adapter ?? []))].join('; ') || backend.adapter;
+  announce('working out the statistics and the theory');
   const result = await summarize(
     plan,
     jobs.map((row) => row.map(({ id }) => tallies.get(id)!)),
@@ -46,8 +48,10 @@ export async function finishResult(
   );
   result.summary.notes.push(...mixtureWarnings(origins));
   result.summary.seconds.saving = saving;
+  announce('writing the tables');
   const files = await writeResult(result, folder);
   await remove(previousOf(folder), { recursive: true });
+  announce('drawing the figures');
   if (figures) files.push(...(await (await import('../../output/report/write.js')).writeFigures(result, folder)));
   return { result, files };
 }

@@ -7,6 +7,7 @@ import { codeOf, remove, writeError } from '../../support/atomic.js';
 import { InputError } from '../../support/errors.js';
 import type { Notify } from '../../support/notes.js';
 import { sha256 } from '../../support/sha256.js';
+import { announce, removeAtEnd } from '../../support/supervised.js';
 import type { Shard } from '../shard.js';
 import { namesIn, storeOf } from './record.js';
 
@@ -148,6 +149,7 @@ async function hold(folder: string, path: string): Promise<() => void> {
     attempt(() => (rmSync(path, { force: true }), ''));
   };
   process.on('exit', release);
+  removeAtEnd(path);
   try {
     await mkdir(storeOf(folder), { recursive: true });
     await writeFile(path, hostname(), { flag: 'wx' });
@@ -164,6 +166,7 @@ async function hold(folder: string, path: string): Promise<() => void> {
  */
 export async function lockFolder(folder: string, claim: Claim, notify: Notify): Promise<() => void> {
   const { shard, work } = claim;
+  announce(`claiming ${folder}`);
   const owner = `${thisMachine()}.${process.pid}.${inspect(process.pid).birth}.${Math.floor(Math.random() * 1e9)}`;
   const path = join(storeOf(folder), `${shard.index}of${shard.count}.${work}.${owner}.lock`);
   for (let attempts = 1; ; attempts++) {

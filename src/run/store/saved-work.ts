@@ -1,4 +1,5 @@
 import { TrialSet } from '../../analysis/statistics/trial-set.js';
+import { announce } from '../../support/supervised.js';
 import { jobsById, pendingOf, type Manifest } from './manifest.js';
 import { piecePath, readPiece, type Piece, type PieceName } from './pieces.js';
 
@@ -43,6 +44,7 @@ export async function checkPieces(
   accept: (piece: Piece, name: PieceName) => void = () => {},
   joinedIn?: string,
 ): Promise<SavedWork> {
+  if (names.length > 0) announce('reading the saved trials');
   const jobs = jobsById(manifest);
   const found: SavedWork = {
     done: new Map([...jobs.keys()].map((id) => [id, new TrialSet()])),

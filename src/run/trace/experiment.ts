@@ -3,8 +3,10 @@ import { type ExperimentInput, parseExperiment } from '../../input/experiment/pa
 import { expandSweep } from '../../input/experiment/sweep.js';
 import { isCentralized } from '../../model/algorithms/catalog.js';
 import { InputError } from '../../support/errors.js';
+import { announce } from '../../support/supervised.js';
 import { counted, quote, suggestion } from '../../support/wording.js';
-import { planFromFolder, type PlanOptions } from '../prepare.js';
+import type { PlanOptions } from '../prepare.js';
+import { planWatched } from '../watched.js';
 import { lastRound } from './range.js';
 import { type TraceOptions, traceTrial } from './trace.js';
 
@@ -43,8 +45,9 @@ export async function traceExperiment(
     throw new InputError('--algorithm', `no algorithm has the label ${quote(label)}`, suggestion(label, labels));
   }
 
-  const [{ experiment, names, jobs }] = (await planFromFolder(chosen, options)).cases;
+  const [{ experiment, names, jobs }] = (await planWatched(chosen, options)).cases;
   const { simulation } = jobs[index];
+  announce('replaying the trial');
   const trace = await traceTrial(simulation, trial, options);
   const end = trace.rounds[trace.rounds.length - 1].k;
   if (options.to === undefined && end < lastRound(simulation)) {
