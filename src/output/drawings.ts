@@ -1,7 +1,7 @@
-import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { METRIC_KINDS } from '../model/metrics.js';
 import { remove, writeAtomically } from '../support/atomic.js';
+import { readFile } from '../support/patient-fs.js';
 import { sha256 } from '../support/sha256.js';
 
 /** Lists the SHA-256 of each figure and report drawn into a folder, which tells them from the user's own files. */
@@ -19,7 +19,7 @@ export function isDrawing(name: string): boolean {
 
 async function readLedger(folder: string): Promise<Ledger> {
   try {
-    return { ...(JSON.parse(await readFile(join(folder, LEDGER), 'utf8')) as Ledger) };
+    return { ...(JSON.parse(String(await readFile(join(folder, LEDGER)))) as Ledger) };
   } catch {
     return {};
   }

@@ -1,4 +1,3 @@
-import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Curve, Result, Summary } from '../../analysis/result.js';
 import { parseExperiment } from '../../input/experiment/parse.js';
@@ -6,6 +5,7 @@ import { expandSweep } from '../../input/experiment/sweep.js';
 import { windowEndsOf } from '../../model/windows.js';
 import { codeOf } from '../../support/atomic.js';
 import { InputError } from '../../support/errors.js';
+import { readFile } from '../../support/patient-fs.js';
 import { cellText } from './csv.js';
 import { summarySchema } from './summary-schema.js';
 import { columnNames, identityCells, MEASURES, sweptKeys } from './table.js';

@@ -1,7 +1,7 @@
-import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Result } from '../../analysis/result.js';
 import { writeAtomically } from '../../support/atomic.js';
+import { readFile } from '../../support/patient-fs.js';
 import { removeDrawings } from '../drawings.js';
 import { curvesParquet } from './parquet.js';
 import { curvesCsv } from './table.js';

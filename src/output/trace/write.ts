@@ -1,8 +1,8 @@
-import { readdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { ExperimentTrace } from '../../analysis/trace.js';
 import { writeAtomically, writeError } from '../../support/atomic.js';
 import { InputError } from '../../support/errors.js';
+import { readdir, rm } from '../../support/patient-fs.js';
 import { VERSION } from '../../support/version.js';
 import { traceFiles } from './tables.js';
 
