@@ -3,6 +3,7 @@ import { basename, dirname, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { InputError } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
+import { patiently } from '../support/patient-fs.js';
 import { sha256 } from '../support/sha256.js';
 import { announce } from '../support/supervised.js';
 import { nearest, printable, quote } from '../support/wording.js';
@@ -40,7 +41,7 @@ async function readFailure(path: string, place: string, hint: string, code?: str
 /** A file's bytes, or an InputError at `place`. `hint` is the remedy for a file that is missing. */
 export async function readInputFile(path: string, place: string, mostBytes: number, hint: string): Promise<Uint8Array> {
   announce(`reading ${path}`);
-  const bytes = await readWithin(path, mostBytes).catch(async (error: NodeJS.ErrnoException) => {
+  const bytes = await patiently(() => readWithin(path, mostBytes)).catch(async (error: NodeJS.ErrnoException) => {
     throw await readFailure(path, place, hint, error.code);
   });
   if (bytes) return bytes;

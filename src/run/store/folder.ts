@@ -1,9 +1,10 @@
-import { mkdir, rename, stat } from 'node:fs/promises';
+import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { isDrawing, removeDrawings } from '../../output/drawings.js';
 import { codeOf, isTemporary, remove, writeError } from '../../support/atomic.js';
 import { InputError } from '../../support/errors.js';
 import type { Notify } from '../../support/notes.js';
+import { makeFolder, rename } from '../../support/patient-fs.js';
 import { sha256 } from '../../support/sha256.js';
 import { joinRecords } from '../audit/record.js';
 import { WHOLE, type Shard } from '../shard.js';
@@ -78,7 +79,7 @@ async function retireTables(folder: string): Promise<void> {
   await removeDrawings(folder);
   for (const name of (await namesIn(folder)).filter((name) => TABLES.includes(name))) {
     try {
-      await mkdir(previousOf(folder), { recursive: true });
+      await makeFolder(previousOf(folder));
       await rename(join(folder, name), join(previousOf(folder), name));
     } catch (error) {
       if (codeOf(error) !== 'ENOENT') throw writeError(previousOf(folder), error);

@@ -1,11 +1,12 @@
 import { readFileSync, readlinkSync, rmSync } from 'node:fs';
-import { mkdir, open, writeFile } from 'node:fs/promises';
+import { open, writeFile } from 'node:fs/promises';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { codeOf, remove, writeError } from '../../support/atomic.js';
+import { codeOf, remove, temporaryName, writeError } from '../../support/atomic.js';
 import { InputError } from '../../support/errors.js';
 import type { Notify } from '../../support/notes.js';
+import { makeFolder, patiently } from '../../support/patient-fs.js';
 import { sha256 } from '../../support/sha256.js';
 import { announce, removeAtEnd } from '../../support/supervised.js';
 import type { Shard } from '../shard.js';
@@ -66,15 +67,15 @@ function isRunning({ machine, pid, birth }: Holder): boolean | null {
 }
 
 /** Opening the file makes NFS ask the server, where a bare stat may be answered from a cache. */
-async function readBeat(path: string): Promise<{ time: number; host: string } | null> {
-  const file = await open(path).catch(() => null);
-  try {
-    return file && { time: (await file.stat()).mtimeMs, host: await file.readFile('utf8') };
-  } catch {
-    return null;
-  } finally {
-    await file?.close();
-  }
+function readBeat(path: string): Promise<{ time: number; host: string } | null> {
+  return patiently(async () => {
+    const file = await open(path);
+    try {
+      return { time: (await file.stat()).mtimeMs, host: await file.readFile('utf8') };
+    } finally {
+      await file.close();
+    }
+  }).catch(() => null);
 }
 
 export function isLock(name: string): boolean {
@@ -89,14 +90,42 @@ async function holders(folder: string): Promise<Holder[]> {
   });
 }
 
-/** The shards at work in a folder, as far as can be told without waiting. */
+/** The time by the file server's clock, which dates the beats. Null if the folder cannot be written. */
+async function serverTime(folder: string): Promise<number | null> {
+  const path = temporaryName(join(storeOf(folder), 'clock'));
+  await writeFile(path, '').catch(() => {});
+  const beat = await readBeat(path);
+  if (beat) await remove(path);
+  return beat && beat.time;
+}
+
+/** Without the server's time, only a beat that is seen to happen shows life. */
+async function hasBeaten({ path }: Holder, now: number | null): Promise<boolean> {
+  const first = await readBeat(path);
+  if (!first) return false;
+  return now === null ? beatsWithin(path, first.time, 2 * BEAT_MS) : now - first.time < SILENCE_MS;
+}
+
+/** The shards at work in a folder, as far as can be told without a long wait. */
 export async function runningShards(folder: string): Promise<Shard[]> {
-  const running: Shard[] = [];
-  for (const holder of await holders(folder)) {
-    const isAlive = isRunning(holder) ?? Date.now() - ((await readBeat(holder.path))?.time ?? 0) < SILENCE_MS;
-    if (isAlive && holder.shard.index > 0) running.push(holder.shard);
+  const working = (await holders(folder)).filter(({ shard }) => shard.index > 0);
+  let now: Promise<number | null> | undefined;
+  const alive = await Promise.all(
+    working.map(async (holder) => isRunning(holder) ?? hasBeaten(holder, await (now ??= serverTime(folder)))),
+  );
+  return working
+    .filter((_, index) => alive[index])
+    .map(({ shard }) => shard)
+    .sort((a, b) => a.index - b.index);
+}
+
+async function beatsWithin(path: string, lastBeat: number, milliseconds: number): Promise<boolean> {
+  for (const deadline = performance.now() + milliseconds; performance.now() < deadline;) {
+    await sleep(BEAT_MS / 10);
+    const latest = await readBeat(path);
+    if (latest?.time !== lastBeat) return latest !== null;
   }
-  return running.sort((a, b) => a.index - b.index);
+  return false;
 }
 
 /** Waits for a beat or for silence. `now` is by the file system's clock, since the hosts' clocks may differ. */
@@ -107,13 +136,7 @@ async function isBeating({ path }: Holder, now: number, notify: Notify): Promise
     level: 'info',
     text: `Waiting to see whether the process on ${first.host} that locked the folder is alive.`,
   });
-  const deadline = performance.now() + SILENCE_MS - Math.max(0, now - first.time);
-  while (performance.now() < deadline) {
-    await sleep(BEAT_MS / 10);
-    const latest = await readBeat(path);
-    if (latest?.time !== first.time) return latest !== null;
-  }
-  return false;
+  return beatsWithin(path, first.time, SILENCE_MS - Math.max(0, now - first.time));
 }
 
 /** Removes the locks of dead rivals on its way. */
@@ -151,8 +174,8 @@ async function hold(folder: string, path: string): Promise<() => void> {
   process.on('exit', release);
   removeAtEnd(path);
   try {
-    await mkdir(storeOf(folder), { recursive: true });
-    await writeFile(path, hostname(), { flag: 'wx' });
+    await makeFolder(storeOf(folder));
+    await patiently(() => writeFile(path, hostname()));
   } catch (error) {
     release();
     throw writeError(`in ${folder}`, error);

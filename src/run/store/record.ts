@@ -1,7 +1,7 @@
-import { readdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { codeOf, writeAtomically } from '../../support/atomic.js';
 import { InputError, RunError } from '../../support/errors.js';
+import { readdir, readFile } from '../../support/patient-fs.js';
 import { sha256 } from '../../support/sha256.js';
 import { VERSION } from '../../support/version.js';
 

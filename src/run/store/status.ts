@@ -17,7 +17,7 @@ export interface Status extends SavedWork {
   previous: string | null;
 }
 
-/** It needs nothing but the folder, and changes nothing. */
+/** It needs nothing but the folder, and leaves it as it is. */
 export async function readStatus(folder: string): Promise<Status> {
   const manifest = await readManifest(folder);
   if (manifest === 'absent') {
