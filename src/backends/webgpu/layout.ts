@@ -9,14 +9,12 @@ import { everyAction, type Program, samplingOf } from '../../rules/program.js';
 import { MOST_ROUNDS } from './dispatch.js';
 import { COSTS, readbackConstants } from './readback.js';
 import { float, MOST_LOCAL_QUADS, RuleShader } from './rule.js';
-import { type Shape, shapeOf } from './shape.js';
+import { type Shape, shapeOf, sharingOf } from './shape.js';
 import { quadTables, type Table, wordTables } from './tables.js';
 
 export const CELL_BYTES = 16;
 /** A trial has diverged once an estimate is 2 to this power from z*, which leaves room to sum over the agents. */
 export const DIVERGED_EXPONENT = 100;
-/** Small graphs share a workgroup until it fills the widest hardware's SIMD group. */
-const FULL_WORKGROUP = 64;
 
 /** A number is a u32; text is a WGSL expression. */
 type Constants = Record<string, number | boolean | string>;
@@ -187,8 +185,7 @@ export function layoutOf(simulation: Simulation, limits: GPUSupportedLimits): La
   const { offsets, total: cells } = offsetsOf(fields);
   const words = pack(wordTables(simulation, shape), Uint32Array, 1);
   const vectors = pack(quadTables(simulation, shape), Float32Array, 4);
-  const fitting = Math.floor(limits.maxComputeWorkgroupStorageSize / (cells * CELL_BYTES));
-  const trialsPerGroup = Math.max(1, Math.min(Math.floor(FULL_WORKGROUP / shape.lanes), fitting));
+  const { trialsPerGroup, inWorkgroup } = sharingOf(shape, cells * CELL_BYTES, limits);
   const constants: Constants = {
     ...offsets,
     ...words.offsets,
@@ -225,7 +222,7 @@ export function layoutOf(simulation: Simulation, limits: GPUSupportedLimits): La
   return {
     ...shape,
     cells,
-    inWorkgroup: fitting > 0,
+    inWorkgroup,
     trialsPerGroup,
     words,
     vectors,

@@ -12,6 +12,12 @@ import { type Spans, spansOf } from './spans.js';
 
 /** More lanes than this would make a workgroup's barriers dear. */
 const MOST_LANES = 256;
+/** Small graphs share a workgroup until it fills the widest hardware's SIMD group... */
+const FULL_WORKGROUP = 64;
+/** ...and give up workgroup memory if it has no room for enough of them to fill the usual one. */
+const WARP = 32;
+/** Every adapter has buffers of this size. */
+const MOST_GROUP_BYTES = 128 * 2 ** 20;
 /** Enough rows for a worker of `centralized` to outweigh the sum over workers. */
 const ROWS_PER_WORKER = 32;
 
@@ -70,4 +76,16 @@ export function shapeOf(simulation: Simulation, workgroupSize: number): Shape {
     measuresAgents: !central && measuresAgents(metrics),
     snapshots: takesSnapshots(metrics),
   };
+}
+
+/** How many trials share a workgroup, and whether their state lies in its memory. */
+export function sharingOf(
+  { lanes }: Shape,
+  stateBytes: number,
+  limits: GPUSupportedLimits,
+): { trialsPerGroup: number; inWorkgroup: boolean } {
+  const fitting = Math.floor(limits.maxComputeWorkgroupStorageSize / stateBytes);
+  const inWorkgroup = fitting >= Math.max(1, Math.floor(WARP / lanes));
+  const room = inWorkgroup ? fitting : Math.min(MOST_GROUP_BYTES, limits.maxStorageBufferBindingSize) / stateBytes;
+  return { inWorkgroup, trialsPerGroup: Math.max(1, Math.floor(Math.min(FULL_WORKGROUP / lanes, room))) };
 }
