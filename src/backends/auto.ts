@@ -3,6 +3,7 @@ import { InputError, RunError } from '../support/errors.js';
 import type { Notify } from '../support/notes.js';
 import type { Backend } from './backend.js';
 import { findAdapter } from './webgpu/adapter.js';
+import { slurmAllocation } from './webgpu/allocation.js';
 import { openOnAdapter } from './webgpu/backend.js';
 
 /** Long enough to outweigh the cost of a call. */
@@ -13,6 +14,7 @@ const MOST_PROBES = 3;
 interface AutoOptions {
   /** The experiment's, if known: a GPU that wins on many trials may lose on a few. */
   trials?: number;
+  adapter?: string;
   notify: Notify;
 }
 
@@ -58,7 +60,7 @@ async function speedRatio(gpu: Backend, wasm: Backend, simulations: Simulation[]
 export async function chooseBackend(
   wasm: Backend,
   simulations: Simulation[],
-  { trials = Infinity, notify }: AutoOptions,
+  { trials = Infinity, adapter, notify }: AutoOptions,
 ): Promise<Backend> {
   const keepWasm = (why: string, level: 'info' | 'warning' = 'info'): Backend => {
     notify({ level, text: `Chose the wasm back end: ${why}` });
@@ -67,10 +69,12 @@ export async function chooseBackend(
   const builtIn = simulations.filter((simulation) => !needsReference(simulation));
   if (wasm.info.precision === 'f64') return keepWasm('WebGPU has no f64.');
   if (builtIn.length === 0) return keepWasm('nothing here can run on a GPU.');
-  const found = await findAdapter();
-  if ('reason' in found) return keepWasm(`${found.reason}.`);
-  if (found.software) return keepWasm(`the only WebGPU adapter, ${found.name}, is software.`);
+  const found = await findAdapter(adapter);
+  // A GPU that was named or paid for should not go unused quietly.
+  if ('reason' in found) return keepWasm(`${found.reason}.`, adapter || slurmAllocation() ? 'warning' : 'info');
+  if (found.software) return keepWasm(`the WebGPU adapter, ${found.name}, is software.`);
 
+  if (found.doubt) notify({ level: 'warning', text: found.doubt });
   let gpu: Backend | undefined;
   try {
     gpu = await openOnAdapter(found);

@@ -5,6 +5,7 @@ import { needsReference, type Simulation } from '../model/simulation.js';
 import { InputError } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
 import type { Notify } from '../support/notes.js';
+import { quote } from '../support/wording.js';
 import type { Backend } from './backend.js';
 import { type CpuOptions, isTiny, openReference, openWasm } from './cpu.js';
 import { simulatingOnce } from './once.js';
@@ -15,12 +16,23 @@ export interface BackendOptions {
   precision?: Precision;
   /** If left out, the CPUs of a Slurm allocation, or else of the machine. */
   threads?: number;
+  /** A part of the name of the GPU to use. If left out, that of a Slurm job, or else the one that the system prefers. */
+  adapter?: string;
 }
 
 interface OpenOptions extends BackendOptions {
   /** The most that any simulation has, which decides whether threads or a GPU are worth starting. */
   trials?: number;
   notify: Notify;
+}
+
+export function checkAdapterOption({ backend = 'wasm', adapter }: Pick<BackendOptions, 'backend' | 'adapter'>): void {
+  if (adapter === undefined) return;
+  if (typeof adapter !== 'string' || adapter === '') {
+    throw new InputError('--adapter', `it is ${quote(adapter)}`, 'Give a part of a name that `rasgp backends` lists.');
+  }
+  if (backend === 'webgpu' || backend === 'auto') return;
+  throw new InputError('--adapter', `the ${backend} back end uses no GPU`, 'Add `--backend webgpu`, or leave it out.');
 }
 
 /** Node's own count of cores can ignore a Slurm allocation. */
@@ -30,14 +42,14 @@ function defaultThreads(): number {
 }
 
 async function openNamed(options: OpenOptions, cpu: CpuOptions, simulations: Simulation[]): Promise<Backend> {
-  const { backend = 'wasm', precision, threads = 1, trials = Infinity, notify } = options;
+  const { backend = 'wasm', precision, threads = 1, trials = Infinity, adapter, notify } = options;
   if (backend === 'wasm' || backend === 'auto') {
     const inline = threads === 1 && isTiny(simulations, trials) && !simulations.some(needsReference);
     const wasm = await openWasm(cpu, precision ?? 'f32', inline);
     return backend === 'wasm' ? wasm : (await import('./auto.js')).chooseBackend(wasm, simulations, options);
   }
   if (backend === 'webgpu') {
-    return (await import('./webgpu/backend.js')).openWebGpu({ precision: precision ?? 'f32', notify });
+    return (await import('./webgpu/backend.js')).openWebGpu({ precision: precision ?? 'f32', adapter, notify });
   }
   if (backend !== 'reference') {
     throw new InputError(
@@ -69,7 +81,7 @@ function withModules(fast: Backend, cpu: CpuOptions): Backend {
     concurrency: Math.max(fast.concurrency, reference.concurrency),
     smallestUnit: (simulation) => backendFor(simulation).smallestUnit(simulation),
     check: (simulation) => backendFor(simulation).check(simulation),
-    run: (simulation, trials) => backendFor(simulation).run(simulation, trials),
+    run: (simulation, trials, watcher) => backendFor(simulation).run(simulation, trials, watcher),
     close: async () => void (await Promise.all([fast.close(), reference.close()])),
   };
 }

@@ -1,12 +1,12 @@
 import { openBackend } from '../backends/open.js';
-import { findAdapter } from '../backends/webgpu/adapter.js';
+import { adapterNames, findAdapter } from '../backends/webgpu/adapter.js';
 import { counted } from '../support/wording.js';
 import { formatTable, print } from './terminal.js';
 
 async function describeWebGpu(): Promise<{ place: string; advice: string[] }> {
   const found = await findAdapter();
   if ('reason' in found) return { place: `missing: ${found.reason}`, advice: ['', found.remedy] };
-  if (!found.software) return { place: found.name, advice: [] };
+  if (!found.software) return { place: found.name, advice: found.doubt ? ['', found.doubt] : [] };
   return {
     place: `${found.name}, software`,
     advice: ['', 'A software adapter is slower than wasm, so `--backend auto` never takes it.'],
@@ -18,11 +18,13 @@ export async function backendsCommand(): Promise<void> {
   await wasm.close();
   const threads = counted(wasm.info.threads, 'thread');
   const { place, advice } = await describeWebGpu();
+  const names = await adapterNames();
   const rows = [
     ['back end', 'precision', 'runs on'],
     ['wasm', 'f32, f64', `${threads} (the default)`],
     ['webgpu', 'f32', place],
     ['reference', 'f64', threads],
   ];
-  print(...formatTable(rows, 3), ...advice);
+  const adapters = names.length > 0 ? ['', 'For --adapter:', ...names.map((name) => `  ${name}`)] : [];
+  print(...formatTable(rows, 3), ...adapters, ...advice);
 }

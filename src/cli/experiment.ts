@@ -60,8 +60,11 @@ export function folderName(text: string): string {
 }
 
 /** The command that gives the same result. It leaves out how the work was spread, and --overwrite. */
-export function repeatCommand(words: string[], { set = [], backend, precision, audit, out }: ExperimentFlags): string {
-  const named = Object.entries({ backend, precision, out }).flatMap(([flag, value]) =>
+export function repeatCommand(
+  words: string[],
+  { set = [], backend, adapter, precision, audit, out }: ExperimentFlags,
+): string {
+  const named = Object.entries({ backend, adapter, precision, out }).flatMap(([flag, value]) =>
     value ? [`--${flag}`, value] : [],
   );
   if (audit === false) named.push('--no-audit');
@@ -69,12 +72,13 @@ export function repeatCommand(words: string[], { set = [], backend, precision, a
 }
 
 export function requestFor({ experiment, folder }: LoadedExperiment, flags: ExperimentFlags, command: string): Request {
-  const { backend, precision, audit, overwrite, figures } = flags;
+  const { backend, adapter, precision, audit, overwrite, figures } = flags;
   return {
     experiment,
     inputFolder: folder,
     folder: flags.out ?? join('results', folderName(experiment.name)),
     backend,
+    adapter,
     precision,
     audit,
     overwrite,

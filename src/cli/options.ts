@@ -15,6 +15,7 @@ export interface ExperimentFlags extends OutputFlags {
   backend?: BackendName | 'auto';
   precision?: Precision | 'auto';
   audit?: boolean;
+  adapter?: string;
 }
 
 export interface RunFlags extends ExperimentFlags {
@@ -72,6 +73,7 @@ export function addExperimentOptions(command: Command, out: Option): Command {
   return addOutputOptions(command, out)
     .addOption(setOption())
     .addOption(new Option('--backend <name>', 'what simulates, by default wasm').choices(backends))
+    .option('--adapter <name>', 'the GPU, by a part of a name that `rasgp backends` lists', nonEmpty)
     .addOption(new Option('--precision <type>', precision).choices(['auto', 'f32', 'f64']))
     .option('--no-audit', 'do not check f32 against f64; auto then takes f32');
 }

@@ -29,18 +29,25 @@ interface Timing {
 /** Prices a job's trials by its own pace, else by that of the same algorithm in other cases, else by the run's. */
 export class ProgressMeter {
   private readonly timings = new Map<ActiveJob | string | null, Timing>();
-  private readonly unfinished: Map<ActiveJob, number>;
+  /** In trials, of which a part may be done. */
+  private readonly workLeft: Map<ActiveJob, number>;
+  private trialsLeft: number;
   private readonly started = performance.now();
   private computed = 0;
   private fraction = 0;
 
   constructor(active: ActiveJob[]) {
-    this.unfinished = new Map(active.map((job) => [job, job.pending.count]));
+    this.workLeft = new Map(active.map((job) => [job, job.pending.count]));
+    this.trialsLeft = active.reduce((sum, { pending }) => sum + pending.count, 0);
   }
 
-  /** `seconds` is the share of wall-clock time that these trials took. */
+  finish(trials: number): void {
+    this.trialsLeft -= trials;
+  }
+
+  /** `seconds` is the share of wall-clock time that so many trials' worth of work took. */
   record(job: ActiveJob, trials: number, seconds: number): void {
-    this.unfinished.set(job, this.unfinished.get(job)! - trials);
+    this.workLeft.set(job, Math.max(0, this.workLeft.get(job)! - trials));
     this.computed += trials;
     for (const key of [job, job.simulation.algorithm.kind, null]) {
       const before = this.timings.get(key) ?? { cost: 0, seconds: 0 };
@@ -52,25 +59,24 @@ export class ProgressMeter {
   }
 
   read(): Progress {
-    const sum = { trials: 0, trialsLeft: 0, time: 0, timeLeft: 0 };
-    for (const [job, left] of this.unfinished) {
+    const sum = { trials: 0, time: 0, timeLeft: 0 };
+    for (const [job, left] of this.workLeft) {
       const timing = this.timings.get(job) ?? this.timings.get(job.simulation.algorithm.kind) ?? this.timings.get(null);
       const price = guessCost(job.simulation) * (timing ? timing.seconds / timing.cost : 1);
       sum.trials += job.pending.share;
-      sum.trialsLeft += left;
       sum.time += price * job.pending.share;
       sum.timeLeft += price * left;
     }
-    this.fraction = sum.trialsLeft === 0 ? 1 : Math.max(this.fraction, 1 - sum.timeLeft / sum.time);
+    this.fraction = this.trialsLeft === 0 ? 1 : Math.max(this.fraction, 1 - sum.timeLeft / sum.time);
     const elapsed = (performance.now() - this.started) / 1000;
     // Scaled by the clock, since units that wait in a queue or leave lanes idle misjudge their share of it.
     const timed = this.timings.get(null);
     return {
-      trialsDone: sum.trials - sum.trialsLeft,
+      trialsDone: sum.trials - this.trialsLeft,
       trials: sum.trials,
       fraction: this.fraction,
       trialsPerSecond: this.computed && this.computed / elapsed,
-      secondsLeft: timed ? (sum.timeLeft * elapsed) / timed.seconds : null,
+      secondsLeft: timed ? (this.trialsLeft && sum.timeLeft * elapsed) / timed.seconds : null,
     };
   }
 }

@@ -1,5 +1,6 @@
 import type { Result } from '../analysis/result.js';
 import { Tally } from '../analysis/statistics/tally.js';
+import { checkAdapterOption } from '../backends/open.js';
 import { parseExperiment, type ExperimentInput } from '../input/experiment/parse.js';
 import { InputError } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
@@ -32,6 +33,7 @@ function checkOptions({ precision, audit, threads = 1 }: RunOptions): void {
 export async function runExperiment(input: ExperimentInput, options: RunOptions = {}): Promise<Result> {
   const started = performance.now();
   checkOptions(options);
+  checkAdapterOption(options);
   options.signal?.throwIfAborted();
   const heard = new Set<string>();
   const notify: Notify = (note) => {

@@ -1,4 +1,4 @@
-import { TRIAL_GROUP, type Backend } from '../backends/backend.js';
+import { TRIAL_GROUP, type Backend, type CallWatcher } from '../backends/backend.js';
 import { moduleName } from '../model/modules.js';
 import type { Simulation, TrialResults } from '../model/simulation.js';
 import { announce } from '../support/supervised.js';
@@ -20,9 +20,13 @@ export interface Watchers {
 
 interface Unit {
   job: ActiveJob;
+  size: number;
   start: number;
-  running: Promise<TrialResults>;
+  /** The trials' worth of work that the meter has been told of, and when it last was. */
+  metered: { trials: number; at: number };
 }
+
+type RunningUnit = Unit & { running: Promise<TrialResults> };
 
 function now(): number {
   return performance.now() / 1000;
@@ -50,36 +54,60 @@ export async function simulate(backend: Backend, active: ActiveJob[], { onProgre
   let lastFinish = now();
   let lastReport = now();
 
-  function startUnit(): Unit | null {
+  function meterWork({ job, metered }: Unit, trials: number): void {
+    meter.record(job, trials, Math.max(now() - metered.at, 1e-6) / backend.concurrency);
+    Object.assign(metered, { trials: metered.trials + trials, at: now() });
+  }
+
+  function keep(job: ActiveJob, results: TrialResults): void {
+    const finish = now();
+    job.tally.add(results);
+    job.seconds += finish - lastFinish;
+    lastFinish = finish;
+    meter.finish(results.trials.length);
+  }
+
+  function report(): void {
+    if (now() - lastReport < REPORT_SECONDS) return;
+    lastReport = now();
+    onProgress?.(meter.read());
+  }
+
+  function watcherOf(unit: Unit): CallWatcher {
+    return {
+      onWork(trials) {
+        if (stopped || trials === 0) return;
+        meterWork(unit, trials);
+        report();
+      },
+      onPart: (results) => void (stopped || keep(unit.job, results)),
+    };
+  }
+
+  function startUnit(): RunningUnit | null {
     while (current < active.length && active[current].pending.count === 0) current++;
     if (stopped || current === active.length) return null;
     const job = active[current];
     const trials = job.pending.take(unitSize(job, backend, paces.get(job) ?? 0));
     announce(activityOf(job.simulation));
-    const start = now();
-    const running = backend.run(job.simulation, trials);
+    const unit = { job, size: trials.length, start: now(), metered: { trials: 0, at: now() } };
+    const running = backend.run(job.simulation, trials, watcherOf(unit));
     // A slot that fails never comes back to it.
     running.catch(() => {});
-    return { job, start, running };
+    return { ...unit, running };
   }
 
   async function runSlot(): Promise<void> {
     for (let unit = startUnit(); unit;) {
-      const { job, start } = unit;
+      const { job, size, start, metered } = unit;
       const results = await unit.running;
       if (stopped) return;
-      const finish = now();
-      const seconds = Math.max(finish - start, 1e-6);
-      paces.set(job, results.trials.length * Math.min(MOST_GROWTH, UNIT_SECONDS / seconds));
+      paces.set(job, size * Math.min(MOST_GROWTH, UNIT_SECONDS / Math.max(now() - start, 1e-6)));
+      meterWork(unit, size - metered.trials);
       // The next unit starts first, so that the slot does not idle while this one is tallied.
       unit = startUnit();
-      job.tally.add(results);
-      job.seconds += finish - lastFinish;
-      lastFinish = finish;
-      meter.record(job, results.trials.length, seconds / backend.concurrency);
-      if (finish - lastReport < REPORT_SECONDS) continue;
-      lastReport = finish;
-      onProgress?.(meter.read());
+      keep(job, results);
+      report();
     }
   }
 

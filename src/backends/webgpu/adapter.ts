@@ -1,3 +1,7 @@
+import { listed, quote } from '../../support/wording.js';
+import { allocatedAdapter, slurmAllocation } from './allocation.js';
+import { type Dawn, loadDawn, type Obstacle } from './dawn.js';
+
 /** Mesa's software drivers do not call themselves fallback adapters, so the name is checked too. */
 const SOFTWARE_NAMES = /swiftshader|llvmpipe|lavapipe|softpipe|basic.render|\bwarp\b/i;
 
@@ -6,6 +10,7 @@ const ROUTES = [
   { options: [], featureLevel: 'core' },
   { options: ['backend=opengles'], featureLevel: 'compatibility' },
 ];
+type Route = (typeof ROUTES)[number];
 
 /** The kernels fill their workgroup memory themselves, and SwiftShader takes ten times as long to compile its clearing. */
 const NO_CLEARING = 'enable-dawn-features=disable_workgroup_init';
@@ -16,15 +21,21 @@ export interface FoundAdapter {
   instance: GPU;
   name: string;
   software: boolean;
+  /** A warning, if it may not be the GPU that was meant. */
+  doubt?: string;
 }
 
-/** Why there is no adapter, in the words of an InputError. */
-interface MissingAdapter {
-  reason: string;
-  remedy: string;
+/** An adapter by the name that its driver gives it. */
+interface Listed {
+  name: string;
+  route: Route;
 }
 
-function describe(adapter: GPUAdapter, instance: GPU): FoundAdapter {
+/** Gives the first adapter whose name holds `part`. If there are only others, Dawn throws. */
+async function request(dawn: Dawn, { options, featureLevel }: Route, part?: string): Promise<FoundAdapter | null> {
+  const instance = dawn.create([...options, NO_CLEARING, ...(part ? [`adapter=${part}`] : [])]);
+  const adapter = await instance.requestAdapter({ featureLevel, powerPreference: 'high-performance' });
+  if (!adapter) return null;
   const { vendor, architecture, device, description, isFallbackAdapter } = adapter.info;
   // Dawn turns the spaces and brackets of a device's name into hyphens.
   const model = (device || vendor).replace(/-$/, '') || 'an unnamed adapter';
@@ -33,33 +44,83 @@ function describe(adapter: GPUAdapter, instance: GPU): FoundAdapter {
   return { adapter, instance, name, software };
 }
 
-/** The adapter that the system prefers for speed. */
-export async function findAdapter(): Promise<FoundAdapter | MissingAdapter> {
-  let create: (options: string[]) => GPU;
-  try {
-    // The cast lets this file compile where the optional package is absent.
-    ({ create } = await import('webgpu' as string));
-  } catch (error) {
-    const { code, message } = error as { code?: string; message: string };
-    return code === 'ERR_MODULE_NOT_FOUND'
-      ? {
-          reason: 'the optional package `webgpu` is not installed',
-          remedy: 'Install it with `npm install webgpu`, or use `--backend wasm`.',
-        }
-      : {
-          reason: `the package \`webgpu\` does not load on this machine (${message.split('\n')[0]})`,
-          remedy: 'Install it again with `npm install webgpu`, or use `--backend wasm`.',
-        };
+function isHardware({ name }: Listed): boolean {
+  return !SOFTWARE_NAMES.test(name);
+}
+
+/** The fastest first. Dawn has no list but the one in its complaint about an unknown name. */
+async function listAdapters(dawn: Dawn, isEnough: (one: Listed) => boolean = isHardware): Promise<Listed[]> {
+  const all: Listed[] = [];
+  for (const route of ROUTES) {
+    const complaint = await request(dawn, route, '\t').then(() => '', String);
+    all.push(
+      ...Array.from(complaint.matchAll(/^ \* backend: '\w+', name: '(.*)'$/gm), ([, name]) => ({ name, route })),
+    );
+    if (all.some(isEnough)) break;
   }
-  for (const { options, featureLevel } of ROUTES) {
-    const instance = create([...options, NO_CLEARING]);
-    const adapter = await instance.requestAdapter({ featureLevel, powerPreference: 'high-performance' });
-    if (adapter) return describe(adapter, instance);
+  return all;
+}
+
+/** The names from which `--adapter` chooses. */
+export async function adapterNames(): Promise<string[]> {
+  const dawn = await loadDawn();
+  return 'reason' in dawn ? [] : (await listAdapters(dawn, () => true)).map(({ name }) => name);
+}
+
+const NO_ADAPTER: Obstacle = {
+  reason: 'no WebGPU adapter was found',
+  remedy:
+    'Install a Vulkan, Metal or Direct3D 12 driver for your GPU, or use `--backend wasm`. ' +
+    'docs/backends.md shows how to try a software adapter.',
+};
+
+async function preferredAdapter(dawn: Dawn): Promise<FoundAdapter | Obstacle> {
+  for (const route of ROUTES) {
+    const found = await request(dawn, route);
+    if (found) return found;
   }
-  return {
-    reason: 'no WebGPU adapter was found',
-    remedy:
-      'Install a Vulkan, Metal or Direct3D 12 driver for your GPU, or use `--backend wasm`. ' +
-      'docs/backends.md shows how to try a software adapter.',
-  };
+  return NO_ADAPTER;
+}
+
+/** Case and punctuation do not count, so that the name in a summary finds its adapter too. */
+function isCalled({ name }: Listed, part: string): boolean {
+  const plain = (text: string): string => text.toLowerCase().replace(/[^a-z\d]/g, '');
+  return plain(part) !== '' && plain(name).includes(plain(part));
+}
+
+/** The adapter whose name holds `wanted`, or else the one of a Slurm job, or else the one that the system prefers. */
+export async function findAdapter(wanted?: string): Promise<FoundAdapter | Obstacle> {
+  const dawn = await loadDawn();
+  if ('reason' in dawn) return dawn;
+  const allocation = slurmAllocation();
+  if (wanted === undefined && !allocation) return preferredAdapter(dawn);
+
+  const fits = (one: Listed): boolean => (wanted === undefined ? isHardware(one) : isCalled(one, wanted));
+  const all = await listAdapters(dawn, fits);
+  if (all.length === 0) return NO_ADAPTER;
+  let chosen = all.find(fits);
+  if (!chosen && wanted !== undefined) {
+    const names = [...new Set(all.map(({ name }) => quote(name)))];
+    return {
+      reason: `no adapter's name holds ${quote(wanted)}`,
+      remedy: `Give --adapter a part of ${listed(names, 'or')}.`,
+    };
+  }
+  if (!chosen || (allocation && !isHardware(chosen))) {
+    return {
+      reason: `this Slurm job holds a GPU, but the adapter ${(chosen ?? all[0]).name} is software, and would leave it idle`,
+      remedy: "Have the GPU's Vulkan driver installed on the node, or use `--backend wasm` in a job without a GPU.",
+    };
+  }
+  let doubt: string | undefined;
+  if (allocation) {
+    const hardware = all.filter(isHardware).map(({ name }) => name);
+    const allocated = await allocatedAdapter(allocation, hardware, wanted && chosen.name);
+    [chosen, doubt] = [all.find(({ name }) => name === allocated.name)!, allocated.doubt];
+  }
+  const { name, route } = chosen;
+  const taken = all.find((one) => one.route === route && one.name.includes(name))!.name;
+  if (taken !== name) doubt = `WebGPU cannot tell ${name} from ${taken}, whose name holds its own, and takes that.`;
+  const found = await request(dawn, route, name);
+  return found ? { ...found, doubt } : NO_ADAPTER;
 }

@@ -2,13 +2,14 @@ import type { BackendInfo, Precision } from '../../model/backend-info.js';
 import { needsReference, type Simulation, type TrialResults } from '../../model/simulation.js';
 import { InputError } from '../../support/errors.js';
 import type { Notify } from '../../support/notes.js';
-import type { Backend } from '../backend.js';
+import type { Backend, CallWatcher } from '../backend.js';
 import { findAdapter, type FoundAdapter } from './adapter.js';
 import { budgetOf } from './budget.js';
 import { Device } from './device.js';
 import { layoutOf } from './layout.js';
+import { partSize } from './pace.js';
 import { partsOf } from './parts.js';
-import { type Kernel, runTrials } from './runner.js';
+import { forecastSeconds, type Kernel, runTrials } from './runner.js';
 import { selfTest } from './self-test.js';
 import { readShaderParts } from './shader-files.js';
 
@@ -24,6 +25,8 @@ class WebGpuBackend implements Backend {
   private readonly kernels = new WeakMap<Simulation, Kernel>();
   /** By source: simulations that differ only in steps, seed or length share one. */
   private readonly pipelines = new Map<string, GPUComputePipeline>();
+  /** For simulations so slow that their calls are cut, the trials in a part. */
+  private readonly partSizes = new WeakMap<Simulation, number>();
   private idle: Promise<unknown> = Promise.resolve();
 
   constructor(private readonly device: Device) {
@@ -37,16 +40,38 @@ class WebGpuBackend implements Backend {
   }
 
   /** Calls take turns, so that memory and the timing of dispatches are each one call's own. */
-  run(simulation: Simulation, trials: Uint32Array): Promise<TrialResults> {
-    const results = this.idle.then(async () =>
-      runTrials(this.device, await this.kernelFor(simulation), simulation, trials),
-    );
+  run(simulation: Simulation, trials: Uint32Array, watcher?: CallWatcher): Promise<TrialResults> {
+    const results = this.idle.then(async () => {
+      const kernel = await this.kernelFor(simulation);
+      return watcher
+        ? this.runInParts(kernel, simulation, trials, watcher)
+        : runTrials(this.device, kernel, simulation, trials);
+    });
     this.idle = results.catch(() => {});
     return results;
   }
 
   close(): Promise<void> {
     return this.device.close();
+  }
+
+  /** Trials that run together end together, and until then none can be saved. */
+  private async runInParts(
+    kernel: Kernel,
+    simulation: Simulation,
+    trials: Uint32Array,
+    { onWork, onPart }: CallWatcher,
+  ): Promise<TrialResults> {
+    const forecast = (count: number): Promise<number> =>
+      forecastSeconds(this.device, kernel, simulation, trials.subarray(0, count));
+    const size =
+      this.partSizes.get(simulation) ?? (await partSize(Math.min(trials.length, kernel.budget.trials), forecast));
+    if (size < trials.length) this.partSizes.set(simulation, size);
+    for (let first = 0; ; first += size) {
+      const results = await runTrials(this.device, kernel, simulation, trials.subarray(first, first + size), onWork);
+      if (first + size >= trials.length) return results;
+      onPart(results);
+    }
   }
 
   private fit(simulation: Simulation): Omit<Kernel, 'pipeline'> {
@@ -83,12 +108,21 @@ export async function openOnAdapter(found: FoundAdapter): Promise<Backend> {
   return new WebGpuBackend(await Device.open(found));
 }
 
-export async function openWebGpu({ precision, notify }: { precision: Precision; notify: Notify }): Promise<Backend> {
+export async function openWebGpu({
+  precision,
+  adapter,
+  notify,
+}: {
+  precision: Precision;
+  adapter?: string;
+  notify: Notify;
+}): Promise<Backend> {
   if (precision === 'f64') {
     throw new InputError('--precision f64', 'WebGPU has no doubles', 'Use `--precision f32`, or `--backend wasm`.');
   }
-  const found = await findAdapter();
+  const found = await findAdapter(adapter);
   if ('reason' in found) throw new InputError('--backend webgpu', found.reason, found.remedy);
+  if (found.doubt) notify({ level: 'warning', text: found.doubt });
   if (found.software) {
     notify({
       level: 'warning',

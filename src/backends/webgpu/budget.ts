@@ -16,6 +16,8 @@ const LLVMPIPE_TURNS = 65_535;
 const WATCHDOG_TURNS = 2 ** 22;
 /** The turns of all invocations in one round: a fraction of a second on an integrated GPU. */
 const DEVICE_TURNS = 2 ** 30;
+/** Intel's Linux driver allows only 640 ms, so there both bounds are this many times lower. */
+const INTEL_HASTE = 4;
 /** WebGPU does not tell how much memory is free, so many trials take no more than this. */
 const STATE_BYTES = 256 * 2 ** 20;
 
@@ -114,7 +116,8 @@ export function budgetOf(simulation: Simulation, layout: Layout, limits: GPUSupp
   // Fetching and keeping workgroup memory, and opening up to five streams an agent.
   const overhead =
     (inWorkgroup ? 2 * Math.ceil(cells / lanes + 1) : 0) + (Math.ceil(agents / lanes) + 2) * 5 * (WARM_UP_WORDS + 1);
-  const mostTurns = /llvmpipe/i.test(adapter) ? LLVMPIPE_TURNS : WATCHDOG_TURNS;
+  const haste = /intel/i.test(adapter) ? INTEL_HASTE : 1;
+  const mostTurns = /llvmpipe/i.test(adapter) ? LLVMPIPE_TURNS : WATCHDOG_TURNS / haste;
   const rounds = Math.floor((mostTurns - overhead) / turns);
   if (rounds < 1) {
     refuse(
@@ -123,7 +126,11 @@ export function budgetOf(simulation: Simulation, layout: Layout, limits: GPUSupp
     );
   }
   const trialBytes = Math.max(cells * CELL_BYTES, 4 * readbackRows(layout, MOST_WINDOWS));
-  const trials = Math.min(Math.min(STATE_BYTES, bufferBytes) / trialBytes, DEVICE_TURNS / (turns * lanes), MOST_TRIALS);
+  const trials = Math.min(
+    Math.min(STATE_BYTES, bufferBytes) / trialBytes,
+    DEVICE_TURNS / (haste * turns * lanes),
+    MOST_TRIALS,
+  );
   const groups = Math.max(1, Math.min(Math.floor(trials / trialsPerGroup), limits.maxComputeWorkgroupsPerDimension));
   return { trials: groups * trialsPerGroup, rounds: Math.min(rounds, MOST_ROUNDS) };
 }

@@ -1,4 +1,5 @@
 import { emptyResults, type Simulation, type TrialResults } from '../../model/simulation.js';
+import type { CallWatcher } from '../backend.js';
 import { Snapshots } from '../snapshots.js';
 import type { Budget } from './budget.js';
 import type { Device } from './device.js';
@@ -11,14 +12,13 @@ import {
   MOST_WINDOWS,
 } from './dispatch.js';
 import { CELL_BYTES, type Layout } from './layout.js';
+import { DispatchPace, PART_SECONDS } from './pace.js';
 import { ReadbackReader, readbackRows } from './readback.js';
 
 /** GPUBufferUsage and GPUMapMode, which Node does not have as globals. */
 const [MAP_READ, COPY_SRC, COPY_DST, UNIFORM, STORAGE] = [0x1, 0x4, 0x8, 0x40, 0x80];
-/** Far below the two seconds of the strictest watchdog, and far above the cost of a dispatch. */
-const DISPATCH_MILLISECONDS = 100;
-/** A dispatch is at most this many times as long as one that has been timed. */
-const GROWTH = 4;
+/** Long enough to time the rounds well, and short beside a part that is worth cutting. */
+const PROBE_SECONDS = 0.3;
 
 /** A compiled shader, with the simulation's layout and what one dispatch of it may hold. */
 export interface Kernel {
@@ -43,8 +43,11 @@ class ResidentTrials {
     this.columns = this.groups * kernel.layout.trialsPerGroup;
   }
 
-  /** Keeps two dispatches in the queue, so that the device runs one while the host reads the other's readback. */
-  async run(): Promise<void> {
+  /**
+   * Keeps two dispatches in the queue, so that the device runs one while the host reads the other's readback.
+   * @param goOn hears of each that has ended, and says whether to queue more
+   */
+  async run(goOn: (ended: Dispatch) => boolean): Promise<void> {
     const { device, kernel, simulation } = this;
     const reader = new ReadbackReader(
       simulation,
@@ -57,7 +60,7 @@ class ResidentTrials {
     try {
       const submit = await device.checked((gpu) => this.allocate(gpu));
       let next: Dispatch | null = FIRST_DISPATCH;
-      let rounds = 1;
+      const pace = new DispatchPace(kernel.budget.rounds);
       let lastFinish = performance.now();
       while (next || queued.length > 0) {
         if (next && queued.length < 2) {
@@ -66,19 +69,16 @@ class ResidentTrials {
           // Its failure is met when its turn comes, unless an earlier one has ended the run.
           readback.catch(() => {});
           queued.push({ dispatch, readback });
-          next = dispatchAfter(dispatch, rounds, simulation.windowEnds);
+          next = dispatchAfter(dispatch, pace.rounds, simulation.windowEnds);
           continue;
         }
         const { dispatch, readback } = queued.shift()!;
         const words = await readback;
         if (!reader.isComplete(words, dispatch)) throw device.fault('did not run every round that it was given');
-        const speedUp = Math.min(GROWTH, DISPATCH_MILLISECONDS / (performance.now() - lastFinish));
+        pace.record(dispatch.end - dispatch.first || 1, performance.now() - lastFinish);
         lastFinish = performance.now();
-        rounds = Math.max(
-          1,
-          Math.min(Math.floor((dispatch.end - dispatch.first || 1) * speedUp), kernel.budget.rounds),
-        );
         reader.read(words, dispatch);
+        if (!goOn(dispatch)) next = null;
       }
     } finally {
       for (const buffer of this.owned) buffer.destroy();
@@ -133,23 +133,48 @@ class ResidentTrials {
   }
 }
 
+/** How long these trials would take together, judged by their first rounds. Below PART_SECONDS it is only a bound. */
+export async function forecastSeconds(
+  device: Device,
+  kernel: Kernel,
+  simulation: Simulation,
+  trials: Uint32Array,
+): Promise<number> {
+  const rounds = simulation.windowEnds.at(-1)!;
+  const started = performance.now();
+  let [setUp, forecast] = [0, Infinity];
+  await new ResidentTrials(device, kernel, simulation, emptyResults(simulation, trials)).run(({ end }) => {
+    const elapsed = (performance.now() - started) / 1000;
+    if (end === 0) setUp = elapsed;
+    else forecast = setUp + ((elapsed - setUp) * rounds) / end;
+    // A late look at the first dispatch would make the next ones seem quick, so the early verdict counts all the time.
+    return end === 0 || ((elapsed * rounds) / end > PART_SECONDS && elapsed < 2 * setUp + PROBE_SECONDS);
+  });
+  return forecast;
+}
+
 /** Runs any number of trials, as many at a time as the budget allows. */
 export async function runTrials(
   device: Device,
   kernel: Kernel,
   simulation: Simulation,
   trials: Uint32Array,
+  onWork?: CallWatcher['onWork'],
 ): Promise<TrialResults> {
   const results = emptyResults(simulation, trials);
   const valuesPerTrial = simulation.metrics.length * simulation.windowEnds.length;
   for (let first = 0; first < trials.length; first += kernel.budget.trials) {
     const end = first + kernel.budget.trials;
+    const resident = trials.subarray(first, end);
     await new ResidentTrials(device, kernel, simulation, {
-      trials: trials.subarray(first, end),
+      trials: resident,
       values: results.values.subarray(first * valuesPerTrial, end * valuesPerTrial),
       sent: results.sent.subarray(first, end),
       delivered: results.delivered.subarray(first, end),
-    }).run();
+    }).run((ended) => {
+      onWork?.((resident.length * (ended.end - ended.first)) / simulation.windowEnds.at(-1)!);
+      return true;
+    });
   }
   return results;
 }

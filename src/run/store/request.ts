@@ -1,4 +1,5 @@
 import { relative } from 'node:path';
+import { checkAdapterOption } from '../../backends/open.js';
 import { diskFiles } from '../../input/disk.js';
 import type { Experiment } from '../../input/experiment/schema.js';
 import type { InputFiles } from '../../input/files.js';
@@ -30,6 +31,7 @@ export interface PlannedRequest {
 }
 
 export async function planRequest(request: Request): Promise<PlannedRequest> {
+  checkAdapterOption(request);
   const hashes = new Map<string, string>();
   const files = recordHashes(diskFiles(request.inputFolder), hashes);
   const plan = await planExperiment(request.experiment, files, request.notify);
