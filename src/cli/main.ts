@@ -51,8 +51,10 @@ function statusOf(error: unknown): number {
 }
 
 function stoppedStatus(): number {
-  const isRun = ['run', 'reproduce'].includes(process.argv[2]);
-  if (isRun) printUnfinished('Stopped. Finished trials are saved; run the same command to continue.');
+  const name = process.argv[2];
+  if (name === 'run' || name === 'reproduce') {
+    printUnfinished('Stopped. Finished trials are saved; run the same command to continue.');
+  } else if (name === 'submit') printUnfinished('Stopped. Jobs that were submitted stay in the queue.');
   else printError('Stopped.');
   return stopped!.status;
 }

@@ -8,6 +8,8 @@ import type { Request } from '../../run/store/request.js';
 import { packageFile } from '../../support/package-file.js';
 import { sha256 } from '../../support/sha256.js';
 import { shellCommand } from '../../support/shell.js';
+import { onCluster } from './client.js';
+import { hasOption, withoutGpus } from './own-options.js';
 
 /** What each job asks Slurm for. The merge job takes one CPU and no GPU. */
 export interface Resources {
@@ -62,9 +64,9 @@ function named(values: Record<string, string | number | undefined>): string[] {
 
 /** The array's script carries the experiment, so that editing the file does not reach tasks that are still queued. */
 export async function batchJobs(
-  { folder, inputFolder, figures, audit }: Pick<Request, 'folder' | 'inputFolder' | 'figures' | 'audit'>,
+  { folder, inputFolder, figures, audit, adapter }: Request,
   { experiment, backend, shards }: Manifest,
-  { partition, account, time, memory, cpus = 1, gpus, sbatch = [] }: Resources,
+  { partition, account, time, memory, cpus, gpus, sbatch = [] }: Resources,
 ): Promise<{ array: BatchJob; merge: BatchJob }> {
   const out = resolve(folder);
   const place = slurmFolder(out);
@@ -79,7 +81,6 @@ export async function batchJobs(
     options: [
       '--parsable',
       ...named({ partition, account, time, mem: memory, nodes: 1, ntasks: 1 }),
-      ...sbatch,
       ...own,
       ...named({ 'job-name': name, 'open-mode': 'append' }),
       logOption(place, log),
@@ -92,31 +93,47 @@ export async function batchJobs(
     '--precision',
     backend.precision,
     ...(audit === false ? ['--no-audit'] : []),
+    ...named({ adapter }),
   ];
   const run = rasgp('run', '-', ...flags, '--no-figures');
+  const isPerGpu =
+    hasOption(sbatch, 'cpus-per-gpu') || (cpus === undefined && Boolean(process.env.SBATCH_CPUS_PER_GPU));
+  const perTask = cpus ?? (isPerGpu || hasOption(sbatch, 'cpus-per-task') ? undefined : 1);
+  const threads = isPerGpu ? 'SLURM_CPUS_ON_NODE' : 'SLURM_CPUS_PER_TASK';
   return {
-    array: job(arrayName, 'array.sh', 'shard-%a.log', named({ 'cpus-per-task': cpus, gpus }), [
-      shellCommand(['cd', resolve(inputFolder)]),
-      `${run} \\`,
-      `  --shard "$SLURM_ARRAY_TASK_ID/${shards}" --threads "\${SLURM_CPUS_PER_TASK:-1}" <<'EXPERIMENT'`,
-      asciiJson(experiment),
-      'EXPERIMENT',
-    ]),
+    array: job(
+      arrayName,
+      'array.sh',
+      'shard-%a.log',
+      [...sbatch, ...named({ 'cpus-per-task': perTask, gpus })],
+      [
+        shellCommand(['cd', resolve(inputFolder)]),
+        `${run} \\`,
+        `  --shard "$SLURM_ARRAY_TASK_ID/${shards}" --threads "\${${threads}:-1}" <<'EXPERIMENT'`,
+        asciiJson(experiment),
+        'EXPERIMENT',
+      ],
+    ),
     merge: job(
       mergeName,
       'merge.sh',
       'merge.log',
-      ['--cpus-per-task=1'],
+      [...withoutGpus(sbatch), '--cpus-per-task=1'],
       [rasgp('merge', out, ...(figures ? [] : ['--no-figures']))],
     ),
   };
 }
 
-export function arrayArguments({ options, path }: BatchJob, shards: number[]): string[] {
-  return [...options, `--array=${formatRanges(shards)}`, path];
+export function arrayArguments({ options, path }: BatchJob, shards: number[], cluster?: string): string[] {
+  return [...options, ...onCluster(cluster), `--array=${formatRanges(shards)}`, path];
 }
 
 /** After `afterok`, one failed task would leave the merge queued for ever; this way it runs, and names the shard. */
-export function mergeArguments({ options, path }: BatchJob, arrays: string[]): string[] {
-  return [...options, ...(arrays.length > 0 ? [`--dependency=afterany:${arrays.join(':')}`] : []), path];
+export function mergeArguments({ options, path }: BatchJob, arrays: string[], cluster?: string): string[] {
+  return [
+    ...options,
+    ...onCluster(cluster),
+    ...(arrays.length > 0 ? [`--dependency=afterany:${arrays.join(':')}`] : []),
+    path,
+  ];
 }

@@ -1,3 +1,4 @@
+import { loadDawn } from '../../backends/webgpu/dawn.js';
 import { openFor } from '../../run/backend.js';
 import { checkFolder, hasTables, withFolder, workOf } from '../../run/store/folder.js';
 import { keepInputs } from '../../run/store/inputs.js';
@@ -9,11 +10,13 @@ import { planRequest, withSavedBackend, type PlannedRequest, type Request } from
 import { discardUnsound } from '../../run/store/run.js';
 import { checkPieces, unfinishedShards } from '../../run/store/saved-work.js';
 import { writeAtomically } from '../../support/atomic.js';
-import { InputError } from '../../support/errors.js';
+import { InputError, RunError } from '../../support/errors.js';
 import type { Notify } from '../../support/notes.js';
 import { shellCommand } from '../../support/shell.js';
-import { quote } from '../../support/wording.js';
-import { sbatch, scancel, squeue, type QueuedJob } from './client.js';
+import { listed } from '../../support/wording.js';
+import { onCluster, sbatch, scancel, squeue, type NewJob, type QueuedJob } from './client.js';
+import { readLastCall, writeLastCall } from './last-call.js';
+import { checkOwnOptions, environmentWithoutGpus } from './own-options.js';
 import {
   arrayArguments,
   batchJobs,
@@ -34,7 +37,7 @@ interface Submission extends Request {
 export interface Submitted {
   count: number;
   /** The new array and its shards; null if none was needed. */
-  array: { id: string; shards: number[] } | null;
+  array: (NewJob & { shards: number[] }) | null;
   /** The shards that an earlier call left in the queue. */
   queued: number[];
   /** Null if the result is already there. */
@@ -53,6 +56,7 @@ async function manifestOf(request: Submission, planned: PlannedRequest, shards: 
   if (request.backend === 'webgpu' && request.precision === 'f64') {
     throw new InputError('--precision f64', 'WebGPU has no doubles', 'Use --backend wasm, or leave out --precision.');
   }
+  if (request.backend === 'webgpu') await checkDawn(request.notify);
   const { precision, record } = await choosePrecisionIn({ ...request, threads: 1 }, planned);
   if (request.backend === 'webgpu') return planned.manifestFor({ name: 'webgpu', precision, threads }, shards, record);
   const backend = await openFor(planned.plan, { ...request, precision, threads: 1 });
@@ -64,7 +68,7 @@ async function manifestOf(request: Submission, planned: PlannedRequest, shards: 
 async function earlierJobs(folder: string, notify: Notify): Promise<QueuedJob[]> {
   if ((await namesIn(slurmFolder(folder))).length === 0) return [];
   try {
-    return await squeue(await jobNames(folder));
+    return await squeue(await jobNames(folder), (await readLastCall(folder)).cluster);
   } catch (error) {
     notify({
       level: 'warning',
@@ -74,42 +78,39 @@ async function earlierJobs(folder: string, notify: Notify): Promise<QueuedJob[]>
   }
 }
 
+function cancelCommand(ids: string[], cluster?: string): string {
+  return shellCommand(['scancel', ...onCluster(cluster), ...ids]);
+}
+
 function isAlive({ state }: QueuedJob): boolean {
   return state !== 'COMPLETING';
 }
 
-/** Options with which the jobs would not be found again, or would not be one array and one merge. */
-function checkOwnOptions({ sbatch = [] }: Resources): void {
-  for (const option of sbatch) {
-    if (/^(-M|--clusters?(=|$))/.test(option)) {
-      throw new InputError(
-        '--sbatch',
-        'squeue would not look on that cluster',
-        'Set SLURM_CLUSTERS to its name instead.',
-      );
-    }
-    if (/^(-[aW]|--(array|wait|wrap)(=|$))/.test(option)) {
-      throw new InputError(
-        '--sbatch',
-        `${quote(option)} would upset the array and its merge`,
-        'See --shards and --wait.',
-      );
-    }
-  }
+/** The nodes use this very installation, though their system may be newer than the login node's. */
+async function checkDawn(notify: Notify): Promise<void> {
+  const dawn = await loadDawn();
+  if (!('reason' in dawn)) return;
+  if (!dawn.isInstalled) throw new InputError('--backend webgpu', dawn.reason, dawn.remedy);
+  notify({
+    level: 'warning',
+    text: `The tasks will fail if their nodes are like this one: ${dawn.reason}. ${dawn.remedy}`,
+  });
 }
 
 async function prepare(submission: Submission): Promise<PlannedRequest & { manifest: Manifest; queue: QueuedJob[] }> {
   const { folder, overwrite, notify } = submission;
-  checkOwnOptions(submission.resources);
+  checkOwnOptions(submission.resources.sbatch ?? [], submission.resources.cpus);
   const planned = await planRequest(submission);
   const stored = await readManifest(folder);
   const before = typeof stored === 'string' ? null : stored;
-  const shards = submission.shards ?? (before && before.shards > 1 ? before.shards : DEFAULT_SHARDS);
+  // A run that was never cut has one shard too.
+  const earlier = before && before.shards > 1 ? before.shards : (await readLastCall(folder)).shards;
+  const shards = submission.shards ?? earlier ?? DEFAULT_SHARDS;
   const manifest = await manifestOf(await withSavedBackend(submission), planned, shards);
   const queue = await earlierJobs(folder, notify);
   const ids = [...new Set(queue.filter(isAlive).map(({ id }) => id))];
   if (ids.length > 0 && (overwrite || (before && (before.shards !== shards || workOf(before) !== workOf(manifest))))) {
-    const remedy = `Wait for them, or stop them with \`scancel ${ids.join(' ')}\`.`;
+    const remedy = `Wait for them, or stop them with \`${cancelCommand(ids, queue[0].cluster)}\`.`;
     throw new InputError(folder, 'Slurm still holds jobs that were submitted for it with other settings', remedy);
   }
   return { ...planned, manifest, queue };
@@ -141,19 +142,31 @@ export async function describeSubmission(submission: Submission): Promise<string
   if (unfinished.length === 0 && (await hasTables(folder))) return [`# Nothing to submit: ${folder} is finished.`];
   const missing = unfinished.filter((shard) => !queued.includes(shard));
   const { array, merge } = await batchJobs(submission, manifest, submission.resources);
+  const cluster = queue[0]?.cluster;
   const calls = [
-    ...(missing.length > 0 ? [{ job: array, args: arrayArguments(array, missing) }] : []),
-    { job: merge, args: mergeArguments(merge, arrayIds(queue, missing.length > 0 ? 'ARRAY_ID' : undefined)) },
+    ...(missing.length > 0 ? [{ job: array, args: arrayArguments(array, missing, cluster) }] : []),
+    { job: merge, args: mergeArguments(merge, arrayIds(queue, missing.length > 0 ? 'ARRAY_ID' : undefined), cluster) },
   ];
   return calls.flatMap(({ job, args }) => [...job.script.split('\n'), `# ${shellCommand(['sbatch', ...args])}`, '']);
 }
 
 /** An earlier merge serves, unless there is a new array that it would not wait for. */
-async function ensureMerge(merge: BatchJob, queue: QueuedJob[], newArray?: string): Promise<string> {
+async function ensureMerge(merge: BatchJob, queue: QueuedJob[], newArray?: string, cluster?: string): Promise<string> {
   const earlier = queue.filter((job) => job.task === null && isAlive(job)).map(({ id }) => id);
   if (!newArray && earlier.length > 0) return earlier[0];
-  await scancel(earlier);
-  return sbatch(mergeArguments(merge, arrayIds(queue, newArray)));
+  await scancel(earlier, cluster);
+  return (await sbatch(mergeArguments(merge, arrayIds(queue, newArray), cluster), environmentWithoutGpus(process.env)))
+    .id;
+}
+
+/** The arrays are left to run, since their place in the queue is worth more than the merge. */
+function withoutMerge(error: unknown, folder: string, arrays: string[], cluster?: string): unknown {
+  if (!(error instanceof RunError) || arrays.length === 0) return error;
+  return new RunError(
+    `${error.message}\nJob array ${listed(arrays)} is in the queue and will run, but no job will merge its shards. ` +
+      'Give the command again to add only that job, or when the shards are done run ' +
+      `\`${shellCommand(['rasgp', 'merge', folder, '--out', folder])}\`. To stop them: \`${cancelCommand(arrays, cluster)}\`.`,
+  );
 }
 
 /** Submits the shards that are neither done nor queued, and a merge that follows them all. */
@@ -175,10 +188,20 @@ export async function submit(submission: Submission): Promise<Submitted> {
     await keepInputs(folder, manifest, files);
     for (const { path, script } of Object.values(jobs)) await writeAtomically(path, script);
     const shards = unfinished.filter((shard) => !queued.includes(shard));
-    const array = shards.length > 0 ? { id: await sbatch(arrayArguments(jobs.array, shards)), shards } : null;
+    // A job can wait only for jobs on its own cluster.
+    const cluster = queue[0]?.cluster;
+    await writeLastCall(folder, { shards: count, cluster });
+    const array = shards.length > 0 ? { ...(await sbatch(arrayArguments(jobs.array, shards, cluster))), shards } : null;
     return { queue, array, isFinished: false };
   });
-  // The merge may start at once, and would find the folder locked if it were submitted any sooner.
-  const mergeId = isFinished ? null : await ensureMerge(jobs.merge, queue, array?.id);
-  return { count, array, queued: queuedShards(queue), mergeId };
+  const submitted = { count, array, queued: queuedShards(queue) };
+  if (isFinished) return { ...submitted, mergeId: null };
+  const cluster = array?.cluster ?? queue[0]?.cluster;
+  try {
+    if (cluster) await writeLastCall(folder, { shards: count, cluster });
+    // The merge may start at once, and would find the folder locked if it were submitted any sooner.
+    return { ...submitted, mergeId: await ensureMerge(jobs.merge, queue, array?.id, cluster) };
+  } catch (error) {
+    throw withoutMerge(error, folder, arrayIds(queue, array?.id), cluster);
+  }
 }

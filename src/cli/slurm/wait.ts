@@ -5,6 +5,7 @@ import { RunError } from '../../support/errors.js';
 import type { Notify } from '../../support/notes.js';
 import { announce } from '../../support/supervised.js';
 import { squeue } from './client.js';
+import { readLastCall } from './last-call.js';
 import { jobNames, slurmFolder } from './scripts.js';
 
 /** Polls grow rarer, since a controller serves everyone. */
@@ -15,11 +16,10 @@ const MOST_FAILURES = 10;
 export async function waitForResult(folder: string, notify: Notify): Promise<void> {
   const started = performance.now();
   const names = await jobNames(folder);
+  const { cluster } = await readLastCall(folder);
   for (let failures = 0; ;) {
-    // A queue may take days, and its changes are told as they come.
-    announce(null);
     try {
-      const queue = await squeue(names);
+      const queue = await squeue(names, cluster);
       if (queue.length === 0) break;
       const tasks = queue.filter(({ task }) => task !== null);
       const pending = tasks.filter(({ state }) => state === 'PENDING').length;
@@ -30,6 +30,8 @@ export async function waitForResult(folder: string, notify: Notify): Promise<voi
       if ((await readStatus(folder)).finished) return;
       if (++failures === MOST_FAILURES) throw error;
     }
+    // A queue may take days, and its changes are told as they come.
+    announce(null);
     await sleep(Math.min(POLL_MS.most, Math.max(POLL_MS.least, (performance.now() - started) / 20)));
   }
   const { finished, unfinished, manifest } = await readStatus(folder);
