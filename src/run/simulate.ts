@@ -49,6 +49,7 @@ export async function simulate(backend: Backend, active: ActiveJob[], { onProgre
   signal?.throwIfAborted();
   const meter = new ProgressMeter(active);
   const paces = new Map<ActiveJob, number>();
+  const inFlight = new Set<RunningUnit>();
   let current = 0;
   let stopped = false;
   let lastFinish = now();
@@ -89,7 +90,6 @@ export async function simulate(backend: Backend, active: ActiveJob[], { onProgre
     if (stopped || current === active.length) return null;
     const job = active[current];
     const trials = job.pending.take(unitSize(job, backend, paces.get(job) ?? 0));
-    announce(activityOf(job.simulation));
     const unit = { job, size: trials.length, start: now(), metered: { trials: 0, at: now() } };
     const running = backend.run(job.simulation, trials, watcherOf(unit));
     // A slot that fails never comes back to it.
@@ -97,10 +97,19 @@ export async function simulate(backend: Backend, active: ActiveJob[], { onProgre
     return { ...unit, running };
   }
 
+  /** If the run stands still, that is the unit that it waits for. */
+  function announceOldest(): void {
+    const [oldest] = inFlight;
+    if (oldest) announce(activityOf(oldest.job.simulation));
+  }
+
   async function runSlot(): Promise<void> {
     for (let unit = startUnit(); unit;) {
       const { job, size, start, metered } = unit;
+      inFlight.add(unit);
+      announceOldest();
       const results = await unit.running;
+      inFlight.delete(unit);
       if (stopped) return;
       paces.set(job, size * Math.min(MOST_GROWTH, UNIT_SECONDS / Math.max(now() - start, 1e-6)));
       meterWork(unit, size - metered.trials);
@@ -109,6 +118,7 @@ export async function simulate(backend: Backend, active: ActiveJob[], { onProgre
       keep(job, results);
       report();
     }
+    announceOldest();
   }
 
   let onAbort = (): void => {};

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { shellCommand } from '../../src/support/shell.js';
 import { scratch } from '../helpers/scratch.js';
-import { launch, MAIN, rasgp, SMALL, summaryIn, table } from './support.js';
+import { isWindows, launch, MAIN, rasgp, SMALL, summaryIn, table } from './support.js';
 
 const TINY = '--set iterations=200 --set graph.agents=4 --no-figures';
 
@@ -76,7 +76,7 @@ test("a name cannot leave results/, and users' control characters do not reach t
   for (const { stdout, stderr } of [ran, ...others]) expect(stdout + stderr).not.toMatch(/[^\P{Cc}\n]/u);
 });
 
-test("the summary's command, given to a shell, repeats the run", async () => {
+test.skipIf(isWindows)("the summary's command, given to a shell, repeats the run", async () => {
   const file = `it's "$HOME"\t;.json`;
   const [first, second] = [scratch({ [file]: SMALL }), scratch({ [file]: SMALL })];
   await rasgp(first, ['run', file, '--set', 'metrics=[error, disagreement]', '--out', 'a b', '--no-figures']);

@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { openStream, Purpose } from '../../src/model/random.js';
 import { readStatus } from '../../src/run/store/status.js';
 import { scratch } from '../helpers/scratch.js';
-import { rasgp, SLOW_MODULE, SMALL, storedFiles, table, until } from './support.js';
+import { isWindows, rasgp, SLOW_MODULE, SMALL, stopped, storedFiles, table, until } from './support.js';
 
 const RUN = 'run slow.json --no-figures --threads 2 --out';
 
@@ -28,7 +28,7 @@ async function expectToFinishAsIfUninterrupted(folder) {
   expect([...storedFiles(join(folder, 'out'), '.lock'), ...storedFiles(join(folder, 'out'), 'tmp')]).toEqual([]);
 }
 
-test('a run killed with SIGKILL at random moments ends with the same table', async () => {
+test.skipIf(isWindows)('a run killed with SIGKILL at random moments ends with the same table', async () => {
   const folder = slowFolder();
   const random = openStream(1, Purpose.module);
   for (let kill = 0; kill < 6; kill++) {
@@ -44,9 +44,9 @@ test('a run killed with SIGKILL at random moments ends with the same table', asy
   await expectToFinishAsIfUninterrupted(folder);
 });
 
-test('Ctrl-C and SIGTERM save and stop, and a second process is refused meanwhile', async () => {
+test.skipIf(isWindows)('each signal saves and stops, and a second process is refused', async () => {
   const folder = slowFolder();
-  for (const [signal, status] of Object.entries({ SIGINT: 130, SIGTERM: 1 })) {
+  for (const [signal, status] of Object.entries({ SIGINT: 130, SIGTERM: 1, SIGUSR1: 1, SIGUSR2: 1 })) {
     const running = rasgp(folder, `${RUN} out`);
     await until(() => running.output.stderr.includes('trials/s'));
     const reported = Number(/([\d,]+)\/6,000 trials/.exec(running.output.stderr)[1].replace(',', ''));
@@ -54,8 +54,10 @@ test('Ctrl-C and SIGTERM save and stop, and a second process is refused meanwhil
       const second = await rasgp(folder, `${RUN} out`);
       expect(second).toMatchObject({ status: 2, stderr: expect.stringContaining(`id ${running.child.pid}`) });
     }
-    running.child.kill(signal);
-    expect(await running).toMatchObject({ status, stderr: expect.stringContaining('run the same command') });
+    expect(await stopped(running, signal)).toMatchObject({
+      status,
+      stderr: expect.stringContaining('run the same command'),
+    });
     expect(await saved(folder)).toBeGreaterThanOrEqual(reported);
     expect(storedFiles(join(folder, 'out'), '.lock')).toEqual([]);
   }

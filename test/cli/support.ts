@@ -3,9 +3,15 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
-import { onTestFinished } from 'vitest';
+import { expect, onTestFinished } from 'vitest';
 
 export const MAIN = fileURLToPath(new URL('../../bin/rasgp.cjs', import.meta.url));
+
+/** For `skipIf`, on tests that need bash or signals. */
+export const isWindows = process.platform === 'win32';
+
+/** The promise is a second. This leaves room for a machine that is busy with other tests. */
+export const PROMPTLY_MS = 4000;
 
 export const SMALL = {
   trials: 42,
@@ -29,6 +35,15 @@ export function launch(program, args, { input = '', ...options } = {}) {
 /** Starts the command line in `cwd`. Awaiting it gives the exit status and the output. */
 export function rasgp(cwd, args, options = {}) {
   return launch(process.execPath, [MAIN, ...(typeof args === 'string' ? args.split(' ') : args)], { cwd, ...options });
+}
+
+/** Sends a signal to what `launch` started, which must then end promptly. */
+export async function stopped(running, signal) {
+  const sent = performance.now();
+  running.child.kill(signal);
+  const outcome = await running;
+  expect(performance.now() - sent).toBeLessThan(PROMPTLY_MS);
+  return outcome;
 }
 
 export async function until(condition) {

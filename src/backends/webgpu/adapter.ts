@@ -98,7 +98,8 @@ export async function findAdapter(wanted?: string): Promise<FoundAdapter | Obsta
   const fits = (one: Listed): boolean => (wanted === undefined ? isHardware(one) : isCalled(one, wanted));
   const all = await listAdapters(dawn, fits);
   if (all.length === 0) return NO_ADAPTER;
-  let chosen = all.find(fits);
+  const fitting = all.filter(fits);
+  let chosen = fitting.find(({ name }) => name === wanted) ?? fitting.at(0);
   if (!chosen && wanted !== undefined) {
     const names = [...new Set(all.map(({ name }) => quote(name)))];
     return {

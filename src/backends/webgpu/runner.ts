@@ -75,7 +75,7 @@ class ResidentTrials {
         const { dispatch, readback } = queued.shift()!;
         const words = await readback;
         if (!reader.isComplete(words, dispatch)) throw device.fault('did not run every round that it was given');
-        pace.record(dispatch.end - dispatch.first || 1, performance.now() - lastFinish);
+        if (dispatch !== FIRST_DISPATCH) pace.record(dispatch.end - dispatch.first, performance.now() - lastFinish);
         lastFinish = performance.now();
         reader.read(words, dispatch);
         if (!goOn(dispatch)) next = null;

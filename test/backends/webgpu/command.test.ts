@@ -2,6 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { isWindows, rasgp as start, stopped, until } from '../../cli/support.js';
 import { scratch } from '../../helpers/scratch.js';
 import { noAdapter } from './adapter.js';
 
@@ -22,6 +23,34 @@ describe.skipIf(noAdapter)('WebGPU in a process of its own', () => {
     const { backend } = JSON.parse(readFileSync(join(folder, 'first', 'summary.json'), 'utf8'));
     expect(backend).toMatchObject({ name: 'webgpu', precision: 'f32' });
     expect(rasgp('backends').stdout).toContain(backend.adapter);
+  });
+
+  test('takes the adapter that is named, and no other', async () => {
+    const folder = scratch({ 'small.json': EXPERIMENT });
+    const [, listed] = /For --adapter:\n {2}(.*)/.exec(rasgp('backends').stdout);
+    const run = (...more) => start(folder, ['run', 'small.json', '--no-figures', '--adapter', ...more]);
+    expect((await run(listed.toUpperCase(), '--backend', 'webgpu')).status).toBe(0);
+    expect(await run('none such', '--backend', 'webgpu')).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining(listed),
+    });
+    expect(await run(listed)).toMatchObject({ status: 2, stderr: expect.stringContaining('uses no GPU') });
+  });
+
+  test.skipIf(isWindows)('shows progress within a unit, and stops there without crashing Dawn', async () => {
+    const folder = scratch({ 'long.json': { ...EXPERIMENT, iterations: 1e8, statistics: { window: 'log' } } });
+    const running = start(folder, 'run long.json --backend webgpu --no-audit');
+    await until(() => / 0\/20 trials .* left/.test(running.output.stderr));
+    expect((await stopped(running, 'SIGTERM')).status).toBe(1);
+  });
+
+  test("lets a library user's script go on after an abort", () => {
+    const script = `const { runExperiment } = await import('./dist/index.js');
+      const stop = new AbortController();
+      const onProgress = ({ fraction }) => fraction > 0 && stop.abort('enough');
+      const long = { ...${JSON.stringify(EXPERIMENT)}, iterations: 1e8, statistics: { window: 'log' } };
+      await runExperiment(long, { backend: 'webgpu', audit: false, onProgress, signal: stop.signal }).catch(console.log);`;
+    expect(node('--input-type=module', '-e', script)).toMatchObject({ status: 0, stdout: 'enough\n' });
   });
 
   test("lets a library user's script end by itself", () => {

@@ -1,21 +1,39 @@
-import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import {
+  chmodSync,
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
+import { join, resolve } from 'node:path';
+import { expect, test as anywhere } from 'vitest';
 import { scratch } from '../../helpers/scratch.js';
-import { launch, rasgp, SMALL, table } from '../support.js';
+import { isWindows, launch, rasgp, SMALL, table } from '../support.js';
+
+const test = anywhere.skipIf(isWindows);
 
 /** Each notes its arguments, a line each. The PATH holds nothing else, so that no real cluster is reached. */
 const FAKES = {
   sbatch:
     'id=$((100 + $(<"$0.count"))); echo $((id - 99)) >"$0.count"; printf "%s\\n" "$@" >"$0.$id"; ' +
-    'echo $SLURM_CLUSTERS $SBATCH_WAIT $SBATCH_ARRAY_INX $SBATCH_QOS >"$0.env"; echo "$id;home"',
-  squeue: 'echo "$(<"$0.answer")"',
+    'echo $SLURM_CLUSTERS $SBATCH_WAIT $SBATCH_ARRAY_INX $SBATCH_QOS >"$0.env"; ' +
+    'echo $SBATCH_GPUS $SBATCH_GRES >"$0.gpus.$id"; source "$0.answer"',
+  squeue: 'echo "$@" >"$0.args"; echo "$(<"$0.answer")"',
   scancel: 'echo "$@" >"$0.args"',
 };
 
-function cluster() {
+/** `answer` is the end of sbatch's script. */
+function cluster(answer = 'echo $id') {
   const scripts = Object.entries(FAKES).map(([name, body]) => [name, `#!/bin/bash\n${body}\n`]);
-  const bin = scratch({ ...Object.fromEntries(scripts), 'sbatch.count': '0', 'squeue.answer': '' });
+  const bin = scratch({
+    ...Object.fromEntries(scripts),
+    'sbatch.count': '0',
+    'sbatch.answer': answer,
+    'squeue.answer': '',
+  });
   for (const name of Object.keys(FAKES)) chmodSync(join(bin, name), 0o755);
   const linesOf = (name) => readFileSync(join(bin, name), 'utf8').trimEnd().split('\n');
   return {
@@ -106,11 +124,91 @@ test('without Slurm, submit says so', async () => {
 test("Slurm's own variables and options cannot hide or reshape the jobs", async () => {
   const folder = scratch({ 'small.json': SMALL });
   const { options, linesOf, submissions } = cluster();
-  for (const option of ['--clusters=far', '-Mfar', '--array=1-3', '--wait']) {
+  const abbreviated = ['--clu=far', '--arr=1-3', '--wai', '--wr=true', '-HW', '-vMfar'];
+  for (const option of ['--clusters=far', '-Mfar', '--array=1-3', '--wait', '-Q', '--test-only', ...abbreviated]) {
     expect((await rasgp(folder, `submit small.json --sbatch=${option}`, options)).status).toBe(2);
   }
   expect(submissions()).toBe(0);
   const env = { ...options.env, SBATCH_WAIT: '1', SBATCH_ARRAY_INX: '1-9', SBATCH_CLUSTERS: 'far', SBATCH_QOS: 'long' };
   await rasgp(folder, 'submit small.json --sbatch=--wait-all-nodes=1', { env });
   expect(linesOf('sbatch.env')).toEqual(['far long']);
+});
+
+const submitSmall = (more, options, folder = scratch({ 'small.json': SMALL })) =>
+  rasgp(folder, `submit small.json --no-figures --out out ${more}`.trim(), options);
+
+test('no way of asking for a GPU reaches the merge job, and all else does', async () => {
+  const { options, linesOf } = cluster();
+  const forGpus = ['--gpus-per-n=1', '-G', '1', '--cpus-per-gpu=4', '--mem-per-gpu', '8G', '--gpu-bind=closest'];
+  const forBoth = ['--mem=1G', '-q', 'long', '--cluster-constraint=x'];
+  const own = [...forGpus, '--gres=gpu:a100:1,scratch:10', ...forBoth];
+  const env = { ...options.env, SBATCH_GPUS: '1', SBATCH_GRES: 'scratch:5,gpu:1' };
+  await submitSmall(own.map((word) => `--sbatch=${word}`).join(' '), { env });
+  const [array, merge] = [linesOf('sbatch.100'), linesOf('sbatch.101')];
+  expect(array.slice(3, 4 + own.length)).toEqual([...own, expect.stringContaining('--job-name')]);
+  expect(merge.slice(3, -5)).toEqual(['--gres=scratch:10', ...forBoth, '--cpus-per-task=1']);
+  expect([linesOf('sbatch.gpus.100'), linesOf('sbatch.gpus.101')]).toEqual([['1 scratch:5,gpu:1'], ['scratch:5']]);
+  const both = await submitSmall('--cpus 2 --sbatch=--cpus-per-gpu=4', options);
+  expect(both).toMatchObject({ status: 2, stderr: expect.stringContaining('only one') });
+});
+
+test('if the merge is refused, the array is named, and the next call adds only the merge', async () => {
+  const folder = scratch({ 'small.json': SMALL });
+  const { options, linesOf, submissions, setQueue } = cluster(
+    '((id != 101)) || { echo QOSMax >&2; exit 1; }; echo $id',
+  );
+  const failed = await submitSmall('--shards 2', options, folder);
+  expect(failed).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/QOSMax[^]*array 100 is in the queue.*scancel 100/),
+  });
+  setQueue('100 1 PENDING', '100 2 PENDING');
+  expect((await submitSmall('', options, folder)).status).toBe(0);
+  expect([submissions(), linesOf('sbatch.102').at(-2)]).toEqual([3, '--dependency=afterany:100']);
+});
+
+test.each([
+  'echo "Submitted batch job $id"',
+  'echo Maintenance in; echo 2027; echo "$id"',
+  'echo "Submitted batch job $id"; echo Hours left:; echo 5000',
+  'printf "\\e[1m $id\\e[0m\\r\\n"',
+  'echo "Submitted batch job $id" >&2',
+])("the job's id is found after %s", async (answer) => {
+  const { options, linesOf } = cluster(answer);
+  expect((await submitSmall('', options)).stdout).toContain('job array 100.');
+  expect(linesOf('sbatch.101')).toContain('--dependency=afterany:100');
+});
+
+test.each(['echo "$id;east"', 'echo "Submitted batch job $id on cluster east"'])(
+  'after %s every call stays on that cluster',
+  async (answer) => {
+    const folder = scratch({ 'small.json': SMALL });
+    const { options, linesOf, setQueue } = cluster(answer);
+    const env = { ...options.env, SLURM_CLUSTERS: 'west,east' };
+    await submitSmall('--shards 2', { env }, folder);
+    setQueue('CLUSTER: east', '100 1 RUNNING', '101 N/A PENDING');
+    await submitSmall('', { env }, folder);
+    expect(linesOf('sbatch.100').join()).not.toContain('--clusters');
+    for (const call of ['sbatch.101', 'squeue.args', 'sbatch.102', 'scancel.args', 'sbatch.103']) {
+      expect(linesOf(call).join(), call).toContain('--clusters=east');
+    }
+  },
+);
+
+test('--shards 1 is remembered', async () => {
+  const folder = scratch({ 'small.json': SMALL });
+  const { options } = cluster();
+  await submitSmall('--shards 1', options, folder);
+  expect((await submitSmall('', options, folder)).stdout).toContain('Submitted shards 1 of 1');
+});
+
+test('without the webgpu package nothing is queued', async () => {
+  const install = scratch({ 'small.json': SMALL });
+  for (const name of ['bin', 'package.json']) cpSync(name, join(install, name), { recursive: true });
+  for (const name of ['dist', 'rules']) symlinkSync(resolve(name), join(install, name));
+  const { options, submissions } = cluster();
+  const args = ['bin/rasgp.cjs', 'submit', 'small.json', '--backend', 'webgpu', '--gpus', '1'];
+  const outcome = await launch(process.execPath, args, { ...options, cwd: install });
+  expect(outcome).toMatchObject({ status: 2, stderr: expect.stringContaining('`webgpu` is not installed') });
+  expect(submissions()).toBe(0);
 });
