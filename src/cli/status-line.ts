@@ -17,6 +17,11 @@ function now(): number {
   return performance.now() / 1000;
 }
 
+function elapsedSince(start: number): string {
+  const seconds = Math.round(now() - start);
+  return seconds < 10 ? `${seconds} s` : formatDuration(seconds);
+}
+
 function describe({ fraction, trialsDone, trials, trialsPerSecond, secondsLeft }: Progress): string {
   const parts = [`${Math.floor(100 * fraction)}%`, `${grouped(trialsDone)}/${grouped(trials)} trials`];
   if (secondsLeft !== null) {
@@ -61,7 +66,7 @@ export class StatusLine {
   private text(): string {
     const { activity, progress } = this;
     const still = (since: number): string =>
-      activity ? printable(`Still ${activity.text} (${formatDuration(Math.round(now() - since))}).`) : '';
+      activity ? printable(`Still ${activity.text} (${elapsedSince(since)}).`) : '';
     if (!progress) return still(activity?.since ?? 0);
     const isStalled = now() - progress.since >= STALL_SECONDS;
     return `${describe(progress.latest)}  ${isStalled ? still(progress.since) : ''}`.trimEnd();

@@ -25,6 +25,6 @@ test('a log is never silent for ten seconds, however long the run', () => {
   line.close();
   const times = [0, ...lines.map(({ at }) => at), performance.now()];
   expect(Math.max(...times.slice(1).map((at, index) => at - times[index]))).toBeLessThan(10_000);
-  expect(lines[0].text).toBe('Still solving for z* (2.0 s).\n');
+  expect(lines[0].text).toBe('Still solving for z* (2 s).\n');
   expect(lines.at(-1).text).toMatch(/^99% .* left {2}Still simulating rasgp/);
 });
