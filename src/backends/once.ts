@@ -11,9 +11,10 @@ export function simulatingOnce(backend: Backend): Backend {
     check: (simulation) => backend.check(simulation),
     close: () => backend.close(),
     smallestUnit: (simulation) => (isDeterministic(simulation) ? Infinity : backend.smallestUnit(simulation)),
-    async run(simulation, trials) {
-      if (!isDeterministic(simulation)) return backend.run(simulation, trials);
-      if (!firsts.has(simulation)) firsts.set(simulation, backend.run(simulation, Uint32Array.of(0)));
+    async run(simulation, trials, watcher) {
+      if (!isDeterministic(simulation)) return backend.run(simulation, trials, watcher);
+      const forAll = watcher && { ...watcher, onWork: (share: number) => watcher.onWork(share * trials.length) };
+      if (!firsts.has(simulation)) firsts.set(simulation, backend.run(simulation, Uint32Array.of(0), forAll));
       const { values, sent, delivered } = await firsts.get(simulation)!;
       const results = emptyResults(simulation, trials);
       trials.forEach((_, index) => results.values.set(values, index * values.length));

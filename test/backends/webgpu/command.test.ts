@@ -37,12 +37,17 @@ describe.skipIf(noAdapter)('WebGPU in a process of its own', () => {
     expect(await run(listed)).toMatchObject({ status: 2, stderr: expect.stringContaining('uses no GPU') });
   });
 
-  test.skipIf(isWindows)('shows progress within a unit, and stops there without crashing Dawn', async () => {
-    const folder = scratch({ 'long.json': { ...EXPERIMENT, iterations: 1e8, statistics: { window: 'log' } } });
-    const running = start(folder, 'run long.json --backend webgpu --no-audit');
-    await until(() => / 0\/20 trials .* left/.test(running.output.stderr));
-    expect((await stopped(running, 'SIGTERM')).status).toBe(1);
-  });
+  test.skipIf(isWindows).each([0, 0.2])(
+    'shows progress within a unit, and stops there without crashing Dawn, with loss %d',
+    async (lossProbability) => {
+      const folder = scratch({
+        'long.json': { ...EXPERIMENT, network: { lossProbability }, iterations: 1e8, statistics: { window: 'log' } },
+      });
+      const running = start(folder, 'run long.json --backend webgpu --no-audit');
+      await until(() => / 0\/20 trials .* left/.test(running.output.stderr));
+      expect((await stopped(running, 'SIGTERM')).status).toBe(1);
+    },
+  );
 
   test("lets a library user's script go on after an abort", () => {
     const script = `const { runExperiment } = await import('./dist/index.js');
