@@ -9,7 +9,7 @@ const assemblyScriptParser = {
 };
 
 export default defineConfig(
-  { ignores: ['bin', 'dist', 'build', 'results'] },
+  { ignores: ['bin', 'dist', 'build', 'results', 'test/fixtures/stopping'] },
   js.configs.recommended,
   ts.configs.recommended,
   { languageOptions: { globals: { console: 'readonly', process: 'readonly', URL: 'readonly' } } },
