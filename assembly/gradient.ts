@@ -1,6 +1,6 @@
 // All that an algorithm knows of the objective and the noise.
 import { addCount, ROWS } from './counts';
-import { get, narrowMask, VECTOR, zero } from './lanes';
+import { get, VECTOR, zero } from './lanes';
 import { clear, clearSpareLanes, estimates, FIRST, gradients, reserve, stride } from './memory';
 import { drawNoise, layOutNoise, noiseStreams } from './noise';
 import { addEveryRow } from './objectives/every-row';
@@ -62,7 +62,7 @@ function countRows(needed: usize, picks: usize): void {
   let total = zero();
   for (let holder: usize = 0; holder < dataHolders; holder++) {
     const rows = rowsOf(holder);
-    const takes = narrowMask(get(needed + (holder % agents) * VECTOR));
+    const takes = get(needed + (holder % agents) * VECTOR);
     total = i32x4.add(total, v128.and(takes, i32x4.splat(rows && picks ? picks : rows)));
   }
   addCount(ROWS, total);

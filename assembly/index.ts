@@ -23,6 +23,7 @@ import { layOutSteps, startSteps } from './steps';
 
 export * from './settings';
 export * from './objectives/tables';
+export { levels } from './objectives/screening';
 export { inLinks, inStart, outStart, schedule, sources, targets } from './graph';
 export { LANES, VECTOR } from './lanes';
 export { estimates, FIRST, gradients, lastLanes, reserve, reserved, starts, stride } from './memory';
@@ -35,7 +36,8 @@ export * from './fit';
 export { everyone, exactGradient } from './gradient';
 export { markLargest } from './rule/largest';
 export { skipSample } from './gradient';
-export { addChannel } from './links/channel';
+export { laneTrials } from './random';
+export { addChannel, allAreHeard } from './links/channel';
 export {
   IN_LINK,
   inLinkRecords,
@@ -96,16 +98,16 @@ export function prepare(): void {
   if (algorithm == RULE) prepareInLinks();
 }
 
-export function start(firstTrial: u32): void {
+export function start(): void {
   round = 0;
   startAgents();
   startSteps();
   startMetrics();
   startCounts();
-  startNoise(firstTrial);
+  startNoise();
   startGradient();
-  startNetwork(firstTrial);
-  if (algorithm == RULE) startRule(firstTrial);
+  startNetwork();
+  if (algorithm == RULE) startRule();
   if (!isPushSum()) return;
   skipSample();
   startShares();

@@ -1,9 +1,11 @@
-// A vector holds one number of each of several trials, a trial a lane. Integers and masks have 32-bit lanes in both
-// precisions, of which f64 uses the first two.
+// A vector has 256 bits, and holds one number of each of several trials, a trial a lane. It is written here as one `v128`,
+// and the build turns every such value and operation into a pair (src/backends/wasm/doubling). So shuffles stay within a
+// half. An integer has 32 bits, and in f64 fills its lane twice over, so that masks serve for both.
 
 export const SINGLE = sizeof<Real>() == 4;
 export const REAL: usize = sizeof<Real>();
-export const VECTOR: usize = 16;
+export const VECTOR: usize = 32;
+export const HALF: usize = 16;
 export const LANES: i32 = <i32>(VECTOR / REAL);
 /** Four components: the unit in which agents' vectors are padded, mixed and sent. */
 export const QUAD: usize = 4 * VECTOR;
@@ -18,6 +20,32 @@ export function get(address: usize): v128 {
 @inline
 export function put(address: usize, value: v128): void {
   v128.store(address, value);
+}
+
+// The doubling knows these by their alignment, which means nothing else, and by an instruction that has no other use.
+
+/** The same 128 bits in both halves. */
+@inline
+export function getHalf(address: usize): v128 {
+  return v128.load(address, 0, 8);
+}
+
+
+@inline
+export function putLow(address: usize, value: v128): void {
+  v128.store(address, value, 0, 8);
+}
+
+
+@inline
+export function putHigh(address: usize, value: v128): void {
+  v128.store(address, value, 0, 4);
+}
+
+/** The low half of one, and the high half of the other. */
+@inline
+export function joinHalves(low: v128, high: v128): v128 {
+  return i8x16.swizzle(low, high);
 }
 
 
@@ -95,34 +123,25 @@ export function clamp(value: v128, low: v128, high: v128): v128 {
 
 
 @inline
-export function realMask(mask: v128): v128 {
-  return SINGLE ? mask : i64x2.extend_low_i32x4_s(mask);
-}
-
-/** The reverse of `realMask`. */
-@inline
-export function narrowMask(mask: v128): v128 {
-  return SINGLE ? mask : i32x4.shuffle(mask, mask, 0, 2, 0, 2);
-}
-
-
-@inline
 export function fromInteger(value: v128): v128 {
-  return SINGLE ? f32x4.convert_i32x4_s(value) : f64x2.convert_low_i32x4_s(value);
+  if (SINGLE) return f32x4.convert_i32x4_s(value);
+  // As the low bits of 2⁵² + 2³¹ + value. V8 does not widen the instruction for it.
+  const biased = v128.xor(i64x2.shr_u(value, 32), i64x2.splat(0x4330000080000000));
+  return sub(biased, all(4503601774854144));
 }
 
 const lanesApart = memory.data(<i32>VECTOR, 64);
 
-/** The sum of the lanes, in order. */
+/** The sum of the lanes. */
 @inline
 export function totalOf(value: v128): Real {
   put(lanesApart, value);
-  let total = load<Real>(lanesApart);
-  for (let at = REAL; at < VECTOR; at += REAL) total += load<Real>(lanesApart + at);
-  return total;
+  putLow(lanesApart, add(getHalf(lanesApart), getHalf(lanesApart + HALF)));
+  const pair = load<Real>(lanesApart) + load<Real>(lanesApart + REAL);
+  return SINGLE ? pair + (load<Real>(lanesApart + 2 * REAL) + load<Real>(lanesApart + 3 * REAL)) : pair;
 }
 
-/** Two lanes from this address, as doubles. */
+/** Four lanes from this address, as doubles. */
 @inline
 export function getDoubles(address: usize): v128 {
   return SINGLE ? f64x2.promote_low_f32x4(v128.load64_zero(address)) : get(address);
@@ -142,11 +161,11 @@ export function highHalf(word: v128): v128 {
 
 const pin = memory.data(16, 16);
 
-/** V8 may sink arithmetic into a loop and redo it in every turn, but it never moves a load. */
+/** For a value that is the same in every lane. V8 may sink arithmetic into a loop and redo it in every turn, but it never moves a load. */
 @inline
 export function pinned(value: v128): v128 {
-  put(pin, value);
-  return get(pin);
+  putLow(pin, value);
+  return v128.load64_splat(pin);
 }
 
 

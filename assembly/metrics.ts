@@ -3,14 +3,14 @@ import { add, get, getDoubles, LANES, pinned, put, putQuad, QUAD, REAL, VECTOR, 
 import { clear, clearSpareLanes, estimates, FIRST, reserve, stride } from './memory';
 import { agents, measuresAgents, measuresDistances, width } from './settings';
 
-/** Four doubles, one for each lane. */
-const WIDE: usize = 32;
+/** A double for each lane. */
+const WIDE: usize = <usize>LANES * 8;
 
 /** Output: the sums of error, agent-error and disagreement over the rounds of one call, WIDE apart. */
 export const METRIC_SUMS: usize = 3;
-export const metricSums = memory.data(<i32>(METRIC_SUMS * WIDE), 16);
+export const metricSums = memory.data(<i32>(METRIC_SUMS * WIDE), 64);
 
-const scratch = memory.data(16, 16);
+const scratch = memory.data(<i32>VECTOR, 64);
 let totals: usize = 0;
 /** How far perturbations have moved z*, in each component. */
 let target: usize = 0;
@@ -43,7 +43,7 @@ function squaredGap(a: v128, b: v128): v128 {
 
 export function moveTarget(component: usize, by: v128): void {
   put(scratch, by);
-  for (let lane: usize = 0; lane < <usize>LANES; lane += 2)
+  for (let lane: usize = 0; lane < <usize>LANES; lane += 4)
     addDoubles(target + component * WIDE + lane * 8, getDoubles(scratch + lane * REAL));
 }
 
@@ -64,7 +64,8 @@ function sumEstimates(): void {
   }
 }
 
-/** Two lanes of one component, in doubles throughout, since the disagreement may be far below the error. */
+/** Four lanes of one component, in doubles throughout, since the disagreement may be far below the error. */
+@inline
 function measureAgents(first: usize, optimum: v128, sums: usize, perAgent: v128): void {
   const step = stride;
   const end = first + agents * step;
@@ -85,7 +86,7 @@ export function measure(): void {
   const perAgent = pinned(f64x2.splat(1 / <f64>agents));
   if (agents > 1) sumEstimates();
   const sum = agents > 1 ? totals : estimates;
-  for (let lane: usize = 0; lane < <usize>LANES; lane += 2) {
+  for (let lane: usize = 0; lane < <usize>LANES; lane += 4) {
     let error = zero();
     for (let c: usize = 0; c < width; c++) {
       const at = FIRST + c * VECTOR + lane * REAL;

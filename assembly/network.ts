@@ -1,9 +1,9 @@
 // Who wakes and what becomes of each message, drawn as in src/model/network/draws.ts.
 // Links are handled in pairs: each trial's 32-bit lane holds 16 bits for either link.
 import { flagFrom, No, Yes } from './constants';
-import { addCount, DELIVERED, SENT } from './counts';
+import { addCountAt, DELIVERED, SENT } from './counts';
 import { linksComeAndGo, outDegree, outStart, pairStart, schedule } from './graph';
-import { entry, get, highHalf, lowHalf, pinned, pinnedSize, put, putQuad, realMask, VECTOR, zero } from './lanes';
+import { entry, get, highHalf, lowHalf, pinned, pinnedSize, put, putQuad, VECTOR, zero } from './lanes';
 import { clear, reserve } from './memory';
 import { drawWords, increment, NETWORK_PURPOSE, nextA, nextB, nextC, openStreams, outputOf, STREAM } from './random';
 import {
@@ -39,19 +39,19 @@ export let delayCuts: usize = 0;
 
 /** An agent's record: a vector, its out-degree, its signed chance of waking, and the address after its last pair's record. */
 const ROUNDS_ASLEEP: usize = 0;
-const OUT_DEGREE: usize = 16;
-const WAKE_CHANCE: usize = 20;
-const PAIRS_END: usize = 24;
-const AGENT_RECORD: usize = 32;
+const OUT_DEGREE: usize = VECTOR;
+const WAKE_CHANCE: usize = VECTOR + 4;
+const PAIRS_END: usize = VECTOR + 8;
+const AGENT_RECORD: usize = 2 * VECTOR;
 
 /** A pair's record: a vector, then three values with 16 bits for either link. */
 const LOSSES_IN_ROW: usize = 0;
-const EXISTS: usize = 16;
-const LAST_LOSING_DRAW: usize = 20;
-const LAST_LOSING_COUNT: usize = 24;
-const PAIR_RECORD: usize = 32;
+const EXISTS: usize = VECTOR;
+const LAST_LOSING_DRAW: usize = VECTOR + 4;
+const LAST_LOSING_COUNT: usize = VECTOR + 8;
+const PAIR_RECORD: usize = 2 * VECTOR;
 
-const words = memory.data(64, 16);
+const words = memory.data(<i32>(4 * VECTOR), 64);
 let ahead: u32 = 0;
 let ringRounds: u32 = 0;
 let drawnPairs: u32 = 0;
@@ -79,7 +79,8 @@ export function hasFaultyLinks(): bool {
   return hasLosses || maxDelay > 1 || linksComeAndGo();
 }
 
-/** How many of an agent's out-links exist in round t, in 32-bit lanes. */
+/** How many of an agent's out-links exist in round t. */
+@inline
 export function existingLinks(t: u32, agent: usize): v128 {
   if (!linksComeAndGo()) return i32x4.splat(outDegree(agent));
   let degree = zero();
@@ -123,8 +124,8 @@ export function prepareNetwork(): void {
   }
 }
 
-export function startNetwork(firstTrial: u32): void {
-  openStreams(streams, agents, NETWORK_PURPOSE, firstTrial);
+export function startNetwork(): void {
+  openStreams(streams, agents, NETWORK_PURPOSE);
   for (let agent: usize = 0; agent < agents; agent++) put(agentRecords + agent * AGENT_RECORD + ROUNDS_ASLEEP, zero());
   for (let pair: usize = 0; pair < drawnPairs; pair++) put(pairRecords + pair * PAIR_RECORD + LOSSES_IN_ROW, zero());
   if (hasBursts) clear(inBurst, drawnPairs * VECTOR);
@@ -134,8 +135,8 @@ export function startNetwork(firstTrial: u32): void {
 export function advanceNetwork(t: u32): void {
   drawRound(t + ahead);
   if (countsSenders) return;
-  addCount(SENT, get(countsIn(t)));
-  addCount(DELIVERED, get(countsIn(t) + VECTOR));
+  addCountAt(SENT, countsIn(t));
+  addCountAt(DELIVERED, countsIn(t) + VECTOR);
 }
 
 function drawRound(t: u32): void {
@@ -151,12 +152,14 @@ function countsIn(t: u32): usize {
   return countRing + (t % ringRounds) * 2 * VECTOR;
 }
 
+
+@inline
 function count(t: u32, sent: v128, delivered: v128): void {
   put(countsIn(t), sent);
   put(countsIn(t) + VECTOR, delivered);
 }
 
-/** Updates an agent's rounds asleep, publishes its mask at `mask`, and returns that mask in 32-bit lanes. */
+/** Updates an agent's rounds asleep, publishes its mask at `mask`, and returns it. */
 @inline
 function wake(record: usize, word: v128, longestSleep: v128, mask: usize): v128 {
   const asleep = get(record + ROUNDS_ASLEEP);
@@ -165,7 +168,7 @@ function wake(record: usize, word: v128, longestSleep: v128, mask: usize): v128 
     i32x4.gt_s(asleep, longestSleep),
   );
   put(record + ROUNDS_ASLEEP, v128.andnot(increment(asleep), awake));
-  put(mask, realMask(awake));
+  put(mask, awake);
   return awake;
 }
 
@@ -284,6 +287,7 @@ function happens(word: v128, firstChance: i32, secondChance: i32): v128 {
 }
 
 /** The fates of `link` and the next, from the words at `words`. */
+@inline
 function drawAnyFates(t: u32, pair: usize, link: usize, awake: v128): v128 {
   const record = pairRecords + pair * PAIR_RECORD;
   let word = words;

@@ -29,7 +29,7 @@ import {
   openStreams,
   STREAM,
 } from './random';
-import { cos, logOfSingle, sin } from './series';
+import { cos, log, sin } from './series';
 import { agents, algorithm, CENTRALIZED, dimension, GAUSSIAN, noise, noiseSize, UNIFORM, wide } from './settings';
 
 export let noiseStreams: usize = 0;
@@ -38,8 +38,8 @@ export function layOutNoise(): void {
   noiseStreams = reserve(agents, STREAM);
 }
 
-export function startNoise(firstTrial: u32): void {
-  openStreams(noiseStreams, agents, algorithm == CENTRALIZED ? CENTRAL_NOISE_PURPOSE : NOISE_PURPOSE, firstTrial);
+export function startNoise(): void {
+  openStreams(noiseStreams, agents, algorithm == CENTRALIZED ? CENTRAL_NOISE_PURPOSE : NOISE_PURPOSE);
 }
 
 /** Draws and converts in one loop, unrolled for three or four components. */
@@ -103,8 +103,8 @@ const drawn = memory.data(<i32>(STRETCH * VECTOR), 64);
 function drawNormals(stream: usize, count: usize, sd: f64): void {
   drawWords(stream, words, words + ((count + 1) & ~1) * VECTOR);
   for (let at: usize = 0; at < count * VECTOR; at += 2 * VECTOR) {
-    const uniform = f32x4.mul(f32x4.convert_i32x4_s(oddUnits(get(words + at))), f32x4.splat(<f32>UNIT));
-    const radius = mul(all(sd), v128.sqrt<Real>(mul(all(-2), logOfSingle(uniform))));
+    const uniform = mul(fromInteger(oddUnits(get(words + at))), all(UNIT));
+    const radius = mul(all(sd), v128.sqrt<Real>(mul(all(-2), log(uniform))));
     const turn = i32x4.sub(oddUnits(get(words + at + VECTOR)), i32x4.splat(1 << 23));
     const halfAngle = mul(fromInteger(turn), all(Math.PI * UNIT));
     const sine = sin(halfAngle);

@@ -1,6 +1,6 @@
-// sfc32, seeded as in src/model/random.ts, for four consecutive trials at once.
-import { get, put, putQuad, VECTOR, zero } from './lanes';
-import { seedHigh, seedLow, wide } from './settings';
+// sfc32, seeded as in src/model/random.ts, for every lane's trial at once.
+import { get, put, putQuad, VECTOR } from './lanes';
+import { seedHigh, seedLow } from './settings';
 
 export const STREAM: usize = 4 * VECTOR;
 export const NETWORK_PURPOSE = 0;
@@ -10,8 +10,11 @@ export const OWN_PURPOSE = 1 << 24;
 export const FURTHER_SAMPLES_PURPOSE = 2 << 24;
 export const COIN_PURPOSE = 3 << 24;
 
+/** Input: each lane's trial. */
+export const laneTrials = memory.data(<i32>VECTOR, 64);
+
 const WARM_UP_WORDS: usize = 20;
-const discarded = memory.data(<i32>(WARM_UP_WORDS * VECTOR), 16);
+const discarded = memory.data(<i32>(WARM_UP_WORDS * VECTOR), 64);
 
 // One turn of the generator, in parts, since a function cannot return its four words of state.
 @inline
@@ -68,10 +71,10 @@ export function skipWords(stream: usize, count: usize): void {
   }
 }
 
-export function openStreams(streams: usize, count: u32, purpose: u32, firstTrial: u32): void {
+export function openStreams(streams: usize, count: u32, purpose: u32): void {
   for (let agent: u32 = 0; agent < count; agent++) {
     const stream = streams + agent * STREAM;
-    put(stream, i32x4.add(i32x4.splat(firstTrial), wide ? zero() : i32x4(0, 1, 2, 3)));
+    put(stream, get(laneTrials));
     put(stream + VECTOR, i32x4.splat(agent * 8 + purpose));
     put(stream + 2 * VECTOR, i32x4.splat(seedLow));
     put(stream + 3 * VECTOR, i32x4.splat(seedHigh));

@@ -1,5 +1,5 @@
 // exp, log, sin and cos for vectors, by series that are cut where the precision ends.
-import { add, all, clamp, div, fromInteger, mul, mulAdd, REAL, shared, SINGLE, sub } from './lanes';
+import { add, all, clamp, div, mul, mulAdd, REAL, shared, SINGLE, sub } from './lanes';
 
 const TERMS: usize = SINGLE ? 8 : 14;
 /** With one more, so that it serves for (eˣ − 1)/x too. */
@@ -45,49 +45,66 @@ function restOf(x: v128, n: v128): v128 {
   return sub(sub(x, mul(n, all(0.693359375))), mul(n, all(-2.1219444005469057e-4)));
 }
 
-const DOUBLE_SHIFT: f64 = 4503599627370496;
+/** Adding this to a whole number leaves that in the low bits. */
+const SHIFT: f64 = SINGLE ? 8388608 : 4503599627370496;
+const BIAS: f64 = SINGLE ? 127 : 1023;
 
-/** Adding 2^(mantissa bits) leaves the biased exponent in the low bits. */
+
 @inline
 function twoTo(n: v128): v128 {
-  return SINGLE ? i32x4.shl(add(n, all(8388608 + 127)), 23) : i64x2.shl(add(n, all(DOUBLE_SHIFT + 1023)), 52);
+  const biased = add(n, all(SHIFT + BIAS));
+  return SINGLE ? i32x4.shl(biased, 23) : i64x2.shl(biased, 52);
+}
+
+/** The whole number nearest to x/ln 2. V8 does not widen the instruction that rounds. */
+@inline
+function octavesIn(x: v128): v128 {
+  return sub(mulAdd(all(1.5 * SHIFT), x, all(Math.LOG2E)), all(1.5 * SHIFT));
 }
 
 /** eˣ = 2ⁿ·eʳ, with x held to ±60, beyond which a logistic slope is within 1e-26 of its limit. */
 @inline
 export function exp(x: v128): v128 {
   x = clamp(x, all(-60), all(60));
-  const n = v128.nearest<Real>(mul(x, all(Math.LOG2E)));
+  const n = octavesIn(x);
   return mul(polynomial(expSeries, restOf(x, n)), twoTo(n));
 }
 
 /** eˣ − 1, for doubles within ±700. */
 @inline
 export function expm1(x: v128): v128 {
-  const n = v128.nearest<Real>(mul(x, all(Math.LOG2E)));
+  const n = octavesIn(x);
   const rest = restOf(x, n);
   return mulAdd(sub(twoTo(n), all(1)), twoTo(n), mul(rest, polynomial(expSeries + REAL, rest)));
 }
 
-/** ln(1 + y), for doubles from −½ up, as `logOfSingle` does it. */
+/** The n for which x/2ⁿ lies in [√½, √2). */
 @inline
-export function log1p(y: v128): v128 {
-  const biased = i64x2.shr_u(mul(add(y, all(1)), all(Math.SQRT2)), 52);
-  const n = sub(v128.or(biased, all(DOUBLE_SHIFT)), all(DOUBLE_SHIFT + 1023));
-  const scale = twoTo(v128.neg<Real>(n));
-  const excess = mulAdd(sub(scale, all(1)), scale, y);
+function exponentOf(x: v128): v128 {
+  const raised = mul(x, all(Math.SQRT2));
+  return sub(v128.or(SINGLE ? i32x4.shr_u(raised, 23) : i64x2.shr_u(raised, 52), all(SHIFT)), all(SHIFT + BIAS));
+}
+
+/** ln(2ⁿ·(1 + e)) = n·ln 2 + 2·atanh(e/(e + 2)) */
+@inline
+function logOfParts(n: v128, excess: v128): v128 {
   const s = div(excess, add(excess, all(2)));
   return mulAdd(mul(n, all(Math.LN2)), add(s, s), polynomial(atanhSeries, mul(s, s)));
 }
 
-/** ln of positive f32 lanes: x = 2ⁿ·m with m in [√½, √2), and ln m = 2·atanh((m − 1)/(m + 1)). */
+/** For positive numbers that are neither tiny nor huge. */
 @inline
-export function logOfSingle(x: v128): v128 {
-  const n = i32x4.shr_s(i32x4.sub(x, f32x4.splat(Mathf.SQRT1_2)), 23);
-  const single = i32x4.sub(x, i32x4.shl(n, 23));
-  const m = SINGLE ? single : f64x2.promote_low_f32x4(single);
-  const s = div(sub(m, all(1)), add(m, all(1)));
-  return mulAdd(mul(fromInteger(n), all(Math.LN2)), add(s, s), polynomial(atanhSeries, mul(s, s)));
+export function log(x: v128): v128 {
+  const n = exponentOf(x);
+  return logOfParts(n, mulAdd(all(-1), twoTo(v128.neg<Real>(n)), x));
+}
+
+/** ln(1 + y), from y = −½ up. */
+@inline
+export function log1p(y: v128): v128 {
+  const n = exponentOf(add(y, all(1)));
+  const scale = twoTo(v128.neg<Real>(n));
+  return logOfParts(n, mulAdd(sub(scale, all(1)), scale, y));
 }
 
 /** For |x| ≤ π/2. */

@@ -51,9 +51,10 @@ function loadPeer(): PeerLibrary | null {
   }
 }
 
+const LANES = 8;
 const vectorsOf = (kernel: Kernel, name: string): Float32Array =>
-  new Float32Array(kernel.buffer, kernel.get(name), AGENTS * 16);
-const placeOf = (agent: number, c: number, point: number): number => agent * 16 + (c + 1) * 4 + (point % 4);
+  new Float32Array(kernel.buffer, kernel.get(name), AGENTS * 4 * LANES);
+const placeOf = (agent: number, c: number, point: number): number => (4 * agent + c + 1) * LANES + (point % LANES);
 
 export const peer: Section = async () => {
   const title = 'The batched SVM gradient against gpu.js';
@@ -63,12 +64,12 @@ export const peer: Section = async () => {
   const { optimum, weight, data } = simulation.problem as DataProblem;
   const kernel = await kernelHalfway(simulation);
   const [estimates, gradients] = [vectorsOf(kernel, 'estimates'), vectorsOf(kernel, 'gradients')];
-  const groups = Array.from({ length: POINTS / 4 }, () => {
+  const groups = Array.from({ length: POINTS / LANES }, () => {
     kernel.call.run(1);
     return estimates.slice();
   });
   const zAt = (agent: number, c: number, point: number): number =>
-    optimum[c] + groups[point >> 2][placeOf(agent, c, point)];
+    optimum[c] + groups[Math.floor(point / LANES)][placeOf(agent, c, point)];
   const z = Float32Array.from({ length: AGENTS * 3 * POINTS }, (_, at) =>
     zAt(Math.floor(at / (3 * POINTS)), Math.floor(at / POINTS) % 3, at % POINTS),
   );
@@ -115,7 +116,7 @@ export const peer: Section = async () => {
   );
   const [oursSeconds, ...peerSeconds] = await timeSideBySide([ours, ...peers.map((run) => () => run(z, rows))], 15);
   const ourAnswers = ours();
-  const ourError = checked('rasgp', (agent, c, point) => ourAnswers[point >> 2][placeOf(agent, c, point)]);
+  const ourError = checked('rasgp', (agent, c, point) => ourAnswers[Math.floor(point / LANES)][placeOf(agent, c, point)]);
   return {
     title,
     rows: peers.map((run, index) => {

@@ -1,6 +1,6 @@
 // Builds the host, the WASM kernels in both precisions, the JSON Schema and the command. Up-to-date kernels are kept.
 import { spawn } from 'node:child_process';
-import { existsSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 
 async function runTool(script, ...args) {
   const child = spawn(process.execPath, [`node_modules/${script}`, ...args], { stdio: 'inherit' });
@@ -24,12 +24,19 @@ for (const name of existsSync('dist') ? readdirSync('dist', { recursive: true })
   if (stem && !existsSync(`src/${stem}.ts`)) rmSync(`dist/${name}`);
 }
 
+const PRECISIONS = ['f32', 'f64'];
 await Promise.all([
   runTool('typescript/bin/tsc'),
-  ...['f32', 'f64']
-    .filter((precision) => changedAt(`dist/wasm/${precision}.wasm`) < kernelsChangedAt)
+  ...PRECISIONS
+    .filter((precision) => changedAt(`build/wasm/${precision}.wasm`) < kernelsChangedAt)
     .map((precision) => runTool('assemblyscript/bin/asc.js', '--target', precision)),
 ]);
+
+const { doubled } = await import('../dist/backends/wasm/doubling/module.js');
+mkdirSync('dist/wasm', { recursive: true });
+for (const precision of PRECISIONS) {
+  writeFileSync(`dist/wasm/${precision}.wasm`, doubled(readFileSync(`build/wasm/${precision}.wasm`), true));
+}
 
 const { experimentJsonSchema } = await import('../dist/input/experiment/json-schema.js');
 writeFileSync('dist/schema.json', `${JSON.stringify(experimentJsonSchema(), null, 2)}\n`);

@@ -2,7 +2,7 @@
 // its last few values, and each link works out by masks which of them its receiver gets now.
 import { Yes } from '../constants';
 import { inStart } from '../graph';
-import { addTo, entry, get, mul, narrowMask, put, QUAD, REAL, realMask, shared, VECTOR, zero } from '../lanes';
+import { addTo, entry, get, mul, put, QUAD, REAL, shared, VECTOR, zero } from '../lanes';
 import { clear, reserve } from '../memory';
 import { fatesIn, NOT_SENT } from '../network';
 import { agents, links, maxDelay, wide } from '../settings';
@@ -28,6 +28,7 @@ export const LONGEST_ROUTED_DELAY: u32 = 3;
 const CHANNEL = offsetof<Channel>() + ROUTE;
 const channels = memory.data(<i32>(MOST_CHANNELS * CHANNEL), 16);
 let channelsEnd = channels;
+let allHeard = false;
 
 /** `bytes` are whole quads unless it keeps the newest. `conditional` says that an agent may wake and not send. */
 export function addChannel(keeps: i32, bytes: usize, perRound: u32, direct: bool, conditional: bool): Channel {
@@ -70,7 +71,19 @@ function slotAgo(channel: Channel, age: u32): u32 {
   return channel.slot - age + (age > channel.slot ? channel.depth : 0);
 }
 
+/** Whether every link has brought a newest value on every channel, which then stays so. */
+export function allAreHeard(): bool {
+  for (let at = channels; at < channelsEnd && !allHeard; at += CHANNEL) {
+    const channel = changetype<Channel>(at);
+    for (let j: usize = 0, count = channel.direct ? agents : links; channel.keeps == NEWEST && j < count; j++) {
+      if (v128.any_true(v128.not(get(channel.kept + j * channel.bytes)))) return false;
+    }
+  }
+  return (allHeard = true);
+}
+
 export function startChannels(): void {
+  allHeard = false;
   for (let at = channels; at < channelsEnd; at += CHANNEL) {
     const channel = changetype<Channel>(at);
     channel.slot = 0;
@@ -99,6 +112,7 @@ function addMasked(to: usize, from: usize, bytes: usize, mask: v128): void {
 }
 
 /** Returns the age of the newest message that has arrived. */
+@inline
 function keepNewest(channel: Channel, j: usize, fates: usize, source: usize, newest: v128): v128 {
   const bytes = channel.bytes;
   const kept = channel.kept + j * bytes;
@@ -107,7 +121,7 @@ function keepNewest(channel: Channel, j: usize, fates: usize, source: usize, new
     const arrives = v128.and(due, i32x4.gt_s(newest, i32x4.splat(age)));
     if (isIdle(channel, arrives)) continue;
     newest = v128.bitselect(i32x4.splat(age), newest, arrives);
-    const mask = realMask(arrives);
+    const mask = arrives;
     for (let c: usize = 0, sent = sentAgo(channel, age) + source; c < bytes; c += VECTOR) {
       put(kept + c, v128.bitselect(get(sent + c), get(kept + c), mask));
     }
@@ -116,6 +130,7 @@ function keepNewest(channel: Channel, j: usize, fates: usize, source: usize, new
 }
 
 /** Returns the same. A message brings all that was sent before it and has not come yet. */
+@inline
 function recover(channel: Channel, j: usize, fates: usize, source: usize, before: v128, mailbox: usize): v128 {
   const bytes = channel.bytes;
   const held = channel.held + j * bytes;
@@ -131,21 +146,21 @@ function recover(channel: Channel, j: usize, fates: usize, source: usize, before
     const owed = v128.and(i32x4.lt_s(now, before), i32x4.lt_s(fate, i32x4.splat(NOT_SENT)));
     stays = v128.and(owed, i32x4.lt_s(now, newest));
     const comes = v128.xor(owed, stays);
-    if (!isIdle(channel, comes)) addMasked(mailbox, sentAgo(channel, age) + source, bytes, realMask(comes));
+    if (!isIdle(channel, comes)) addMasked(mailbox, sentAgo(channel, age) + source, bytes, comes);
   }
-  const flushes = realMask(i32x4.lt_s(newest, before));
+  const flushes = i32x4.lt_s(newest, before);
   for (let c: usize = isIdle(channel, flushes) ? bytes : 0; c < bytes; c += VECTOR) {
     addTo(mailbox + c, v128.and(get(held + c), flushes));
     put(held + c, v128.andnot(get(held + c), flushes));
   }
-  if (!isIdle(channel, stays)) addMasked(held, sentAgo(channel, channel.depth - 1) + source, bytes, realMask(stays));
+  if (!isIdle(channel, stays)) addMasked(held, sentAgo(channel, channel.depth - 1) + source, bytes, stays);
   return newest;
 }
 
 function receive(channel: Channel, j: usize, fates: usize, source: usize, mailbox: usize): void {
   const weight = shared(weights + j * REAL);
   for (let age: u32 = 0, delay = 1; age < channel.depth; age += channel.perRound, delay++) {
-    const arrives = realMask(i32x4.eq(get(fates + slotAgo(channel, age) * VECTOR), i32x4.splat(delay)));
+    const arrives = i32x4.eq(get(fates + slotAgo(channel, age) * VECTOR), i32x4.splat(delay));
     if (isIdle(channel, arrives)) continue;
     const sent = sentAgo(channel, age) + source;
     if (channel.keeps == RECEIVED) addMasked(mailbox, sent, channel.bytes, arrives);
@@ -165,7 +180,7 @@ function deliverAny(channel: Channel, t: u32, senders: usize): void {
       const source = sourceOf(link) * channel.bytes;
       const record = channel.records + j * channel.recordBytes;
       const fates = record + VECTOR;
-      const sends = narrowMask(get(senders + sourceOf(link) * VECTOR));
+      const sends = get(senders + sourceOf(link) * VECTOR);
       put(fates + channel.slot * VECTOR, v128.bitselect(fateOf(link, drawn), notSent, sends));
       const age = i32x4.min_s(i32x4.add(get(record), i32x4.splat(1)), i32x4.splat(channel.depth));
       if (channel.keeps == NEWEST) put(record, keepNewest(channel, j, fates, source, age));

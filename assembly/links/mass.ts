@@ -15,14 +15,17 @@ import {
   put,
   putQuad,
   QUAD,
-  SINGLE,
+  getHalf,
+  HALF,
+  putHigh,
+  putLow,
   VECTOR,
   zero,
 } from '../lanes';
 import { clear, reserve } from '../memory';
 import { fatesIn, NEVER, NOT_SENT } from '../network';
 import { agents, links, maxDelay, pairs } from '../settings';
-import { componentOf, TRIAL_BYTES, turnByTrial } from './quad';
+import { componentOf, PARTS, turnByTrial } from './quad';
 
 /** The way of one kind of mass over faulty links. */
 @unmanaged
@@ -135,7 +138,7 @@ function findDestinations(route: Route, t: u32): void {
   const firstScale = pinned(i32x4.splat(stride));
   const secondScale = pinned(i32x4.splat(stride << 16));
   const nextPlace = pinned(i32x4.splat(stride));
-  let fallback = i32x4.add(i32x4.splat(route.held), i32x4.mul(i32x4(0, 1, 2, 3), i32x4.splat(TRIAL_BYTES)));
+  let fallback = i32x4.add(i32x4.splat(route.held), get(PARTS));
   let fate = fatesIn(t);
   let later = fatesIn(overtakes ? t + 1 : t);
   let out = route.destinations;
@@ -181,11 +184,19 @@ function move(
   share: v128,
   nothing: v128,
 ): void {
-  const address = entry(destination, SINGLE ? index : index >> 1);
-  if (mayBeAbsent && address == 0) return;
-  const mass = add(get(link + index * VECTOR), share);
-  put(link + index * VECTOR, nothing);
-  addTo(address + quad + (SINGLE ? 0 : (index & 1) * VECTOR), mass);
+  const held = link + index * VECTOR;
+  const low = entry(destination, index);
+  const high = entry(destination, 4 + index);
+  const mass = add(get(held), share);
+  if (!mayBeAbsent) put(held, nothing);
+  if (!mayBeAbsent || low != 0) {
+    if (mayBeAbsent) putLow(held, nothing);
+    putLow(low + quad, add(getHalf(low + quad), mass));
+  }
+  if (!mayBeAbsent || high != 0) {
+    if (mayBeAbsent) putLow(held + HALF, nothing);
+    putHigh(high + quad, add(getHalf(high + quad), mass));
+  }
 }
 
 function scatter<First, MayBeAbsent, Turns>(route: Route, start: usize): void {

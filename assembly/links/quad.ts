@@ -1,30 +1,31 @@
 // On the links each trial's mass goes its own way, so there a quad is stored trial by trial, not component by component.
-import { get, LANES, put, QUAD, SINGLE, VECTOR } from '../lanes';
+// Each half of its i-th vector then belongs to the trial whose integer is the i-th in that half.
+import { get, put, SINGLE, VECTOR } from '../lanes';
 
-/** One trial's part of a transposed quad. */
-export const TRIAL_BYTES: usize = QUAD / LANES;
+/** For each of a vector's eight integers, where its half vector lies in a transposed quad. */
+export const PARTS = memory.data<u32>([0, 32, 64, 96, 16, 48, 80, 112], 32);
 
 
 @inline
-function zipLow(a: v128, b: v128): v128 {
+export function zipLow(a: v128, b: v128): v128 {
   return i32x4.shuffle(a, b, 0, 4, 1, 5);
 }
 
 
 @inline
-function zipHigh(a: v128, b: v128): v128 {
+export function zipHigh(a: v128, b: v128): v128 {
   return i32x4.shuffle(a, b, 2, 6, 3, 7);
 }
 
 
 @inline
-function lows(a: v128, b: v128): v128 {
+export function lows(a: v128, b: v128): v128 {
   return i64x2.shuffle(a, b, 0, 2);
 }
 
 
 @inline
-function highs(a: v128, b: v128): v128 {
+export function highs(a: v128, b: v128): v128 {
   return i64x2.shuffle(a, b, 1, 3);
 }
 

@@ -19,7 +19,7 @@ export let inboxes: usize = 0;
 export let inboxStride: usize = 0;
 export let held: usize = 0;
 
-const route = changetype<Route>(memory.data(<i32>ROUTE, 16));
+const route = changetype<Route>(memory.data(<i32>ROUTE, 64));
 /** For direct links, the address of the share that comes by each in-link. */
 let inShares: usize = 0;
 

@@ -2,13 +2,13 @@
 import { add, addTo, clamp, entry, get, mul, mulAdd, pinnedSize, REAL, shared, VECTOR } from '../lanes';
 import { estimates, FIRST, gradients, stride } from '../memory';
 import { agents, dimension } from '../settings';
-import { pieces, rowWeight, visits } from './screening';
-import { COLUMN, field, OWNER_FIELD, PIECE_VALUES } from './tables';
+import { pieces, pieceValue, visits, weightOf } from './screening';
+import { COLUMN, field, FIRST_COLUMN, OWNER_FIELD, PIECE_VALUES } from './tables';
 
 
 @inline
-function slope(offset: v128, bounds: usize): v128 {
-  return clamp(offset, get(bounds), get(bounds + COLUMN));
+function slope(offset: v128, kinks: usize): v128 {
+  return clamp(offset, shared(kinks), shared(kinks + COLUMN));
 }
 
 function addBlocks(end: usize): void {
@@ -23,41 +23,42 @@ function addBlocks(end: usize): void {
     let b = a;
     let c = a;
     let d = a;
-    let column = block;
+    let column = block + FIRST_COLUMN;
     for (; z < intercept; z += VECTOR, column += COLUMN) {
       const component = get(z);
-      a = mulAdd(a, get(column), component);
-      b = mulAdd(b, get(column + REAL), component);
-      c = mulAdd(c, get(column + 2 * REAL), component);
-      d = mulAdd(d, get(column + 3 * REAL), component);
+      a = mulAdd(a, shared(column), component);
+      b = mulAdd(b, shared(column + REAL), component);
+      c = mulAdd(c, shared(column + 2 * REAL), component);
+      d = mulAdd(d, shared(column + 3 * REAL), component);
     }
-    const weight = get(rowWeight);
+    const weight = weightOf(block);
     a = mul(weight, slope(a, column));
     b = mul(weight, slope(b, column + REAL));
     c = mul(weight, slope(c, column + 2 * REAL));
     d = mul(weight, slope(d, column + 3 * REAL));
-    for (let feature = block; feature < column; feature += COLUMN, gradient += VECTOR) {
-      const first = mulAdd(mul(a, get(feature)), b, get(feature + REAL));
-      addTo(gradient, add(first, mulAdd(mul(c, get(feature + 2 * REAL)), d, get(feature + 3 * REAL))));
+    for (let feature = block + FIRST_COLUMN; feature < column; feature += COLUMN, gradient += VECTOR) {
+      const first = mulAdd(mul(a, shared(feature)), b, shared(feature + REAL));
+      addTo(gradient, add(first, mulAdd(mul(c, shared(feature + 2 * REAL)), d, shared(feature + 3 * REAL))));
     }
     addTo(gradient, add(add(a, b), add(c, d)));
   }
 }
 
-function addPiece(piece: usize, z: usize, gradient: usize): void {
+function addPieces(low: usize, high: usize, z: usize, gradient: usize): void {
   const end = z + dimension * VECTOR;
-  let value = piece + PIECE_VALUES;
+  let value = PIECE_VALUES;
   for (let row = z; row < end; row += VECTOR, gradient += VECTOR) {
-    let sum = shared(value);
+    let sum = pieceValue(low, high, value);
     value += REAL;
-    for (let c = z; c < end; c += VECTOR, value += REAL) sum = mulAdd(sum, shared(value), get(c));
+    for (let c = z; c < end; c += VECTOR, value += REAL) sum = mulAdd(sum, pieceValue(low, high, value), get(c));
     addTo(gradient, sum);
   }
 }
 
 export function addGeneralGradients(visitsEnd: usize): void {
   for (let agent: usize = 0; agent < agents; agent++) {
-    addPiece(entry(pieces, agent), estimates + agent * stride + FIRST, gradients + agent * stride + FIRST);
+    const own = agent * stride + FIRST;
+    addPieces(entry(pieces, 2 * agent), entry(pieces, 2 * agent + 1), estimates + own, gradients + own);
   }
   addBlocks(visitsEnd);
 }

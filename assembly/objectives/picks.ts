@@ -97,7 +97,7 @@ export function addPickedRows(needed: usize, remembers: bool): void {
       for (let lane: usize = 0; lane < trials && rows > 0; lane++) {
         if (!load<u32>(needed + agent * VECTOR + lane * REAL)) continue;
         const point = estimates + agent * stride + FIRST + lane * REAL;
-        for (let word = words + lane * 4; word < end; word += VECTOR)
+        for (let word = words + lane * REAL; word < end; word += VECTOR)
           length = enqueue(length, first + <usize>((<u64>load<u32>(word) * rows) >> 32), point, factor, treatment);
       }
     }

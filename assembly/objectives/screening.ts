@@ -1,11 +1,31 @@
 // Kink screening, which is exact. The gradient is affine until a row's score crosses a kink, and the rows are sorted by
 // how far from an anchor that can first happen, so an estimate near it needs only the first few and an affine piece for the rest.
+// Each half of a vector has a piece of its own, so that its trials round alike whichever others are beside them.
 import { AnySize, Four, Three, Two } from '../constants';
-import { add, all, entry, get, mul, mulAdd, pinned, put, REAL, shared, SINGLE, VECTOR, zero } from '../lanes';
+import {
+  add,
+  entry,
+  get,
+  HALF,
+  joinHalves,
+  mul,
+  mulAdd,
+  pinned,
+  put,
+  QUAD,
+  REAL,
+  shared,
+  SINGLE,
+  VECTOR,
+  zero,
+} from '../lanes';
+import { highs, lows, zipHigh, zipLow } from '../links/quad';
 import { estimates, FIRST, reserve, stride } from '../memory';
 import { agents, blockCount, dimension, lossWeight } from '../settings';
 import {
   blockBytes,
+  LEVELS_FIELD,
+  NUMBER_FIELD,
   BLOCKS_FIELD,
   BUCKET_SHIFT,
   BUCKETS,
@@ -20,20 +40,44 @@ import {
 /** Blocks are listed this many at a time, so that for most agents the loop's branch always goes the same way. */
 const LISTED_AT_ONCE: usize = 16;
 
-/** Each agent's piece for this round. */
+const COUNTING = memory.data<u32>([0, 1, 2, 3, 4, 5, 6, 7], 32);
+
+/** Each agent's two pieces for this round. */
 export let pieces: usize = 0;
+/** For each agent, a vector of how many blocks each half's piece leaves. */
+export let levels: usize = 0;
+/** Each agent's reach, and then for each four agents a vector of the buckets of their halves. */
+let reaches: usize = 0;
+let buckets: usize = 0;
 /** The blocks to visit, for all agents in one list: a loop for each agent would mispredict its end half of the time. */
 export let visits: usize = 0;
-/** `lossWeight` in every lane. */
-export const rowWeight = memory.data(16, 16);
+const rowWeight = memory.data(8, 8);
 
 export function layOutPieces(): void {
-  pieces = reserve(agents, 4);
+  pieces = reserve(agents, 8);
+  levels = reserve(agents, VECTOR);
+  reaches = reserve(agents + 3, VECTOR);
+  buckets = reserve(agents + 3, 8);
   visits = reserve(blockCount + LISTED_AT_ONCE, 4);
 }
 
 export function preparePieces(): void {
-  put(rowWeight, all(lossWeight));
+  store<Real>(rowWeight, <Real>lossWeight);
+}
+
+/** The value that lies this far into each half's piece. */
+@inline
+export function pieceValue(low: usize, high: usize, offset: usize): v128 {
+  return joinHalves(shared(low + offset), shared(high + offset));
+}
+
+/** `lossWeight`, or 0 in a half whose piece already stands for the block. */
+@inline
+export function weightOf(block: usize): v128 {
+  return v128.and(
+    shared(rowWeight),
+    i32x4.gt_s(get(field(block, LEVELS_FIELD)), v128.load32_splat(block, NUMBER_FIELD)),
+  );
 }
 
 
@@ -72,51 +116,65 @@ function reachOf<Size>(metric: usize, z: usize): v128 {
   return sum;
 }
 
-function choosePieces<Size>(needed: usize): void {
-  const firstBucket = pinned(i32x4.splat(FIRST_BUCKET));
-  const lastBucket = pinned(i32x4.splat(FIRST_BUCKET + BUCKETS - 1));
+function findReaches<Size>(needed: usize): void {
   const step = stride;
-  const end = pieces + agents * 4;
-  let piece = pieces;
+  const end = reaches + agents * VECTOR;
+  let out = reaches;
   let header = data;
   let z = estimates + FIRST;
   do {
     const reach = v128.and(reachOf<Size>(field(header, METRIC_FIELD), z), get(needed));
-    // Unsigned order is the order of floats that are not negative, with NaN last.
-    let most = SINGLE ? reach : f32x4.demote_f64x2_zero(reach);
-    if (SINGLE) most = i32x4.max_u(most, i32x4.shuffle(most, most, 2, 3, 0, 1));
-    most = i32x4.max_u(most, i32x4.shuffle(most, most, 1, 0, 3, 2));
-    most = i32x4.min_u(i32x4.max_u(i32x4.shr_u(most, BUCKET_SHIFT), firstBucket), lastBucket);
-    store<u32>(piece, entry(field(header, BUCKETS_FIELD), i32x4.extract_lane(most, 0) - FIRST_BUCKET));
+    // A double's high word has its exponent and the first bits of its fraction.
+    put(out, SINGLE ? reach : i64x2.shr_u(reach, 32));
     header += HEADER;
     z += step;
     needed += VECTOR;
-    piece += 4;
-  } while (piece < end);
+  } while ((out += VECTOR) < end);
+}
+
+/** Unsigned order is the order of floats that are not negative, with NaN last. */
+function findBuckets(): void {
+  const first = SINGLE ? FIRST_BUCKET : FIRST_BUCKET + ((1023 - 127) << 2);
+  for (let at = reaches, out = buckets, end = at + agents * VECTOR; at < end; at += QUAD, out += VECTOR) {
+    const p = i32x4.max_u(zipLow(get(at), get(at + VECTOR)), zipHigh(get(at), get(at + VECTOR)));
+    const q = i32x4.max_u(
+      zipLow(get(at + 2 * VECTOR), get(at + 3 * VECTOR)),
+      zipHigh(get(at + 2 * VECTOR), get(at + 3 * VECTOR)),
+    );
+    const top = i32x4.shr_u(i32x4.max_u(lows(p, q), highs(p, q)), SINGLE ? BUCKET_SHIFT : BUCKET_SHIFT - 3);
+    put(out, i32x4.min_s(i32x4.max_s(i32x4.sub(top, i32x4.splat(first)), zero()), i32x4.splat(BUCKETS - 1)));
+  }
 }
 
 function listVisits(): usize {
-  const firstFour = pinned(i32x4.mul(i32x4(0, 1, 2, 3), i32x4.splat(blockBytes())));
-  const nextFour = pinned(i32x4.splat(4 * blockBytes()));
-  const end = pieces + agents * 4;
-  let piece = pieces;
+  const firstEight = i32x4.mul(get(COUNTING), i32x4.splat(blockBytes()));
+  const nextEight = pinned(i32x4.splat(8 * blockBytes()));
+  const firstBucket = buckets;
+  const firstPiece = pieces;
+  const firstLevels = levels;
+  const count = <usize>agents;
   let header = data;
   let visit = visits;
+  let agent: usize = 0;
   do {
-    const visitsEnd = visit + 4 * field(entry(piece, 0), 0);
-    let blocks = i32x4.add(v128.load32_splat(header, BLOCKS_FIELD), firstFour);
+    const bucket = firstBucket + (agent + (agent & ~3)) * 4;
+    const low = entry(field(header, BUCKETS_FIELD), entry(bucket, 0));
+    const high = entry(field(header, BUCKETS_FIELD), entry(bucket + HALF, 0));
+    store<u32>(firstPiece + agent * 8, low);
+    store<u32>(firstPiece + agent * 8, high, 4);
+    put(firstLevels + agent * VECTOR, joinHalves(v128.load32_splat(low), v128.load32_splat(high)));
+    // Later pieces leave more. A branch here would be mispredicted.
+    const visitsEnd = visit + 4 * field(low + ((high - low) & (<usize>((<i32>(low - high)) >> 31))), 0);
+    let blocks = i32x4.add(v128.load32_splat(header, BLOCKS_FIELD), firstEight);
     do {
       put(visit, blocks);
-      put(visit + VECTOR, (blocks = i32x4.add(blocks, nextFour)));
-      put(visit + 2 * VECTOR, (blocks = i32x4.add(blocks, nextFour)));
-      put(visit + 3 * VECTOR, (blocks = i32x4.add(blocks, nextFour)));
-      blocks = i32x4.add(blocks, nextFour);
+      put(visit + VECTOR, (blocks = i32x4.add(blocks, nextEight)));
+      blocks = i32x4.add(blocks, nextEight);
       visit += 4 * LISTED_AT_ONCE;
     } while (visit < visitsEnd);
     visit = visitsEnd;
     header += HEADER;
-    piece += 4;
-  } while (piece < end);
+  } while (++agent < count);
   return visit;
 }
 
@@ -125,9 +183,10 @@ function listVisits(): usize {
  * `needed` holds a mask for each agent, of the lanes whose gradient will be used.
  */
 export function screen(needed: usize): usize {
-  if (dimension == 2) choosePieces<Two>(needed);
-  else if (dimension == 3) choosePieces<Three>(needed);
-  else if (dimension == 4) choosePieces<Four>(needed);
-  else choosePieces<AnySize>(needed);
+  if (dimension == 2) findReaches<Two>(needed);
+  else if (dimension == 3) findReaches<Three>(needed);
+  else if (dimension == 4) findReaches<Four>(needed);
+  else findReaches<AnySize>(needed);
+  findBuckets();
   return listVisits();
 }

@@ -1,51 +1,62 @@
 // The screened gradient for two to four components, unrolled so that all of them stay in registers.
 import { Four, One, Three, Two, Zero } from '../constants';
-import { add, addTo, clamp, entry, get, mul, mulAdd, put, REAL, shared, VECTOR } from '../lanes';
+import { add, addTo, clamp, entry, get, mul, mulAdd, put, REAL, VECTOR } from '../lanes';
 import { estimates, FIRST, gradients, stride } from '../memory';
 import { agents, dimension } from '../settings';
-import { pieces, rowWeight, visits } from './screening';
-import { COLUMN, field, OWNER_FIELD, PIECE_VALUES } from './tables';
+import { pieces, pieceValue, visits, weightOf } from './screening';
+import { COLUMN, field, FIRST_COLUMN, OWNER_FIELD, PIECE_VALUES } from './tables';
 
 /** V8 delays arithmetic until a store needs it. Storing half sums here keeps it from holding 19 loads in 15 registers. */
-const halfSums = memory.data(48, 16);
+const halfSums = memory.data(<i32>(3 * VECTOR), 64);
 
 
 @inline
-function addPieceRow<Size>(c: usize, piece: usize, gradient: usize, z0: v128, z1: v128, z2: v128, z3: v128): void {
-  const row = piece + PIECE_VALUES + c * (offsetof<Size>() + 1) * REAL;
-  let sum = mulAdd(mulAdd(shared(row), shared(row + REAL), z0), shared(row + 2 * REAL), z1);
-  if (offsetof<Size>() > 2) sum = mulAdd(sum, shared(row + 3 * REAL), z2);
-  if (offsetof<Size>() > 3) sum = mulAdd(sum, shared(row + 4 * REAL), z3);
+function addPieceRow<Size>(
+  c: usize,
+  low: usize,
+  high: usize,
+  gradient: usize,
+  z0: v128,
+  z1: v128,
+  z2: v128,
+  z3: v128,
+): void {
+  const row = PIECE_VALUES + c * (offsetof<Size>() + 1) * REAL;
+  let sum = mulAdd(pieceValue(low, high, row), pieceValue(low, high, row + REAL), z0);
+  sum = mulAdd(sum, pieceValue(low, high, row + 2 * REAL), z1);
+  if (offsetof<Size>() > 2) sum = mulAdd(sum, pieceValue(low, high, row + 3 * REAL), z2);
+  if (offsetof<Size>() > 3) sum = mulAdd(sum, pieceValue(low, high, row + 4 * REAL), z3);
   addTo(gradient + c * VECTOR, sum);
 }
 
 function addPieces<Size>(): void {
   const size = offsetof<Size>();
   const step = stride;
-  const end = pieces + agents * 4;
+  const end = pieces + agents * 8;
   let chosen = pieces;
   let z = estimates + FIRST;
   let gradient = gradients + FIRST;
   do {
-    const piece = entry(chosen, 0);
+    const low = entry(chosen, 0);
+    const high = entry(chosen, 1);
     const z0 = get(z);
     const z1 = get(z + VECTOR);
     const z2 = size > 2 ? get(z + 2 * VECTOR) : z0;
     const z3 = size > 3 ? get(z + 3 * VECTOR) : z0;
-    addPieceRow<Size>(0, piece, gradient, z0, z1, z2, z3);
-    addPieceRow<Size>(1, piece, gradient, z0, z1, z2, z3);
-    if (size > 2) addPieceRow<Size>(2, piece, gradient, z0, z1, z2, z3);
-    if (size > 3) addPieceRow<Size>(3, piece, gradient, z0, z1, z2, z3);
+    addPieceRow<Size>(0, low, high, gradient, z0, z1, z2, z3);
+    addPieceRow<Size>(1, low, high, gradient, z0, z1, z2, z3);
+    if (size > 2) addPieceRow<Size>(2, low, high, gradient, z0, z1, z2, z3);
+    if (size > 3) addPieceRow<Size>(3, low, high, gradient, z0, z1, z2, z3);
     z += step;
     gradient += step;
-    chosen += 4;
+    chosen += 8;
   } while (chosen < end);
 }
 
 
 @inline
 function cell<Row, Column>(block: usize): v128 {
-  return v128.load(block, offsetof<Row>() * REAL + offsetof<Column>() * COLUMN);
+  return v128.load_splat<Real>(block, FIRST_COLUMN + offsetof<Row>() * REAL + offsetof<Column>() * COLUMN);
 }
 
 
@@ -54,7 +65,7 @@ function slope<Size, Row>(block: usize, z0: v128, z1: v128, z2: v128, intercept:
   let offset = mulAdd(intercept, cell<Row, Zero>(block), z0);
   if (offsetof<Size>() > 2) offset = mulAdd(offset, cell<Row, One>(block), z1);
   if (offsetof<Size>() > 3) offset = mulAdd(offset, cell<Row, Two>(block), z2);
-  const low = v128.load(block, offsetof<Row>() * REAL + (offsetof<Size>() - 1) * COLUMN);
+  const low = v128.load_splat<Real>(block, FIRST_COLUMN + offsetof<Row>() * REAL + (offsetof<Size>() - 1) * COLUMN);
   return clamp(offset, low, cell<Row, Size>(block));
 }
 
@@ -88,7 +99,7 @@ function addBlocks<Size>(end: usize): void {
     pull0 = add(pull0, pull<Two, Three, Zero>(block, c, d));
     if (size > 2) pull1 = add(pull1, pull<Two, Three, One>(block, c, d));
     if (size > 3) pull2 = add(pull2, pull<Two, Three, Two>(block, c, d));
-    const weight = get(rowWeight);
+    const weight = weightOf(block);
     const gradient = z + toGradient;
     addTo(gradient, mul(weight, pull0));
     if (size > 2) addTo(gradient + VECTOR, mul(weight, pull1));

@@ -7,15 +7,15 @@ import { COIN_PURPOSE, openStreams, OWN_PURPOSE, STREAM } from '../random';
 import { agents, GAUSSIAN } from '../settings';
 
 let streams: usize = 0;
-const coins = memory.data(<i32>STREAM, 16);
+const coins = memory.data(<i32>STREAM, 64);
 
 export function layOutDraws(): void {
   streams = reserve(agents, STREAM);
 }
 
-export function startDraws(firstTrial: u32): void {
-  openStreams(streams, agents, OWN_PURPOSE, firstTrial);
-  openStreams(coins, 1, COIN_PURPOSE, firstTrial);
+export function startDraws(): void {
+  openStreams(streams, agents, OWN_PURPOSE);
+  openStreams(coins, 1, COIN_PURPOSE);
 }
 
 export function uniformDraw(first: usize, agentBytes: usize, count: usize): void {

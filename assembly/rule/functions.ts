@@ -2,8 +2,8 @@
 import { all, get, put, REAL, totalOf, VECTOR } from '../lanes';
 import { exp } from '../series';
 
-const first = memory.data(<i32>VECTOR, 16);
-const second = memory.data(<i32>VECTOR, 16);
+const first = memory.data(<i32>VECTOR, 64);
+const second = memory.data(<i32>VECTOR, 64);
 
 export function exponential(x: v128): v128 {
   if (!v128.any_true(v128.not(v128.le<Real>(v128.abs<Real>(x), all(60))))) return exp(x);

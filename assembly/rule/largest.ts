@@ -5,6 +5,8 @@ import { agents, dimension, wide, width } from '../settings';
 
 const thresholds = memory.data(<i32>VECTOR, 64);
 
+
+@inline
 function countFrom(keys: usize, threshold: v128): v128 {
   const one = pinned(all(1));
   let count = zero();
@@ -14,6 +16,7 @@ function countFrom(keys: usize, threshold: v128): v128 {
 }
 
 /** One that exactly `wanted` keys reach, or else the key of that rank. Numbers from 0 up are ordered as their bits are. */
+@inline
 function findThreshold(keys: usize, wanted: v128): v128 {
   let threshold = zero();
   let isOpen = i32x4.splat(-1);

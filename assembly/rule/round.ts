@@ -1,7 +1,7 @@
 // What surrounds the code that is generated from a rule. That code calls these, and reads the addresses below.
 import { addCount, BITS, DELIVERED, SENT } from '../counts';
 import { linksComeAndGo, outDegree, pairStart } from '../graph';
-import { all, entry, fromInteger, get, narrowMask, put, REAL, VECTOR, zero } from '../lanes';
+import { all, entry, fromInteger, get, put, REAL, VECTOR, zero } from '../lanes';
 import { deliverChannel, startChannels } from '../links/channel';
 import { Channel, layOutInLinks } from '../links/records';
 import { clear, reserve, stride } from '../memory';
@@ -44,13 +44,13 @@ function publishRound(t: u32): void {
   store<usize>(nowAwake, awakeIn(t));
 }
 
-export function startRule(firstTrial: u32): void {
+export function startRule(): void {
   round = -1;
   publishRound(0);
   for (let agent: usize = 0; agent < agents; agent++) put(outDegrees + agent * VECTOR, all(outDegree(agent)));
   startChannels();
-  startSamples(firstTrial);
-  startDraws(firstTrial);
+  startSamples();
+  startDraws();
 }
 
 export function beginRound(): void {
@@ -66,7 +66,7 @@ export function beginRound(): void {
 function countBits(senders: usize, bits: u32): void {
   let messages = zero();
   for (let agent: usize = 0; agent < agents; agent++)
-    messages = i32x4.add(messages, v128.and(narrowMask(get(senders + agent * VECTOR)), existingLinks(round, agent)));
+    messages = i32x4.add(messages, v128.and(get(senders + agent * VECTOR), existingLinks(round, agent)));
   addCount(BITS, messages, bits);
 }
 
@@ -83,7 +83,7 @@ function countMessages(): void {
   let sent = zero();
   let delivered = zero();
   for (let agent: usize = 0; agent < agents; agent++) {
-    const sends = narrowMask(get(haveSent + agent * VECTOR));
+    const sends = get(haveSent + agent * VECTOR);
     sent = i32x4.add(sent, v128.and(sends, existingLinks(round, agent)));
     for (let pair = entry(pairStart, agent); hasFaultyLinks() && pair < entry(pairStart, agent + 1); pair++) {
       delivered = addHalves(

@@ -1,6 +1,6 @@
 // A rule's gradients. One that samples freely keeps each sample as the state of a generator, and can so replay it.
 import { sampleGradients } from '../gradient';
-import { get, narrowMask, put, VECTOR } from '../lanes';
+import { get, put, VECTOR } from '../lanes';
 import { clear, reserve } from '../memory';
 import { noiseStreams } from '../noise';
 import { drawWords, FURTHER_SAMPLES_PURPOSE, openStreams, skipWords, STREAM } from '../random';
@@ -13,7 +13,7 @@ let latestSamples: usize = 0;
 let seeds: usize = 0;
 /** The lanes that have used this round's sample. */
 let used: usize = 0;
-const further = memory.data(<i32>STREAM, 16);
+const further = memory.data(<i32>STREAM, 64);
 
 export function layOutSamples(): void {
   const count = samplesFreely ? agents : 0;
@@ -24,11 +24,11 @@ export function layOutSamples(): void {
   used = reserve(count, VECTOR);
 }
 
-export function startSamples(firstTrial: u32): void {
+export function startSamples(): void {
   if (!samplesFreely) return;
   memory.copy(common, noiseStreams, agents * STREAM);
   memory.copy(latestSamples, noiseStreams, agents * STREAM);
-  openStreams(seeds, agents, FURTHER_SAMPLES_PURPOSE, firstTrial);
+  openStreams(seeds, agents, FURTHER_SAMPLES_PURPOSE);
   advanceSamples();
 }
 
@@ -49,7 +49,7 @@ export function freshGradient(takers: usize): void {
   put(further + 3 * VECTOR, i32x4.splat(1));
   for (let agent: usize = 0; agent < agents; agent++) {
     drawWords(seeds + agent * STREAM, further, further + 3 * VECTOR);
-    const takes = narrowMask(get(takers + agent * VECTOR));
+    const takes = get(takers + agent * VECTOR);
     const hasUsed = get(used + agent * VECTOR);
     put(used + agent * VECTOR, v128.or(hasUsed, takes));
     for (let word: usize = 0, at = agent * STREAM; word < STREAM; word += VECTOR, at += VECTOR) {

@@ -34,7 +34,7 @@ export function findAnchors(
   kernel: Kernel,
   { graph, problem }: Simulation,
   epochEnds: number[],
-  start: (firstTrial: number) => void,
+  start: (...firstTrials: number[]) => void,
 ): Float64Array[] {
   const { dimension } = problem;
   const lanes = kernel.get('LANES');
@@ -46,7 +46,7 @@ export function findAnchors(
   );
   const values = new Float64Array(SAMPLES_PER_EPOCH * lanes);
   let round = 0;
-  if (epochEnds.length > 0) start(PILOT_TRIAL);
+  if (epochEnds.length > 0) start(PILOT_TRIAL, PILOT_TRIAL + lanes / 2);
   return epochEnds.map((end) => {
     const samples = Array.from({ length: SAMPLES_PER_EPOCH }, (_, sample) => {
       const rounds = Math.floor((end - round) / (SAMPLES_PER_EPOCH - sample));

@@ -9,7 +9,7 @@ interface KernelFunctions {
   reserve(count: number, bytes: number): number;
   addChannel(keeps: number, bytes: number, perRound: number, direct: boolean, conditional: boolean): number;
   prepare(): void;
-  start(firstTrial: number): void;
+  start(): void;
   run(rounds: number): void;
   advanceNetwork(round: number): void;
   sampleGradients(needed: number, remembers?: boolean): void;
@@ -30,7 +30,7 @@ export class Kernel {
   constructor(module: WebAssembly.Module) {
     this.exports = new WebAssembly.Instance(module).exports;
     this.call = { ...this.exports } as unknown as KernelFunctions;
-    this.Reals = this.get('LANES') === 4 ? Float32Array : Float64Array;
+    this.Reals = this.get('LANES') === 8 ? Float32Array : Float64Array;
   }
 
   get buffer(): ArrayBuffer {

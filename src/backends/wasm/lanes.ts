@@ -25,6 +25,8 @@ export class Lanes {
   readonly wide: boolean;
   /** How many run together. */
   readonly trials: number;
+  /** Those in one half of a vector share the choice of rows to screen, so a trial always runs in its aligned group of so many. */
+  readonly group: number;
   /** The vectors that hold one agent's components. */
   readonly width: number;
   /** The numbers from one component to the next. */
@@ -37,7 +39,23 @@ export class Lanes {
     const [count, { dimension }] = [kernel.get('LANES'), simulation.problem];
     this.wide = isWide(simulation);
     this.trials = this.step = this.wide ? 1 : count;
+    this.group = Math.ceil(this.trials / 2);
     this.width = this.wide ? Math.ceil(dimension / count) : dimension;
+  }
+
+  /** Tells the kernel each lane's trial, and returns them. The last group is repeated in a half that has none. */
+  assign(firstTrials: number[]): number[] {
+    const { group, kernel } = this;
+    const trials = Array.from(
+      { length: this.trials },
+      (_, lane) => (firstTrials[Math.floor(lane / group)] ?? firstTrials[0]) + (lane % group),
+    );
+    const words = kernel.get('VECTOR') / 4;
+    kernel.upload(
+      'laneTrials',
+      Uint32Array.from({ length: words }, (_, at) => trials[Math.floor((at * trials.length) / words)]),
+    );
+    return trials;
   }
 
   /** Writes a vector for one of the trials, or for all. */

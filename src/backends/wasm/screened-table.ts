@@ -12,6 +12,9 @@ const FORMAT_NAMES = [
   'BLOCK_ROWS',
   'COLUMN',
   'OWNER_FIELD',
+  'LEVELS_FIELD',
+  'NUMBER_FIELD',
+  'FIRST_COLUMN',
   'HEADER',
   'BLOCKS_FIELD',
   'METRIC_FIELD',
@@ -41,8 +44,6 @@ export class ScreenedTable {
   readonly blockCount: number = 0;
   private readonly format: Record<(typeof FORMAT_NAMES)[number], number>;
   private readonly realBytes: number;
-  private firstEstimate = 0;
-  private stride = 0;
   private words = new Uint32Array(0);
   private reals: Float32Array | Float64Array = new Float64Array(0);
 
@@ -71,8 +72,6 @@ export class ScreenedTable {
     const { HEADER } = this.format;
     this.words = new Uint32Array(this.kernel.buffer);
     this.reals = new this.kernel.Reals(this.kernel.buffer);
-    this.firstEstimate = this.kernel.get('estimates') + this.kernel.get('FIRST');
-    this.stride = this.kernel.get('stride');
     let address = headers + this.headersBytes();
     for (let holder = 0; holder < this.holders; holder++) {
       const sections = this.sectionsOf(holder, address);
@@ -91,7 +90,7 @@ export class ScreenedTable {
   }
 
   private blockBytes(): number {
-    return (this.problem.dimension + 1) * this.format.COLUMN;
+    return this.format.FIRST_COLUMN + (this.problem.dimension + 1) * this.format.COLUMN;
   }
 
   private pieceBytes(): number {
@@ -129,7 +128,7 @@ export class ScreenedTable {
     words[(header + format.BUCKETS_FIELD) / 4] = sections.buckets;
     this.writeMetric(sortByReach(this.problem, rows, anchor), anchor, sections.metric);
     this.writeBuckets(rows, sections);
-    this.writeBlocks(rows, sections.blocks, this.firstEstimate + holder * this.stride);
+    this.writeBlocks(rows, sections.blocks, holder);
     this.writePieces(rows, sections);
   }
 
@@ -157,19 +156,24 @@ export class ScreenedTable {
   }
 
   /** The rows that pad the last block stay zero, which gives them no slope. */
-  private writeBlocks(rows: KinkedRow[], address: number, owner: number): void {
-    const { BLOCK_ROWS, COLUMN, OWNER_FIELD } = this.format;
+  private writeBlocks(rows: KinkedRow[], address: number, holder: number): void {
+    const { kernel, words, realBytes } = this;
+    const { BLOCK_ROWS, COLUMN, FIRST_COLUMN, OWNER_FIELD, LEVELS_FIELD, NUMBER_FIELD } = this.format;
     const { dimension } = this.problem;
+    const owner = kernel.get('estimates') + kernel.get('FIRST') + holder * kernel.get('stride');
+    const levels = kernel.get('levels') + holder * kernel.get('VECTOR');
     const columns = new Float64Array(dimension + 1);
     rows.forEach((row, place) => {
       readRow(this.problem, row, columns);
       columns[dimension - 1] = row.low;
       columns[dimension] = row.high;
-      const block = address + Math.floor(place / BLOCK_ROWS) * this.blockBytes();
-      this.words[(block + OWNER_FIELD) / 4] = owner;
-      for (let at = (place % BLOCK_ROWS) * this.realBytes; at < OWNER_FIELD; at += BLOCK_ROWS * this.realBytes) {
-        for (let c = 0; c <= dimension; c++) this.reals[(block + c * COLUMN + at) / this.realBytes] = columns[c];
-      }
+      const number = Math.floor(place / BLOCK_ROWS);
+      const block = address + number * this.blockBytes();
+      words[(block + OWNER_FIELD) / 4] = owner;
+      words[(block + LEVELS_FIELD) / 4] = levels;
+      words[(block + NUMBER_FIELD) / 4] = number;
+      for (let c = 0; c <= dimension; c++)
+        this.reals[(block + FIRST_COLUMN + c * COLUMN) / realBytes + (place % BLOCK_ROWS)] = columns[c];
     });
   }
 

@@ -159,13 +159,13 @@ export function layOut(kernel: Kernel, simulation: Simulation): Layout {
   return { bytes, lanes, data, epochEnds, installRule };
 }
 
-/** Returns the function that starts a group of trials. */
+/** Returns the function that starts trials, given the first of each group. */
 function starterOf(
   kernel: Kernel,
   simulation: Simulation,
   lanes: Lanes,
   hasRule: boolean,
-): (firstTrial: number) => void {
+): (...firstTrials: number[]) => void {
   const origins = { starts: simulation.problem.optimum, ...(hasRule && { startPoints: originOf(simulation) }) };
   const write = (trial: number, lane?: number): void => {
     for (let agent = 0; agent < kernel.get('agents'); agent++) {
@@ -180,9 +180,10 @@ function starterOf(
   };
   const isDrawn = startDeviation(simulation) > 0;
   if (!isDrawn) write(0);
-  return (firstTrial) => {
-    for (let lane = 0; isDrawn && lane < lanes.trials; lane++) write(firstTrial + lane, lane);
-    kernel.call.start(firstTrial);
+  return (...firstTrials) => {
+    const trials = lanes.assign(firstTrials);
+    if (isDrawn) trials.forEach(write);
+    kernel.call.start();
   };
 }
 
@@ -196,7 +197,7 @@ interface Epoch {
 export function setUp(
   kernel: Kernel,
   simulation: Simulation,
-): { epochs: Epoch[]; lanes: Lanes; start(firstTrial: number): void } {
+): { epochs: Epoch[]; lanes: Lanes; start(...firstTrials: number[]): void } {
   const { bytes, lanes, data: rows, epochEnds, installRule } = layOut(kernel, simulation);
   const { graph, network } = topologyOf(simulation);
   kernel.growTo(bytes);

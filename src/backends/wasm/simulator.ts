@@ -5,8 +5,6 @@ import { Snapshots } from '../snapshots.js';
 import { compileKernels, Kernel } from './kernel.js';
 import { setUp } from './setup.js';
 
-/** The kernel's outputs have four doubles for each quantity, whatever the number of lanes. */
-const OUTPUT_LANES = 4;
 /** V8 switches to optimized code only between calls, so a long window is run in stretches. */
 const LONGEST_STRETCH = 128;
 
@@ -20,29 +18,29 @@ export async function wasmSimulator(
   const { epochs, lanes, start } = setUp(kernel, simulation);
   const snapshots = await Snapshots.open(simulation);
   const { windowEnds, metrics } = simulation;
-  const sums = new Float64Array(kernel.buffer, kernel.get('metricSums'), kernel.get('METRIC_SUMS') * OUTPUT_LANES);
-  const counts = new Float64Array(kernel.buffer, kernel.get('counts'), 4 * OUTPUT_LANES);
+  const laneCount = kernel.get('LANES');
+  const sums = new Float64Array(kernel.buffer, kernel.get('metricSums'), kernel.get('METRIC_SUMS') * laneCount);
+  const counts = new Float64Array(kernel.buffer, kernel.get('counts'), 4 * laneCount);
   const [SENT, DELIVERED, ROWS, BITS] = ['SENT', 'DELIVERED', 'ROWS', 'BITS'].map(
-    (name) => kernel.get(name) * OUTPUT_LANES,
+    (name) => kernel.get(name) * laneCount,
   );
   const countsBits = kernel.get('algorithm') === kernel.codeOf('rule');
   const distances = metrics.flatMap((metric, column) => {
     const { kernelSum } = METRICS[metric];
-    return kernelSum === undefined ? [] : [{ column, first: kernelSum * OUTPUT_LANES }];
+    return kernelSum === undefined ? [] : [{ column, first: kernelSum * laneCount }];
   });
   /** The lanes that each hold a part of one trial's sum. */
-  const parts = lanes.wide ? kernel.get('LANES') : 1;
+  const parts = lanes.wide ? laneCount : 1;
+  const groupOf = (trial: number): number => trial - (trial % lanes.group);
 
-  /**
-   * Runs a whole aligned group, and keeps the trials at `first` up to `end` of the results. Lanes share the choice of
-   * rows to screen, which shows in the rounding, so a trial must always run beside the same others.
-   */
-  function runGroup(results: TrialResults, first: number, end: number): void {
+  /** Runs whole groups, and keeps the trials at `first` up to `end` of the results. */
+  function runGroups(groups: number[], results: TrialResults, first: number, end: number): void {
     const { trials, values } = results;
     let epoch = 0;
     kernel.set({ data: epochs[epoch].data });
-    const laneOf = (index: number): number => trials[index] % lanes.trials;
-    start(trials[first] - laneOf(first));
+    const laneOf = (index: number): number =>
+      (trials[index] < groups[0] + lanes.group ? 0 : lanes.group) + (trials[index] % lanes.group);
+    start(...groups);
     let round = 0;
     for (let window = 0; window < windowEnds.length; window++) {
       const rounds = windowEnds[window] - round;
@@ -76,11 +74,11 @@ export async function wasmSimulator(
 
   return (trials) => {
     const results = emptyResults(simulation, trials);
-    const groupOf = (index: number): number => Math.floor(trials[index] / lanes.trials);
-    for (let first = 0, end = 1; first < trials.length; end++) {
-      if (end < trials.length && groupOf(end) === groupOf(first)) continue;
-      runGroup(results, first, end);
-      first = end;
+    const groups = [...new Set(Array.from(trials, groupOf))];
+    for (let first = 0, end = 0, at = 0; at < groups.length; first = end) {
+      const together = groups.slice(at, (at += lanes.trials / lanes.group));
+      while (end < trials.length && together.includes(groupOf(trials[end]))) end++;
+      runGroups(together, results, first, end);
     }
     snapshots?.flush();
     return results;

@@ -1,30 +1,21 @@
-// Just enough of WebAssembly's binary format for generated rules. Assembling text with a library took most of the
-// tenth of a second that compiling a rule may take.
+// The instructions of generated rules. A vector is written as 128 bits, and doubled afterwards.
+import {
+  bytesOf,
+  type Code,
+  list,
+  local,
+  type Local,
+  PREAMBLE,
+  SECTION,
+  type Signature,
+  signed,
+  simd,
+  sized,
+  typeOf,
+  unsigned,
+} from '../binary.js';
 
-/** Instructions as bytes, nested so that joining them copies nothing. */
-export type Code = number | Code[];
-
-export const I32 = 0x7f;
-export const V128 = 0x7b;
-export type ValueType = typeof I32 | typeof V128;
-
-function unsigned(value: number): number[] {
-  return value < 0x80 ? [value] : [(value & 0x7f) | 0x80, ...unsigned(value >>> 7)];
-}
-
-function signed(value: number): number[] {
-  return value >= -0x40 && value < 0x40 ? [value & 0x7f] : [(value & 0x7f) | 0x80, ...signed(value >> 7)];
-}
-
-function bytesOf(code: Code, bytes: number[] = []): number[] {
-  if (typeof code === 'number') bytes.push(code);
-  else for (const part of code) bytesOf(part, bytes);
-  return bytes;
-}
-
-const list = (items: Code[]): Code => [unsigned(items.length), items];
-const sized = (code: Code): Code => list(bytesOf(code));
-const text = (name: string): Code => list([...new TextEncoder().encode(name)]);
+const text = (name: string): Code => sized(new TextEncoder().encode(name));
 
 export const int = {
   constant: (value: number): Code => [0x41, signed(value)],
@@ -33,12 +24,10 @@ export const int = {
   times: (a: Code, factor: number): Code => [a, int.constant(factor), 0x6c],
 };
 
-const simd = (opcode: number, ...args: Code[]): Code => [args, 0xfd, unsigned(opcode)];
-
 export const bits = {
-  load: (address: Code, offset: number): Code => [simd(0x00, address), 0, unsigned(offset)],
-  store: (address: Code, offset: number, value: Code): Code => [simd(0x0b, address, value), 0, unsigned(offset)],
-  constant: (bytes: ArrayBuffer): Code => [simd(0x0c), [...new Uint8Array(bytes)]],
+  load: (address: Code, offset: number): Code => [simd(0x00, address), 4, unsigned(offset)],
+  store: (address: Code, offset: number, value: Code): Code => [simd(0x0b, address, value), 4, unsigned(offset)],
+  zero: [simd(0x0c), new Uint8Array(16)] as Code,
   not: (a: Code): Code => simd(0x4d, a),
   and: (a: Code, b: Code): Code => simd(0x4e, a, b),
   andNot: (a: Code, b: Code): Code => simd(0x4f, a, b),
@@ -75,13 +64,8 @@ export function loadSplat(realBytes: number, address: Code, offset: number): Cod
   return [real(realBytes, 'loadSplat', address), 0, unsigned(offset)];
 }
 
-export interface Local {
-  get: Code;
-  set(value: Code): Code;
-}
-
-export function local(index: number): Local {
-  return { get: [0x20, unsigned(index)], set: (value) => [value, 0x21, unsigned(index)] };
+export function either(condition: Code, body: Code, otherwise: Code): Code {
+  return [condition, 0x04, 0x40, body, 0x05, otherwise, 0x0b];
 }
 
 /** Runs `body` at least once, with `counter` going up by `by` until it reaches `end`. */
@@ -89,18 +73,13 @@ export function loopUntil(counter: Local, by: number, end: Code, body: Code): Co
   return [0x03, 0x40, body, counter.set(int.add(counter.get, int.constant(by))), counter.get, end, 0x49, 0x0d, 0, 0x0b];
 }
 
-interface Signature {
-  params: ValueType[];
-  results: ValueType[];
-}
-
 export class FunctionBuilder {
-  readonly locals: ValueType[] = [];
+  readonly locals: number[] = [];
   code: Code[] = [];
 
-  constructor(readonly params: ValueType[]) {}
+  constructor(readonly params: number[]) {}
 
-  local(type: ValueType): Local {
+  local(type: number): Local {
     return local(this.params.length + this.locals.push(type) - 1);
   }
 }
@@ -129,16 +108,18 @@ export class ModuleBuilder<Import extends string> {
     ];
     const own = (index: number): Code => unsigned(imports.length + index);
     const sections: Record<number, Code[]> = {
-      1: signatures.map(({ params, results }) => [0x60, list(params), list(results)]),
-      2: [
+      [SECTION.type]: signatures.map(typeOf),
+      [SECTION.import]: [
         [text('kernel'), text('memory'), 2, 0, 0],
         ...imports.map(([name], index) => [text('kernel'), text(name), 0, unsigned(index)]),
       ],
-      3: functions.map((_, index) => own(index)),
-      7: functions.flatMap(({ name }, index) => (name ? [[text(name), 0, own(index)]] : [])),
-      10: functions.map(({ built }) => sized([list(built.locals.map((type) => [1, type])), built.code, 0x0b])),
+      [SECTION.function]: functions.map((_, index) => own(index)),
+      [SECTION.export]: functions.flatMap(({ name }, index) => (name ? [[text(name), 0, own(index)]] : [])),
+      [SECTION.code]: functions.map(({ built }) =>
+        sized([list(built.locals.map((type) => [1, type])), built.code, 0x0b]),
+      ),
     };
     const body = Object.entries(sections).map(([id, items]) => [Number(id), sized(list(items))]);
-    return Uint8Array.from(bytesOf([0, 0x61, 0x73, 0x6d, 1, 0, 0, 0, body]));
+    return bytesOf([PREAMBLE, body]);
   }
 }

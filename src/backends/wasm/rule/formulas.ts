@@ -2,7 +2,8 @@
 import type { Operator } from '../../../rules/operators.js';
 import { type Expression, type Given, partsOf, type Variable } from '../../../rules/program.js';
 import { unknownKind } from '../../../support/exhaustive.js';
-import { bits, type Code, int, loadSplat, real, type RealOperation } from './encoding.js';
+import type { Code } from '../binary.js';
+import { bits, int, loadSplat, real, type RealOperation } from './encoding.js';
 import type { Frame, Link, Place, Value } from './frame.js';
 
 /** Where an expression is being worked out. */
@@ -50,7 +51,8 @@ export class Formulas {
     if (scope.known.has(expression) || test(expression))
       known.set(expression, this.frame.keep(this.value(expression, scope)));
     else if (expression.op === 'apply') for (const arg of expression.args) this.foresee(arg, scope, known, test);
-    else if (expression.op === 'newest') this.foresee(expression.unheard, scope, known, test);
+    else if (expression.op === 'newest' && !this.frame.allAreHeard)
+      this.foresee(expression.unheard, scope, known, test);
     else if (expression.op === 'sum')
       this.foresee(expression.term, scope, known, (part) => test(part) && !needsLink(part));
   }
@@ -102,6 +104,7 @@ export class Formulas {
           ],
           'address',
         );
+        if (frame.allAreHeard) return frame.load(kept, offset, expression.channel, scope);
         const heard = frame.keep([bits.load(kept, 0)]);
         return across(
           [heard, frame.load(kept, offset, expression.channel, scope), this.value(expression.unheard, scope)],

@@ -1,20 +1,11 @@
-import {
-  bits,
-  type Code,
-  FunctionBuilder,
-  I32,
-  int,
-  type Local,
-  loopUntil,
-  type ModuleBuilder,
-  V128,
-  type ValueType,
-} from './encoding.js';
+import { type Code, I32, type Local, type Signature, V128 } from '../binary.js';
+import { bits, FunctionBuilder, int, loadSplat, loopUntil, type ModuleBuilder } from './encoding.js';
 import type { Bundle, RuleLayout } from './layout.js';
 
 /** The kernel's functions that generated code calls. */
 export const IMPORTS = {
-  start: takes(I32),
+  start: takes(),
+  allAreHeard: { params: [], results: [I32] },
   clearMetricSums: takes(),
   beginRound: takes(),
   endRound: takes(),
@@ -31,9 +22,9 @@ export const IMPORTS = {
   exponential: { params: [V128], results: [V128] },
   logarithm: { params: [V128], results: [V128] },
   power: { params: [V128, V128], results: [V128] },
-} satisfies Record<string, { params: ValueType[]; results: ValueType[] }>;
+} satisfies Record<string, Signature>;
 
-function takes(...params: ValueType[]): { params: ValueType[]; results: ValueType[] } {
+function takes(...params: number[]): Signature {
   return { params, results: [] };
 }
 
@@ -71,6 +62,8 @@ export class Frame {
   constructor(
     readonly layout: RuleLayout,
     readonly module: RuleModule,
+    /** Whether this is for the rounds in which every link has brought a newest value. */
+    readonly allAreHeard: boolean,
   ) {}
 
   emit(code: Code): void {
@@ -105,15 +98,13 @@ export class Frame {
     return this.divert(this.prologue, build);
   }
 
-  /** It passes through memory, since V8 would build a literal anew in every turn of the loop. */
+  /** It lies in memory, since V8 would build a literal anew in every turn of the loop. */
   constant(value: number): Code {
-    const { kernel } = this.layout;
-    return this.once(this.prologue, `constant ${Object.is(value, -0) ? '-0' : value}`, 'vector', () => {
-      const literal = bits.constant(new kernel.Reals(kernel.get('LANES')).fill(value).buffer);
-      if (Object.is(value, 0)) return literal;
-      this.emit(bits.store(int.constant(0), this.layout.scratch, literal));
-      return bits.load(int.constant(0), this.layout.scratch);
-    });
+    const { layout } = this;
+    const address = layout.addressOf(value);
+    return this.once(this.prologue, `constant ${address}`, 'vector', () =>
+      Object.is(value, 0) ? bits.zero : loadSplat(layout.realBytes, int.constant(0), address),
+    );
   }
 
   /** One of the addresses that the kernel keeps for a bundle. */

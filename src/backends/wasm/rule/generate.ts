@@ -6,12 +6,15 @@ import {
   ALWAYS,
   apply,
   type Expression,
+  expressionsOf,
   read,
   samplingOf,
   type Step,
   type Variable,
 } from '../../../rules/program.js';
-import { type Code, FunctionBuilder, I32, int, local, loopUntil, ModuleBuilder } from './encoding.js';
+import { type Code, I32, local } from '../binary.js';
+import { doubled } from '../doubling/module.js';
+import { either, FunctionBuilder, int, loopUntil, ModuleBuilder } from './encoding.js';
 import { IMPORTS, type RuleModule } from './frame.js';
 import type { RuleLayout } from './layout.js';
 import { type Arithmetic, PassWriter, type Stores } from './pass.js';
@@ -54,20 +57,16 @@ class Generator {
     );
     for (const pass of passesOf([...start, ...round])) layout.addBundles(pass, hasLinkFaults);
 
-    const starting = new FunctionBuilder([I32]);
+    const starting = new FunctionBuilder([]);
     const skipsSample = samplingOf(program) === 'once' && samplingOf({ ...program, round: [] }) === 'never';
-    starting.code = [
-      module.call('start', local(0).get),
-      skipsSample ? module.call('skipSample') : [],
-      this.stages(start, starting),
-    ];
+    starting.code = [module.call('start'), skipsSample ? module.call('skipSample') : [], this.stages(start, starting)];
     const running = new FunctionBuilder([I32]);
     const oneRound = [module.call('beginRound'), this.stages(round, running), module.call('endRound')];
     running.code = [module.call('clearMetricSums'), loopUntil(running.local(I32), 1, local(0).get, oneRound)];
     module.add(starting, 'start');
     module.add(running, 'run');
     for (const { variable, code, fill } of this.stores) if (layout.homes.has(variable)) code.push(fill());
-    return module.bytes();
+    return doubled(module.bytes());
   }
 
   private stages(stages: Stage[], caller: FunctionBuilder): Code {
@@ -92,9 +91,16 @@ class Generator {
     );
     const takers = gradient ? layout.masksOf(gradient.when) : null;
     const hasOwnMasks = takers !== null && gradient?.when !== ALWAYS;
-    const writer = new PassWriter(layout, module, this.stores);
-    for (const action of arithmetic) writer.add(action);
-    if (hasOwnMasks) writer.publish(gradient!.when, takers);
+    const write = (allAreHeard: boolean): Code => {
+      const writer = new PassWriter(layout, module, this.stores, allAreHeard);
+      for (const action of arithmetic) writer.add(action);
+      if (hasOwnMasks) writer.publish(gradient!.when, takers);
+      return writer.finish();
+    };
+    // Once every link has been heard, no stand-in is needed again.
+    const hasStandIns = actionsOf(arithmetic)
+      .flatMap(expressionsOf)
+      .some(({ op }) => op === 'newest');
     return [
       draws.map(({ law, to }) => {
         const { base, agentBytes } = layout.homeOf(to);
@@ -103,7 +109,11 @@ class Generator {
           ...[base, agentBytes, to.vector ? layout.kernel.get('dimension') : 1].map(int.constant),
         );
       }),
-      arithmetic.length > 0 || hasOwnMasks ? writer.finish() : [],
+      hasStandIns
+        ? either(module.call('allAreHeard'), write(true), write(false))
+        : arithmetic.length > 0 || hasOwnMasks
+          ? write(false)
+          : [],
       layout.bundles.get(pass)!.map(({ address, masks, sends }) => {
         const bits = sends.reduce((sum, { channel }) => sum + channel.bits, 0);
         return module.call('deliver', int.constant(address), this.masksAt(masks), int.constant(bits));

@@ -49,7 +49,8 @@ export class RuleLayout {
   readonly start: Variable;
   /** z* as seen from the rule's origin, which the host fills in. */
   readonly optimum: Variable;
-  readonly scratch: number;
+  /** With their addresses, which the host fills in too. */
+  readonly constants: { value: number; address: number }[] = [];
   private readonly masks = new Map<Guard, number>();
 
   constructor(
@@ -65,7 +66,6 @@ export class RuleLayout {
       this.outside({ base: kernel.get(name) + kernel.get('FIRST'), agentBytes: kernel.get('stride') });
     [this.point, this.gradient, this.start] = ['estimates', 'gradients', 'startPoints'].map(kernels);
     this.optimum = this.outside({ base: kernel.call.reserve(lanes.width, this.vectorBytes), agentBytes: 0 });
-    this.scratch = kernel.call.reserve(1, this.vectorBytes);
     const takesGradientsAtZ = everyAction(program).every(
       (action) => action.op !== 'gradient' || (action.at.op === 'variable' && action.at.variable === program.z),
     );
@@ -77,6 +77,12 @@ export class RuleLayout {
     const agentBytes = this.bytesOf(variable);
     if (!this.homes.has(variable)) this.homes.set(variable, { base: this.forEachAgent(agentBytes), agentBytes });
     return this.homes.get(variable)!;
+  }
+
+  addressOf(value: number): number {
+    const known = this.constants.find((constant) => Object.is(constant.value, value));
+    if (!known) this.constants.push({ value, address: this.kernel.call.reserve(1, this.realBytes) });
+    return (known ?? this.constants.at(-1)!).address;
   }
 
   agentBytesOf(variable: Variable): number {

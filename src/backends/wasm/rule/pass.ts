@@ -9,7 +9,8 @@ import {
   type Send,
   type Variable,
 } from '../../../rules/program.js';
-import { bits, type Code, int, type Local } from './encoding.js';
+import type { Code, Local } from '../binary.js';
+import { bits, int } from './encoding.js';
 import { across, Formulas, needsLink, type Scope } from './formulas.js';
 import { Frame, type Link, type Place, type RuleModule, type Value } from './frame.js';
 import type { RuleLayout } from './layout.js';
@@ -97,8 +98,9 @@ export class PassWriter {
     private readonly layout: RuleLayout,
     module: RuleModule,
     private readonly stores: Stores,
+    allAreHeard: boolean,
   ) {
-    this.frame = new Frame(layout, module);
+    this.frame = new Frame(layout, module, allAreHeard);
     this.formulas = new Formulas(this.frame);
     this.numbers = new Registers(this.frame, stores, { width: 1, offset: 0, componentAt: (address) => address });
   }

@@ -21,6 +21,7 @@ export function layOutRule(kernel: Kernel, simulation: Simulation, program: Prog
     const facts = Array.from(ownWeights(graph, weights), (own, id) => [id, inStart[id + 1] - inStart[id], own]);
     kernel.upload('agentFacts', new kernel.Reals(facts.flat()));
     kernel.upload('weights', new kernel.Reals(Array.from(inLinks, (link) => weights[link])));
+    for (const { value, address } of layout.constants) new kernel.Reals(kernel.buffer, address, 1)[0] = value;
     const origin = originOf(simulation);
     lanes.write(
       layout.homeOf(layout.optimum).base,
