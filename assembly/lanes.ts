@@ -1,11 +1,13 @@
-// A vector has 256 bits, and holds one number of each of several trials, a trial a lane. It is written here as one `v128`,
-// and the build turns every such value and operation into a pair (src/backends/wasm/doubling). So shuffles stay within a
-// half. An integer has 32 bits, and in f64 fills its lane twice over, so that masks serve for both.
+// A vector holds one number of each of several trials, a trial a lane. An integer has 32 bits, and in f64 fills its lane
+// twice over, so that masks serve for both. A vector is always written as one `v128`. For 256 bits the build turns every
+// such value and operation into a pair of halves (src/backends/wasm/doubling), so shuffles stay within a half.
 
 export const SINGLE = sizeof<Real>() == 4;
 export const REAL: usize = sizeof<Real>();
-export const VECTOR: usize = 32;
+export const VECTOR: usize = VECTOR_BITS / 8;
+/** 128 bits, which without doubling is the whole. */
 export const HALF: usize = 16;
+export const DOUBLED = VECTOR > HALF;
 export const LANES: i32 = <i32>(VECTOR / REAL);
 /** Four components: the unit in which agents' vectors are padded, mixed and sent. */
 export const QUAD: usize = 4 * VECTOR;
@@ -45,7 +47,7 @@ export function putHigh(address: usize, value: v128): void {
 /** The low half of one, and the high half of the other. */
 @inline
 export function joinHalves(low: v128, high: v128): v128 {
-  return i8x16.swizzle(low, high);
+  return DOUBLED ? i8x16.swizzle(low, high) : low;
 }
 
 
@@ -125,6 +127,7 @@ export function clamp(value: v128, low: v128, high: v128): v128 {
 @inline
 export function fromInteger(value: v128): v128 {
   if (SINGLE) return f32x4.convert_i32x4_s(value);
+  if (!DOUBLED) return f64x2.convert_low_i32x4_s(i32x4.shuffle(value, value, 0, 2, 0, 2));
   // As the low bits of 2⁵² + 2³¹ + value. V8 does not widen the instruction for it.
   const biased = v128.xor(i64x2.shr_u(value, 32), i64x2.splat(0x4330000080000000));
   return sub(biased, all(4503601774854144));
@@ -136,12 +139,12 @@ const lanesApart = memory.data(<i32>VECTOR, 64);
 @inline
 export function totalOf(value: v128): Real {
   put(lanesApart, value);
-  putLow(lanesApart, add(getHalf(lanesApart), getHalf(lanesApart + HALF)));
+  if (DOUBLED) putLow(lanesApart, add(getHalf(lanesApart), getHalf(lanesApart + HALF)));
   const pair = load<Real>(lanesApart) + load<Real>(lanesApart + REAL);
   return SINGLE ? pair + (load<Real>(lanesApart + 2 * REAL) + load<Real>(lanesApart + 3 * REAL)) : pair;
 }
 
-/** Four lanes from this address, as doubles. */
+/** A vector of doubles, from the lanes at this address. */
 @inline
 export function getDoubles(address: usize): v128 {
   return SINGLE ? f64x2.promote_low_f32x4(v128.load64_zero(address)) : get(address);

@@ -43,7 +43,7 @@ function squaredGap(a: v128, b: v128): v128 {
 
 export function moveTarget(component: usize, by: v128): void {
   put(scratch, by);
-  for (let lane: usize = 0; lane < <usize>LANES; lane += 4)
+  for (let lane: usize = 0; lane < <usize>LANES; lane += VECTOR / 8)
     addDoubles(target + component * WIDE + lane * 8, getDoubles(scratch + lane * REAL));
 }
 
@@ -64,7 +64,7 @@ function sumEstimates(): void {
   }
 }
 
-/** Four lanes of one component, in doubles throughout, since the disagreement may be far below the error. */
+/** Some lanes of one component, in doubles throughout, since the disagreement may be far below the error. */
 @inline
 function measureAgents(first: usize, optimum: v128, sums: usize, perAgent: v128): void {
   const step = stride;
@@ -86,7 +86,7 @@ export function measure(): void {
   const perAgent = pinned(f64x2.splat(1 / <f64>agents));
   if (agents > 1) sumEstimates();
   const sum = agents > 1 ? totals : estimates;
-  for (let lane: usize = 0; lane < <usize>LANES; lane += 4) {
+  for (let lane: usize = 0; lane < <usize>LANES; lane += VECTOR / 8) {
     let error = zero();
     for (let c: usize = 0; c < width; c++) {
       const at = FIRST + c * VECTOR + lane * REAL;

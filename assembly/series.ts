@@ -1,5 +1,5 @@
 // exp, log, sin and cos for vectors, by series that are cut where the precision ends.
-import { add, all, clamp, div, mul, mulAdd, REAL, shared, SINGLE, sub } from './lanes';
+import { add, all, clamp, div, DOUBLED, mul, mulAdd, REAL, shared, SINGLE, sub } from './lanes';
 
 const TERMS: usize = SINGLE ? 8 : 14;
 /** With one more, so that it serves for (eˣ − 1)/x too. */
@@ -59,6 +59,7 @@ function twoTo(n: v128): v128 {
 /** The whole number nearest to x/ln 2. V8 does not widen the instruction that rounds. */
 @inline
 function octavesIn(x: v128): v128 {
+  if (!DOUBLED) return v128.nearest<Real>(mul(x, all(Math.LOG2E)));
   return sub(mulAdd(all(1.5 * SHIFT), x, all(Math.LOG2E)), all(1.5 * SHIFT));
 }
 

@@ -1,4 +1,4 @@
-// Builds the host, the WASM kernels in both precisions, the JSON Schema and the command. Up-to-date kernels are kept.
+// Builds the host, the WASM kernels in both precisions and both widths, the JSON Schema and the command. Up-to-date kernels are kept.
 import { spawn } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 
@@ -24,18 +24,23 @@ for (const name of existsSync('dist') ? readdirSync('dist', { recursive: true })
   if (stem && !existsSync(`src/${stem}.ts`)) rmSync(`dist/${name}`);
 }
 
-const PRECISIONS = ['f32', 'f64'];
+const KERNELS = ['f32', 'f64'].flatMap((precision) =>
+  [128, 256].map((bits) => ({ precision, bits, file: `wasm/${precision}-${bits}.wasm` })),
+);
 await Promise.all([
   runTool('typescript/bin/tsc'),
-  ...PRECISIONS
-    .filter((precision) => changedAt(`build/wasm/${precision}.wasm`) < kernelsChangedAt)
-    .map((precision) => runTool('assemblyscript/bin/asc.js', '--target', precision)),
+  ...KERNELS.filter(({ file }) => changedAt(`build/${file}`) < kernelsChangedAt).map(({ precision, bits, file }) => {
+    const names = [`Real=${precision}`, `VECTOR_BITS=${bits}`, 'abort='].flatMap((name) => ['--use', name]);
+    return runTool('assemblyscript/bin/asc.js', '--outFile', `build/${file}`, ...names);
+  }),
 ]);
 
 const { doubled } = await import('../dist/backends/wasm/doubling/module.js');
-mkdirSync('dist/wasm', { recursive: true });
-for (const precision of PRECISIONS) {
-  writeFileSync(`dist/wasm/${precision}.wasm`, doubled(readFileSync(`build/wasm/${precision}.wasm`), true));
+rmSync('dist/wasm', { recursive: true, force: true });
+mkdirSync('dist/wasm');
+for (const { bits, file } of KERNELS) {
+  const compiled = readFileSync(`build/${file}`);
+  writeFileSync(`dist/${file}`, bits === 256 ? doubled(compiled, true) : compiled);
 }
 
 const { experimentJsonSchema } = await import('../dist/input/experiment/json-schema.js');

@@ -15,6 +15,7 @@ import {
   put,
   putQuad,
   QUAD,
+  DOUBLED,
   getHalf,
   HALF,
   putHigh,
@@ -185,18 +186,22 @@ function move(
   nothing: v128,
 ): void {
   const held = link + index * VECTOR;
-  const low = entry(destination, index);
-  const high = entry(destination, 4 + index);
   const mass = add(get(held), share);
   if (!mayBeAbsent) put(held, nothing);
-  if (!mayBeAbsent || low != 0) {
-    if (mayBeAbsent) putLow(held, nothing);
-    putLow(low + quad, add(getHalf(low + quad), mass));
+  moveHalf(false, mayBeAbsent, held, entry(destination, index), quad, mass);
+  if (DOUBLED) moveHalf(true, mayBeAbsent, held + HALF, entry(destination, 4 + index), quad, mass);
+}
+
+
+@inline
+function moveHalf(isHigh: bool, mayBeAbsent: bool, held: usize, address: usize, quad: usize, mass: v128): void {
+  if (mayBeAbsent) {
+    if (address == 0) return;
+    putLow(held, zero());
   }
-  if (!mayBeAbsent || high != 0) {
-    if (mayBeAbsent) putLow(held + HALF, nothing);
-    putHigh(high + quad, add(getHalf(high + quad), mass));
-  }
+  const sum = add(getHalf(address + quad), mass);
+  if (isHigh) putHigh(address + quad, sum);
+  else putLow(address + quad, sum);
 }
 
 function scatter<First, MayBeAbsent, Turns>(route: Route, start: usize): void {

@@ -1,9 +1,11 @@
 // On the links each trial's mass goes its own way, so there a quad is stored trial by trial, not component by component.
 // Each half of its i-th vector then belongs to the trial whose integer is the i-th in that half.
-import { get, put, SINGLE, VECTOR } from '../lanes';
+import { DOUBLED, get, put, SINGLE, VECTOR } from '../lanes';
 
-/** For each of a vector's eight integers, where its half vector lies in a transposed quad. */
-export const PARTS = memory.data<u32>([0, 32, 64, 96, 16, 48, 80, 112], 32);
+/** For each of a vector's integers, where its 128 bits lie in a transposed quad. */
+export const PARTS = DOUBLED
+  ? memory.data<u32>([0, 32, 64, 96, 16, 48, 80, 112], 32)
+  : memory.data<u32>([0, 16, 32, 48], 16);
 
 
 @inline

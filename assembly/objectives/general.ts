@@ -1,14 +1,14 @@
 // The screened gradient in any dimension.
-import { add, addTo, clamp, entry, get, mul, mulAdd, pinnedSize, REAL, shared, VECTOR } from '../lanes';
+import { add, addTo, clamp, entry, get, mul, mulAdd, pinnedSize, REAL, VECTOR } from '../lanes';
 import { estimates, FIRST, gradients, stride } from '../memory';
 import { agents, dimension } from '../settings';
 import { pieces, pieceValue, visits, weightOf } from './screening';
-import { COLUMN, field, FIRST_COLUMN, OWNER_FIELD, PIECE_VALUES } from './tables';
+import { cellAt, COLUMN, field, OWNER_FIELD, PIECE_VALUES } from './tables';
 
 
 @inline
 function slope(offset: v128, kinks: usize): v128 {
-  return clamp(offset, shared(kinks), shared(kinks + COLUMN));
+  return clamp(offset, cellAt(kinks), cellAt(kinks + COLUMN));
 }
 
 function addBlocks(end: usize): void {
@@ -23,22 +23,22 @@ function addBlocks(end: usize): void {
     let b = a;
     let c = a;
     let d = a;
-    let column = block + FIRST_COLUMN;
+    let column = block;
     for (; z < intercept; z += VECTOR, column += COLUMN) {
       const component = get(z);
-      a = mulAdd(a, shared(column), component);
-      b = mulAdd(b, shared(column + REAL), component);
-      c = mulAdd(c, shared(column + 2 * REAL), component);
-      d = mulAdd(d, shared(column + 3 * REAL), component);
+      a = mulAdd(a, cellAt(column), component);
+      b = mulAdd(b, cellAt(column + REAL), component);
+      c = mulAdd(c, cellAt(column + 2 * REAL), component);
+      d = mulAdd(d, cellAt(column + 3 * REAL), component);
     }
     const weight = weightOf(block);
     a = mul(weight, slope(a, column));
     b = mul(weight, slope(b, column + REAL));
     c = mul(weight, slope(c, column + 2 * REAL));
     d = mul(weight, slope(d, column + 3 * REAL));
-    for (let feature = block + FIRST_COLUMN; feature < column; feature += COLUMN, gradient += VECTOR) {
-      const first = mulAdd(mul(a, shared(feature)), b, shared(feature + REAL));
-      addTo(gradient, add(first, mulAdd(mul(c, shared(feature + 2 * REAL)), d, shared(feature + 3 * REAL))));
+    for (let feature = block; feature < column; feature += COLUMN, gradient += VECTOR) {
+      const first = mulAdd(mul(a, cellAt(feature)), b, cellAt(feature + REAL));
+      addTo(gradient, add(first, mulAdd(mul(c, cellAt(feature + 2 * REAL)), d, cellAt(feature + 3 * REAL))));
     }
     addTo(gradient, add(add(a, b), add(c, d)));
   }

@@ -4,6 +4,8 @@
 import { AnySize, Four, Three, Two } from '../constants';
 import {
   add,
+  all,
+  DOUBLED,
   entry,
   get,
   HALF,
@@ -51,7 +53,7 @@ let reaches: usize = 0;
 let buckets: usize = 0;
 /** The blocks to visit, for all agents in one list: a loop for each agent would mispredict its end half of the time. */
 export let visits: usize = 0;
-const rowWeight = memory.data(8, 8);
+const rowWeight = memory.data(<i32>VECTOR, 64);
 
 export function layOutPieces(): void {
   pieces = reserve(agents, 8);
@@ -62,22 +64,20 @@ export function layOutPieces(): void {
 }
 
 export function preparePieces(): void {
-  store<Real>(rowWeight, <Real>lossWeight);
+  put(rowWeight, all(lossWeight));
 }
 
 /** The value that lies this far into each half's piece. */
 @inline
 export function pieceValue(low: usize, high: usize, offset: usize): v128 {
-  return joinHalves(shared(low + offset), shared(high + offset));
+  return DOUBLED ? joinHalves(shared(low + offset), shared(high + offset)) : shared(low + offset);
 }
 
 /** `lossWeight`, or 0 in a half whose piece already stands for the block. */
 @inline
 export function weightOf(block: usize): v128 {
-  return v128.and(
-    shared(rowWeight),
-    i32x4.gt_s(get(field(block, LEVELS_FIELD)), v128.load32_splat(block, NUMBER_FIELD)),
-  );
+  if (!DOUBLED) return get(rowWeight);
+  return v128.and(get(rowWeight), i32x4.gt_s(get(field(block, LEVELS_FIELD)), v128.load32_splat(block, NUMBER_FIELD)));
 }
 
 
@@ -147,8 +147,8 @@ function findBuckets(): void {
 }
 
 function listVisits(): usize {
-  const firstEight = i32x4.mul(get(COUNTING), i32x4.splat(blockBytes()));
-  const nextEight = pinned(i32x4.splat(8 * blockBytes()));
+  const firstFew = i32x4.mul(get(COUNTING), i32x4.splat(blockBytes()));
+  const nextFew = pinned(i32x4.splat((VECTOR / 4) * blockBytes()));
   const firstBucket = buckets;
   const firstPiece = pieces;
   const firstLevels = levels;
@@ -157,19 +157,21 @@ function listVisits(): usize {
   let visit = visits;
   let agent: usize = 0;
   do {
-    const bucket = firstBucket + (agent + (agent & ~3)) * 4;
+    const bucket = firstBucket + (DOUBLED ? agent + (agent & ~3) : agent) * 4;
     const low = entry(field(header, BUCKETS_FIELD), entry(bucket, 0));
-    const high = entry(field(header, BUCKETS_FIELD), entry(bucket + HALF, 0));
+    const high = !DOUBLED ? low : entry(field(header, BUCKETS_FIELD), entry(bucket + HALF, 0));
     store<u32>(firstPiece + agent * 8, low);
-    store<u32>(firstPiece + agent * 8, high, 4);
-    put(firstLevels + agent * VECTOR, joinHalves(v128.load32_splat(low), v128.load32_splat(high)));
+    if (DOUBLED) store<u32>(firstPiece + agent * 8, high, 4);
+    if (DOUBLED) put(firstLevels + agent * VECTOR, joinHalves(v128.load32_splat(low), v128.load32_splat(high)));
     // Later pieces leave more. A branch here would be mispredicted.
     const visitsEnd = visit + 4 * field(low + ((high - low) & (<usize>((<i32>(low - high)) >> 31))), 0);
-    let blocks = i32x4.add(v128.load32_splat(header, BLOCKS_FIELD), firstEight);
+    let blocks = i32x4.add(v128.load32_splat(header, BLOCKS_FIELD), firstFew);
     do {
       put(visit, blocks);
-      put(visit + VECTOR, (blocks = i32x4.add(blocks, nextEight)));
-      blocks = i32x4.add(blocks, nextEight);
+      put(visit + VECTOR, (blocks = i32x4.add(blocks, nextFew)));
+      if (!DOUBLED) put(visit + 2 * VECTOR, (blocks = i32x4.add(blocks, nextFew)));
+      if (!DOUBLED) put(visit + 3 * VECTOR, (blocks = i32x4.add(blocks, nextFew)));
+      blocks = i32x4.add(blocks, nextFew);
       visit += 4 * LISTED_AT_ONCE;
     } while (visit < visitsEnd);
     visit = visitsEnd;

@@ -1,13 +1,39 @@
 // The screened gradient for two to four components, unrolled so that all of them stay in registers.
 import { Four, One, Three, Two, Zero } from '../constants';
-import { add, addTo, clamp, entry, get, mul, mulAdd, put, REAL, VECTOR } from '../lanes';
+import {
+  add,
+  addTo,
+  clamp,
+  DOUBLED,
+  entry,
+  get,
+  getHalf,
+  joinHalves,
+  mul,
+  mulAdd,
+  put,
+  REAL,
+  SINGLE,
+  VECTOR,
+} from '../lanes';
 import { estimates, FIRST, gradients, stride } from '../memory';
 import { agents, dimension } from '../settings';
 import { pieces, pieceValue, visits, weightOf } from './screening';
-import { COLUMN, field, FIRST_COLUMN, OWNER_FIELD, PIECE_VALUES } from './tables';
+import { cellAt, COLUMN, field, OWNER_FIELD, PIECE_VALUES } from './tables';
 
-/** V8 delays arithmetic until a store needs it. Storing half sums here keeps it from holding 19 loads in 15 registers. */
+/** Node 20's V8 delays arithmetic until a store needs it. Storing half sums here keeps it from holding 19 loads in 15 registers. */
 const halfSums = memory.data(<i32>(3 * VECTOR), 64);
+
+
+@inline
+function valueIn(index: i32, low: usize, high: usize): v128 {
+  if (!SINGLE || !DOUBLED || index > 3) return pieceValue(low, high, index * REAL);
+  // One load for each half serves four values.
+  const four = joinHalves(getHalf(low), getHalf(high));
+  if (index == 0) return i32x4.shuffle(four, four, 0, 0, 0, 0);
+  if (index == 1) return i32x4.shuffle(four, four, 1, 1, 1, 1);
+  return index == 2 ? i32x4.shuffle(four, four, 2, 2, 2, 2) : i32x4.shuffle(four, four, 3, 3, 3, 3);
+}
 
 
 @inline
@@ -22,10 +48,10 @@ function addPieceRow<Size>(
   z3: v128,
 ): void {
   const row = PIECE_VALUES + c * (offsetof<Size>() + 1) * REAL;
-  let sum = mulAdd(pieceValue(low, high, row), pieceValue(low, high, row + REAL), z0);
-  sum = mulAdd(sum, pieceValue(low, high, row + 2 * REAL), z1);
-  if (offsetof<Size>() > 2) sum = mulAdd(sum, pieceValue(low, high, row + 3 * REAL), z2);
-  if (offsetof<Size>() > 3) sum = mulAdd(sum, pieceValue(low, high, row + 4 * REAL), z3);
+  let sum = mulAdd(valueIn(0, low + row, high + row), valueIn(1, low + row, high + row), z0);
+  sum = mulAdd(sum, valueIn(2, low + row, high + row), z1);
+  if (offsetof<Size>() > 2) sum = mulAdd(sum, valueIn(3, low + row, high + row), z2);
+  if (offsetof<Size>() > 3) sum = mulAdd(sum, valueIn(4, low + row, high + row), z3);
   addTo(gradient + c * VECTOR, sum);
 }
 
@@ -56,7 +82,7 @@ function addPieces<Size>(): void {
 
 @inline
 function cell<Row, Column>(block: usize): v128 {
-  return v128.load_splat<Real>(block, FIRST_COLUMN + offsetof<Row>() * REAL + offsetof<Column>() * COLUMN);
+  return cellAt(block + (offsetof<Row>() * REAL + offsetof<Column>() * COLUMN));
 }
 
 
@@ -65,7 +91,7 @@ function slope<Size, Row>(block: usize, z0: v128, z1: v128, z2: v128, intercept:
   let offset = mulAdd(intercept, cell<Row, Zero>(block), z0);
   if (offsetof<Size>() > 2) offset = mulAdd(offset, cell<Row, One>(block), z1);
   if (offsetof<Size>() > 3) offset = mulAdd(offset, cell<Row, Two>(block), z2);
-  const low = v128.load_splat<Real>(block, FIRST_COLUMN + offsetof<Row>() * REAL + (offsetof<Size>() - 1) * COLUMN);
+  const low = cellAt(block + (offsetof<Row>() * REAL + (offsetof<Size>() - 1) * COLUMN));
   return clamp(offset, low, cell<Row, Size>(block));
 }
 
@@ -91,9 +117,11 @@ function addBlocks<Size>(end: usize): void {
     let pull0 = pull<Zero, One, Zero>(block, a, b);
     let pull1 = size > 2 ? pull<Zero, One, One>(block, a, b) : pull0;
     let pull2 = size > 3 ? pull<Zero, One, Two>(block, a, b) : pull0;
-    put(halfSums, pull0);
-    if (size > 2) put(halfSums + VECTOR, pull1);
-    put(halfSums + 2 * VECTOR, add(a, b));
+    if (!DOUBLED) {
+      put(halfSums, pull0);
+      if (size > 2) put(halfSums + VECTOR, pull1);
+      put(halfSums + 2 * VECTOR, add(a, b));
+    }
     const c = slope<Size, Two>(block, z0, z1, z2, intercept);
     const d = slope<Size, Three>(block, z0, z1, z2, intercept);
     pull0 = add(pull0, pull<Two, Three, Zero>(block, c, d));

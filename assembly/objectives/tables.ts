@@ -1,23 +1,32 @@
 // Screened data, as src/backends/wasm/screened-table.ts writes it. It starts with a header for each agent's rows.
-import { REAL } from '../lanes';
+import { get, REAL, shared, SINGLE, VECTOR } from '../lanes';
 import { reserve } from '../memory';
 import { dataBytes, dimension } from '../settings';
 
 /**
- * A block has the address of its estimate, of its agent's levels, and its own number among that agent's, a u32 each. Then
- * it holds four rows, column by column: the features, and the two kinks as offsets of the score from its value at z*.
+ * A block holds four rows, column by column: the features, then the two kinks as offsets of the score from its value at z*.
+ *
+ * In f32 a column starts over after its fourth value, so four plain loads, a value apart, show each lane all four rows in
+ * an order of its own. V8 gives those loads one instruction, and a load that broadcasts two.
  */
-export const OWNER_FIELD: usize = 0;
-export const LEVELS_FIELD: usize = 4;
-export const NUMBER_FIELD: usize = 8;
-export const FIRST_COLUMN: usize = 16;
 export const BLOCK_ROWS: usize = 4;
-export const COLUMN: usize = BLOCK_ROWS * REAL;
+export const COLUMN_VALUES: usize = SINGLE ? 3 * REAL + VECTOR : BLOCK_ROWS * REAL;
+export const COLUMN: usize = SINGLE ? 2 * VECTOR : 48;
+/** The first column ends with the address of the block's estimate. For two halves, that of its agent's levels and its own number follow. */
+export const OWNER_FIELD: usize = COLUMN_VALUES;
+export const LEVELS_FIELD: usize = OWNER_FIELD + 4;
+export const NUMBER_FIELD: usize = OWNER_FIELD + 8;
+
+
+@inline
+export function cellAt(address: usize): v128 {
+  return SINGLE ? get(address) : shared(address);
+}
 
 
 @inline
 export function blockBytes(): usize {
-  return FIRST_COLUMN + (dimension + 1) * COLUMN;
+  return (dimension + 1) * COLUMN;
 }
 
 /** Header fields, a u32 each. */

@@ -1,6 +1,7 @@
 import { isCentralized } from '../../model/algorithms/catalog.js';
 import type { Simulation } from '../../model/simulation.js';
 import type { Kernel } from './kernel.js';
+import type { Lanes } from './lanes.js';
 import type { ScreenedTable } from './screened-table.js';
 
 // Screening rules out the rows whose kinks are far from an anchor. Agents hover away from z* for a long time, each in
@@ -33,6 +34,7 @@ export function epochEndsOf({ firstIteration, windowEnds, algorithm }: Simulatio
 export function findAnchors(
   kernel: Kernel,
   { graph, problem }: Simulation,
+  { group }: Lanes,
   epochEnds: number[],
   start: (...firstTrials: number[]) => void,
 ): Float64Array[] {
@@ -44,9 +46,9 @@ export function findAnchors(
     kernel.get('estimates') + kernel.get('FIRST'),
     graph.agents * stride,
   );
-  const values = new Float64Array(SAMPLES_PER_EPOCH * lanes);
+  const values = new Float64Array(SAMPLES_PER_EPOCH * group);
   let round = 0;
-  if (epochEnds.length > 0) start(PILOT_TRIAL, PILOT_TRIAL + lanes / 2);
+  if (epochEnds.length > 0) start(PILOT_TRIAL);
   return epochEnds.map((end) => {
     const samples = Array.from({ length: SAMPLES_PER_EPOCH }, (_, sample) => {
       const rounds = Math.floor((end - round) / (SAMPLES_PER_EPOCH - sample));
@@ -56,7 +58,7 @@ export function findAnchors(
     });
     return Float64Array.from({ length: graph.agents * dimension }, (_, at) => {
       const first = Math.floor(at / dimension) * stride + (at % dimension) * lanes;
-      samples.forEach((sample, index) => values.set(sample.subarray(first, first + lanes), index * lanes));
+      samples.forEach((sample, index) => values.set(sample.subarray(first, first + group), index * group));
       const median = values.sort()[values.length / 2];
       // Far from z* the offset would cost the bound its digits, and the pilot may have diverged.
       return Math.abs(median) < 100 ? median : 0;

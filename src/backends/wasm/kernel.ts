@@ -30,7 +30,7 @@ export class Kernel {
   constructor(module: WebAssembly.Module) {
     this.exports = new WebAssembly.Instance(module).exports;
     this.call = { ...this.exports } as unknown as KernelFunctions;
-    this.Reals = this.get('LANES') === 8 ? Float32Array : Float64Array;
+    this.Reals = this.get('VECTOR') === 4 * this.get('LANES') ? Float32Array : Float64Array;
   }
 
   get buffer(): ArrayBuffer {
@@ -79,14 +79,18 @@ export class Kernel {
   }
 }
 
-const compiled = new Map<Precision, Promise<WebAssembly.Module>>();
+const compiled = new Map<string, Promise<WebAssembly.Module>>();
 
 /** Threads that are handed this module share its machine code. */
-export function compileKernels(precision: Precision): Promise<WebAssembly.Module> {
-  let module = compiled.get(precision);
-  if (!module) {
-    module = readFile(packageFile(`dist/wasm/${precision}.wasm`)).then((bytes) => WebAssembly.compile(bytes));
-    compiled.set(precision, module);
-  }
-  return module;
+export function compileKernels(
+  precision: Precision,
+  bits: 128 | 256 = Number(process.env.BITS ?? 256) as 256,
+): Promise<WebAssembly.Module> {
+  const file = `dist/wasm/${precision}-${bits}.wasm`;
+  if (!compiled.has(file))
+    compiled.set(
+      file,
+      readFile(packageFile(file)).then((bytes) => WebAssembly.compile(bytes)),
+    );
+  return compiled.get(file)!;
 }

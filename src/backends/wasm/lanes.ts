@@ -25,7 +25,7 @@ export class Lanes {
   readonly wide: boolean;
   /** How many run together. */
   readonly trials: number;
-  /** Those in one half of a vector share the choice of rows to screen, so a trial always runs in its aligned group of so many. */
+  /** Those in 128 bits share the choice of rows to screen, so a trial always runs in its aligned group of so many. */
   readonly group: number;
   /** The vectors that hold one agent's components. */
   readonly width: number;
@@ -39,7 +39,7 @@ export class Lanes {
     const [count, { dimension }] = [kernel.get('LANES'), simulation.problem];
     this.wide = isWide(simulation);
     this.trials = this.step = this.wide ? 1 : count;
-    this.group = Math.ceil(this.trials / 2);
+    this.group = this.wide ? 1 : 16 / kernel.Reals.BYTES_PER_ELEMENT;
     this.width = this.wide ? Math.ceil(dimension / count) : dimension;
   }
 

@@ -14,7 +14,7 @@ const FORMAT_NAMES = [
   'OWNER_FIELD',
   'LEVELS_FIELD',
   'NUMBER_FIELD',
-  'FIRST_COLUMN',
+  'COLUMN_VALUES',
   'HEADER',
   'BLOCKS_FIELD',
   'METRIC_FIELD',
@@ -90,7 +90,7 @@ export class ScreenedTable {
   }
 
   private blockBytes(): number {
-    return this.format.FIRST_COLUMN + (this.problem.dimension + 1) * this.format.COLUMN;
+    return (this.problem.dimension + 1) * this.format.COLUMN;
   }
 
   private pieceBytes(): number {
@@ -158,7 +158,7 @@ export class ScreenedTable {
   /** The rows that pad the last block stay zero, which gives them no slope. */
   private writeBlocks(rows: KinkedRow[], address: number, holder: number): void {
     const { kernel, words, realBytes } = this;
-    const { BLOCK_ROWS, COLUMN, FIRST_COLUMN, OWNER_FIELD, LEVELS_FIELD, NUMBER_FIELD } = this.format;
+    const { BLOCK_ROWS, COLUMN, COLUMN_VALUES, OWNER_FIELD, LEVELS_FIELD, NUMBER_FIELD } = this.format;
     const { dimension } = this.problem;
     const owner = kernel.get('estimates') + kernel.get('FIRST') + holder * kernel.get('stride');
     const levels = kernel.get('levels') + holder * kernel.get('VECTOR');
@@ -170,10 +170,13 @@ export class ScreenedTable {
       const number = Math.floor(place / BLOCK_ROWS);
       const block = address + number * this.blockBytes();
       words[(block + OWNER_FIELD) / 4] = owner;
-      words[(block + LEVELS_FIELD) / 4] = levels;
-      words[(block + NUMBER_FIELD) / 4] = number;
-      for (let c = 0; c <= dimension; c++)
-        this.reals[(block + FIRST_COLUMN + c * COLUMN) / realBytes + (place % BLOCK_ROWS)] = columns[c];
+      if (NUMBER_FIELD < COLUMN) {
+        words[(block + LEVELS_FIELD) / 4] = levels;
+        words[(block + NUMBER_FIELD) / 4] = number;
+      }
+      for (let at = (place % BLOCK_ROWS) * realBytes; at < COLUMN_VALUES; at += BLOCK_ROWS * realBytes) {
+        for (let c = 0; c <= dimension; c++) this.reals[(block + c * COLUMN + at) / realBytes] = columns[c];
+      }
     });
   }
 

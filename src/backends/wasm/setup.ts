@@ -217,7 +217,7 @@ export function setUp(
   installRule?.();
   kernel.call.prepare();
   const start = starterOf(kernel, simulation, lanes, installRule !== undefined);
-  const epochs = findAnchors(kernel, simulation, epochEnds, start).map((anchors, epoch) => {
+  const epochs = findAnchors(kernel, simulation, lanes, epochEnds, start).map((anchors, epoch) => {
     const address = data + (epoch + 1) * rows!.table.bytes;
     rows!.table.write(address, anchors);
     return { end: epochEnds[epoch], data: address };

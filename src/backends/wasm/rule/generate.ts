@@ -66,7 +66,7 @@ class Generator {
     module.add(starting, 'start');
     module.add(running, 'run');
     for (const { variable, code, fill } of this.stores) if (layout.homes.has(variable)) code.push(fill());
-    return doubled(module.bytes());
+    return layout.vectorBytes > 16 ? doubled(module.bytes()) : module.bytes();
   }
 
   private stages(stages: Stage[], caller: FunctionBuilder): Code {
