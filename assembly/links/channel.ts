@@ -7,7 +7,7 @@ import { clear, reserve } from '../memory';
 import { fatesIn, NOT_SENT } from '../network';
 import { agents, links, maxDelay, wide } from '../settings';
 import { gatherShares } from './gather';
-import { collectArrivals, layOutRoute, LONGEST_SHARE, Route, ROUTE, sendByRoute, startRoute } from './mass';
+import { collectArrivals, layOutRoute, Route, ROUTE, sendByRoute, startRoute } from './mass';
 import {
   Channel,
   fateOf,
@@ -40,13 +40,7 @@ export function addChannel(keeps: i32, bytes: usize, perRound: u32, direct: bool
   channel.direct = direct;
   // A route takes a silent agent's share to be zero and its message to be unsent, which holds of a sleeping one alone.
   const isRouted =
-    !direct &&
-    !wide &&
-    keeps == RECOVERED &&
-    perRound == 1 &&
-    !conditional &&
-    maxDelay <= LONGEST_ROUTED_DELAY &&
-    bytes <= LONGEST_SHARE;
+    !direct && !wide && keeps == RECOVERED && perRound == 1 && !conditional && maxDelay <= LONGEST_ROUTED_DELAY;
   channel.route = isRouted ? channelsEnd - ROUTE : 0;
   channel.depth = direct || isRouted ? 1 + u32(keeps == NEWEST) : (maxDelay - 1) * perRound + 1;
   channel.history = reserve(<f64>channel.depth * agents, bytes);

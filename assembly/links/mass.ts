@@ -31,7 +31,7 @@ import { componentOf, PARTS, turnByTrial } from './quad';
 /** The way of one kind of mass over faulty links. */
 @unmanaged
 export class Route {
-  /** Of one share: whole quads, and no more than LONGEST_SHARE. */
+  /** Of one share: whole quads. */
   bytes: usize;
   /** What each agent sends on each out-link this round: zero in the lanes where it sleeps. */
   shares: usize;
@@ -47,8 +47,6 @@ export class Route {
 }
 
 export const ROUTE = offsetof<Route>();
-/** Addresses are worked out from 16-bit factors. */
-export const LONGEST_SHARE: usize = 0x7fff;
 const OUT_RUN: usize = 12;
 
 /** The first agent's mail that arrives in round t. Whoever takes it must zero it. */
@@ -134,10 +132,7 @@ function findDestinations(route: Route, t: u32): void {
   const longest = pinned(i16x8.splat(<i16>maxDelay));
   const gap = pinned(i16x8.splat(overtakes ? 1 : NEVER / 2));
   const now = pinned(i16x8.splat(<i16>t));
-  const slotMask = pinned(i16x8.splat(<i16>(route.slots - 1)));
-  // A dot product of 16-bit pairs picks one link's slot and scales it.
-  const firstScale = pinned(i32x4.splat(stride));
-  const secondScale = pinned(i32x4.splat(stride << 16));
+  const slotMask = pinned(i32x4.splat(route.slots - 1));
   const nextPlace = pinned(i32x4.splat(stride));
   let fallback = i32x4.add(i32x4.splat(route.held), get(PARTS));
   let fate = fatesIn(t);
@@ -148,11 +143,14 @@ function findDestinations(route: Route, t: u32): void {
   do {
     const delay = get(fate);
     const stays = i16x8.gt_s(delay, i16x8.min_s(i16x8.add(get(later), gap), longest));
-    const slot = v128.and(i16x8.add(delay, now), slotMask);
-    const first = i32x4.add(i32x4.dot_i16x8_s(slot, firstScale), v128.load32_splat(offset));
+    const arrival = i16x8.add(delay, now);
+    const first = i32x4.add(i32x4.mul(v128.and(arrival, slotMask), nextPlace), v128.load32_splat(offset));
     put(out, i32x4.add(fallback, v128.andnot(first, lowHalf(stays))));
     fallback = i32x4.add(fallback, nextPlace);
-    const second = i32x4.add(i32x4.dot_i16x8_s(slot, secondScale), v128.load32_splat(offset + 4));
+    const second = i32x4.add(
+      i32x4.mul(v128.and(i32x4.shr_u(arrival, 16), slotMask), nextPlace),
+      v128.load32_splat(offset + 4),
+    );
     put(out + VECTOR, i32x4.add(fallback, v128.andnot(second, highHalf(stays))));
     fallback = i32x4.add(fallback, nextPlace);
     later += VECTOR;

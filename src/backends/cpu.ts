@@ -7,12 +7,32 @@ import type { Notify } from '../support/notes.js';
 import { type Backend, TRIAL_GROUP } from './backend.js';
 import { ThreadPool } from './pool.js';
 import { compileKernels, Kernel } from './wasm/kernel.js';
+import { prefersDoubled } from './wasm/lanes.js';
+import { type Modules, modulesFor } from './wasm/modules.js';
+import { wideningIsExact } from './wasm/self-check.js';
 import { layOut } from './wasm/setup.js';
-import { wasmSimulator } from './wasm/simulator.js';
+import { simulatorOn } from './wasm/simulator.js';
+import { obstacleToWidening } from './wasm/widening.js';
 
 export interface CpuOptions {
   threads: number;
   notify: Notify;
+}
+
+/** What a back end is opened for. `trials` is the most that any simulation has. */
+interface Work {
+  simulations: Simulation[];
+  trials: number;
+}
+
+/** Compiling widened code takes a fraction of a second, and side by side it takes more than one group of trials to gain. */
+async function shouldWiden({ simulations, trials }: Work, precision: Precision, notify: Notify): Promise<boolean> {
+  const gains = (trials > TRIAL_GROUP || simulations.some(prefersDoubled)) && !isTiny(simulations, trials);
+  if (obstacleToWidening() !== null || !gains) return false;
+  if (await wideningIsExact(simulations, precision)) return true;
+  const text = `Node ${process.version} compiled the 256-bit kernels wrongly, so this run uses 128 bits. Its results are right, but take longer. Another version of Node may mend that.`;
+  notify({ level: 'warning', text });
+  return false;
 }
 
 /** The WASM kernels on a pool of threads, or with `inline` on the calling thread. */
@@ -20,21 +40,34 @@ export async function openWasm(
   { threads, notify }: CpuOptions,
   precision: Precision,
   inline: boolean,
+  work: Work,
 ): Promise<Backend> {
-  const module = await compileKernels(precision);
+  const [plain, doubled] = [
+    await compileKernels(precision, 128),
+    work.simulations.some(prefersDoubled) && (await compileKernels(precision, 256)),
+  ];
+  const check = (simulation: Simulation): void =>
+    void layOut(new Kernel((prefersDoubled(simulation) && doubled) || plain), simulation);
+  work.simulations.forEach(check);
+  const widens = !inline && (await shouldWiden(work, precision, notify));
   const pool = new ThreadPool(threads, notify);
-  let current: { simulation: Simulation; ready: ReturnType<typeof wasmSimulator> } | undefined;
-  async function runInline(simulation: Simulation, trials: Uint32Array): Promise<TrialResults> {
+  let current:
+    { simulation: Simulation; modules: Promise<Modules>; simulator?: ReturnType<typeof simulatorOn> } | undefined;
+  async function run(simulation: Simulation, trials: Uint32Array): Promise<TrialResults> {
     if (current?.simulation !== simulation)
-      current = { simulation, ready: wasmSimulator(simulation, precision, module) };
-    return (await current.ready)(trials);
+      current = { simulation, modules: modulesFor(simulation, precision, widens) };
+    const own = current;
+    const modules = await own.modules;
+    return inline
+      ? (await (own.simulator ??= simulatorOn(simulation, modules)))(trials)
+      : pool.run(simulation, modules, trials);
   }
   return {
-    info: { name: 'wasm', precision, threads: inline ? 1 : threads },
+    info: { name: 'wasm', precision, threads: inline ? 1 : threads, vectorBits: widens ? 256 : 128 },
     concurrency: inline ? 1 : threads,
-    smallestUnit: () => TRIAL_GROUP,
-    check: (simulation) => void layOut(new Kernel(module), simulation),
-    run: inline ? runInline : (simulation, trials) => pool.run(simulation, { precision, module }, trials),
+    smallestUnit: (simulation) => TRIAL_GROUP * (widens && !prefersDoubled(simulation) ? 2 : 1),
+    check: (simulation) => void (work.simulations.includes(simulation) || check(simulation)),
+    run,
     close: () => pool.close(),
   };
 }
@@ -42,14 +75,17 @@ export async function openWasm(
 /** Counted in rounds times numbers touched, at most about this much is done in the time that a thread takes to start. */
 const TINY_WORK = 4e8;
 
-export function isTiny(simulations: Simulation[], trials: number): boolean {
+export function isTiny(simulations: Simulation[], trials: number, patience = 1): boolean {
   const workOf = ({ graph, problem, network, noise, windowEnds }: Simulation): number => {
     const rows = graph.agents * picksOf(noise) || (fitsData(problem) ? problem.data.targets.length : 0);
     const numbers = (10 * graph.agents + graph.targets.length * maxDelayOf(network) + rows) * (problem.dimension + 1);
     return windowEnds.at(-1)! * numbers;
   };
   // A pilot group and the last group's spare lanes run besides the trials.
-  return (trials + 2 * TRIAL_GROUP) * simulations.reduce((sum, simulation) => sum + workOf(simulation), 0) < TINY_WORK;
+  return (
+    (trials + 2 * TRIAL_GROUP) * simulations.reduce((sum, simulation) => sum + workOf(simulation), 0) <
+    patience * TINY_WORK
+  );
 }
 
 /** The paper's pseudocode on a pool of threads. */

@@ -23,6 +23,8 @@ export interface BackendOptions {
 interface OpenOptions extends BackendOptions {
   /** The most that any simulation has, which decides whether threads or a GPU are worth starting. */
   trials?: number;
+  /** How many times the usual tiny work may hold up the calling thread. */
+  patience?: number;
   notify: Notify;
 }
 
@@ -44,8 +46,9 @@ function defaultThreads(): number {
 async function openNamed(options: OpenOptions, cpu: CpuOptions, simulations: Simulation[]): Promise<Backend> {
   const { backend = 'wasm', precision, threads = 1, trials = Infinity, adapter, notify } = options;
   if (backend === 'wasm' || backend === 'auto') {
-    const inline = threads === 1 && isTiny(simulations, trials) && !simulations.some(needsReference);
-    const wasm = await openWasm(cpu, precision ?? 'f32', inline);
+    const own = simulations.filter((simulation) => !needsReference(simulation));
+    const inline = threads === 1 && isTiny(simulations, trials, options.patience) && own.length === simulations.length;
+    const wasm = await openWasm(cpu, precision ?? 'f32', inline, { simulations: own, trials });
     return backend === 'wasm' ? wasm : (await import('./auto.js')).chooseBackend(wasm, simulations, options);
   }
   if (backend === 'webgpu') {

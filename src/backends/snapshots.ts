@@ -23,10 +23,10 @@ interface Fitter {
   fit(offsets: Float64Array[]): Fit[];
 }
 
-async function fitterOf(simulation: Simulation): Promise<Fitter> {
+async function fitterOf(simulation: Simulation, module?: WebAssembly.Module): Promise<Fitter> {
   const { problem, graph, metrics } = simulation;
   if (!hasFamily(metrics, 'fit')) return { batch: 1, fit: () => [{}] };
-  if (fitsData(problem)) return openFitter(problem, metrics);
+  if (fitsData(problem)) return openFitter(problem, metrics, module);
   // For averaging, F(z) − F(z*) is ‖z − z*‖²/2.
   if (problem.kind === 'average') {
     return { batch: 1, fit: ([u]) => [{ gap: dot(u, u) / 2, 'gradient-norm': Math.sqrt(dot(u, u)) }] };
@@ -53,8 +53,8 @@ export class Snapshots {
   ) {}
 
   /** Null if no metric needs any. */
-  static async open(simulation: Simulation): Promise<Snapshots | null> {
-    return takesSnapshots(simulation.metrics) ? new Snapshots(simulation, await fitterOf(simulation)) : null;
+  static async open(simulation: Simulation, fitter?: WebAssembly.Module): Promise<Snapshots | null> {
+    return takesSnapshots(simulation.metrics) ? new Snapshots(simulation, await fitterOf(simulation, fitter)) : null;
   }
 
   /** Its values are in the results after `flush`, at the latest. `index` is the trial's place there. */

@@ -1,13 +1,13 @@
-import type { Precision } from '../model/backend-info.js';
 import type { Simulation, TrialResults } from '../model/simulation.js';
 import { InputError, type PackedError, packError, RunError } from '../support/errors.js';
+import type { Modules } from './wasm/modules.js';
 
 export interface Unit {
   /** Names a simulation, which is sent only to a thread that asks for it: it may hold hundreds of megabytes. */
   key: number;
   simulation?: Simulation;
   /** Null for the reference back end. */
-  kernels: { precision: Precision; module: WebAssembly.Module } | null;
+  kernels: Modules | null;
   trials: Uint32Array;
 }
 
@@ -20,7 +20,7 @@ async function simulatorFor(
   kernels: Unit['kernels'],
 ): Promise<(trials: Uint32Array) => TrialResults> {
   if (!kernels) return (await import('./reference/simulator.js')).referenceSimulator(simulation);
-  return (await import('./wasm/simulator.js')).wasmSimulator(simulation, kernels.precision, kernels.module);
+  return (await import('./wasm/simulator.js')).simulatorOn(simulation, kernels);
 }
 
 export default async function runUnit({ key, simulation, kernels, trials }: Unit): Promise<Reply> {

@@ -1,4 +1,5 @@
 import { openBackend } from '../backends/open.js';
+import { obstacleToWidening } from '../backends/wasm/widening.js';
 import { adapterNames, findAdapter } from '../backends/webgpu/adapter.js';
 import { counted } from '../support/wording.js';
 import { formatTable, print } from './terminal.js';
@@ -21,10 +22,16 @@ export async function backendsCommand(): Promise<void> {
   const names = await adapterNames();
   const rows = [
     ['back end', 'precision', 'runs on'],
-    ['wasm', 'f32, f64', `${threads} (the default)`],
+    ['wasm', 'f32, f64', `${threads}, ${wasm.info.vectorBits}-bit vectors (the default)`],
     ['webgpu', 'f32', place],
     ['reference', 'f64', threads],
   ];
   const adapters = names.length > 0 ? ['', 'For --adapter:', ...names.map((name) => `  ${name}`)] : [];
-  print(...formatTable(rows, 3), ...adapters, ...advice);
+  const obstacle = obstacleToWidening();
+  print(
+    ...formatTable(rows, 3),
+    ...(obstacle ? ['', `The vectors have 128 bits, because ${obstacle}.`] : []),
+    ...adapters,
+    ...advice,
+  );
 }

@@ -23,6 +23,8 @@ export interface Simulation {
   /** The entry's `gradient`, or else the experiment's `noise`. Always `none` for averaging. */
   noise: Noise;
   algorithm: Algorithm;
+  /** Whether so few of its trials will run that a pilot run would not pay. It shows in the rounding. */
+  skipsPilot?: boolean;
 }
 
 export interface TrialResults {

@@ -40,7 +40,8 @@ function activityOf({ algorithm, problem }: Simulation): string {
 /** `paced` is how many trials should take UNIT_SECONDS. Units shrink near a job's end, so that slots end together. */
 function unitSize({ simulation, pending }: ActiveJob, backend: Backend, paced: number): number {
   const bytesPerTrial = 8 * (simulation.metrics.length * simulation.windowEnds.length + 3);
-  const wanted = Math.max(backend.smallestUnit(simulation), Math.min(paced, pending.count / backend.concurrency));
+  const smallest = backend.smallestUnit(simulation);
+  const wanted = smallest * Math.max(1, Math.round(Math.min(paced, pending.count / backend.concurrency) / smallest));
   return Math.max(1, Math.min(wanted, MOST_UNIT_BYTES / bytesPerTrial - TRIAL_GROUP));
 }
 

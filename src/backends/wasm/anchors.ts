@@ -13,21 +13,24 @@ const EPOCH_GROWTH = 2;
 const SHORTEST_EPOCH = 400;
 /** This bounds the pilot's cost. Later rounds are anchored at z*. */
 const LONGEST_PILOT = 40_000;
-/** Tables beyond this take longer to build and to fetch than they save. */
-const MOST_TABLE_BYTES = 32 * 2 ** 20;
+/** Tables of more numbers take longer to build and to fetch than they save. Their bytes would depend on the vectors' width. */
+const MOST_TABLE_NUMBERS = 4e6;
 const SAMPLES_PER_EPOCH = 16;
 /** Above the number of any real trial. */
 const PILOT_TRIAL = 2 ** 31;
 
 /** The number of rounds run by the end of each epoch that has anchors of its own. */
-export function epochEndsOf({ firstIteration, windowEnds, algorithm }: Simulation, tables: ScreenedTable): number[] {
-  if (!tables.hasKinks || isCentralized(algorithm)) return [];
+export function epochEndsOf(
+  { firstIteration, windowEnds, algorithm, skipsPilot }: Simulation,
+  tables: ScreenedTable,
+): number[] {
+  if (!tables.hasKinks || isCentralized(algorithm) || skipsPilot) return [];
   const horizon = Math.min(windowEnds.at(-1)!, LONGEST_PILOT);
   const ends: number[] = [];
   for (let end = 0; end + SHORTEST_EPOCH <= horizon; ends.push(end)) {
     end = Math.min(end + Math.max(SHORTEST_EPOCH, Math.floor((firstIteration + end) * (EPOCH_GROWTH - 1))), horizon);
   }
-  return ends.length * tables.bytes <= MOST_TABLE_BYTES ? ends : [];
+  return ends.length * tables.numbers <= MOST_TABLE_NUMBERS ? ends : [];
 }
 
 /** For each epoch, the agents' offsets from z*: the pilot's medians, which spikes do not move. */

@@ -110,6 +110,10 @@ class Fitter {
   }
 }
 
-export async function openFitter(problem: DataProblem, metrics: Metric[]): Promise<Fitter> {
-  return new Fitter(new Kernel(await compileKernels('f64')), problem, metrics);
+export async function openFitter(
+  problem: DataProblem,
+  metrics: Metric[],
+  module?: WebAssembly.Module,
+): Promise<Fitter> {
+  return new Fitter(new Kernel(module ?? (await compileKernels('f64'))), problem, metrics);
 }

@@ -1,5 +1,5 @@
 import { readFile } from 'node:fs/promises';
-import type { Precision } from '../../model/backend-info.js';
+import type { Precision, VectorBits } from '../../model/backend-info.js';
 import { RunError } from '../../support/errors.js';
 import { packageFile } from '../../support/package-file.js';
 
@@ -81,16 +81,17 @@ export class Kernel {
 
 const compiled = new Map<string, Promise<WebAssembly.Module>>();
 
-/** Threads that are handed this module share its machine code. */
-export function compileKernels(
-  precision: Precision,
-  bits: 128 | 256 = Number(process.env.BITS ?? 256) as 256,
-): Promise<WebAssembly.Module> {
-  const file = `dist/wasm/${precision}-${bits}.wasm`;
-  if (!compiled.has(file))
+export function kernelFile(precision: Precision, bits: VectorBits): URL {
+  return packageFile(`dist/wasm/${precision}-${bits}.wasm`);
+}
+
+/** At 256 bits these are doubled, but not widened. */
+export function compileKernels(precision: Precision, bits: VectorBits = 128): Promise<WebAssembly.Module> {
+  const file = kernelFile(precision, bits);
+  if (!compiled.has(file.href))
     compiled.set(
-      file,
-      readFile(packageFile(file)).then((bytes) => WebAssembly.compile(bytes)),
+      file.href,
+      readFile(file).then((bytes) => WebAssembly.compile(bytes)),
     );
-  return compiled.get(file)!;
+  return compiled.get(file.href)!;
 }

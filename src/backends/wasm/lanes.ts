@@ -20,6 +20,11 @@ function isWide(simulation: Simulation): boolean {
   return additiveSize(noise) === 0 && isDeterministic(simulation);
 }
 
+/** The wide layout needs it, since its sums depend on the number of lanes. */
+export function prefersDoubled(simulation: Simulation): boolean {
+  return isWide(simulation);
+}
+
 /** What the lanes of the kernel's vectors hold: a trial each, or in the wide layout a component each. */
 export class Lanes {
   readonly wide: boolean;

@@ -42,6 +42,7 @@ export class ScreenedTable {
   private readonly ridge: number;
   readonly bytes: number;
   readonly blockCount: number = 0;
+  readonly numbers: number = 0;
   private readonly format: Record<(typeof FORMAT_NAMES)[number], number>;
   private readonly realBytes: number;
   private words = new Uint32Array(0);
@@ -63,6 +64,9 @@ export class ScreenedTable {
       const { end, levels } = this.sectionsOf(holder, 0);
       this.bytes += end;
       this.blockCount += levels.at(-1)!;
+      const { BLOCK_ROWS, BUCKETS } = this.format;
+      this.numbers +=
+        (BLOCK_ROWS * levels.at(-1)! + levels.length * problem.dimension) * (problem.dimension + 1) + BUCKETS;
     }
   }
 

@@ -14,7 +14,7 @@ import { epochEndsOf, findAnchors } from './anchors.js';
 import type { Kernel } from './kernel.js';
 import { Lanes } from './lanes.js';
 import { RowTable } from './row-table.js';
-import { layOutRule } from './rule/setup.js';
+import { type GeneratedRule, layOutRule } from './rule/setup.js';
 import { canScreen, ScreenedTable } from './screened-table.js';
 
 /** Addresses stay below 2³¹, so that they read the same signed and unsigned. */
@@ -107,7 +107,7 @@ interface Layout {
   lanes: Lanes;
   data: ReturnType<typeof dataOf>;
   epochEnds: number[];
-  installRule?: () => void;
+  rule?: GeneratedRule;
 }
 
 /** Gives the kernel its settings and works out its memory, without allocating any. */
@@ -146,7 +146,7 @@ export function layOut(kernel: Kernel, simulation: Simulation): Layout {
     ...algorithmSettings(kernel, simulation, program),
   });
   kernel.call.layOut();
-  const installRule =
+  const rule =
     program && kernel.get('reserved') <= MOST_BYTES ? layOutRule(kernel, simulation, program, lanes) : undefined;
   const bytes = kernel.get('reserved');
   if (bytes > MOST_BYTES) {
@@ -156,7 +156,7 @@ export function layOut(kernel: Kernel, simulation: Simulation): Layout {
       'Use fewer agents, links, rows or features, or a smaller `network.maxDelay`.',
     );
   }
-  return { bytes, lanes, data, epochEnds, installRule };
+  return { bytes, lanes, data, epochEnds, rule };
 }
 
 /** Returns the function that starts trials, given the first of each group. */
@@ -197,8 +197,9 @@ interface Epoch {
 export function setUp(
   kernel: Kernel,
   simulation: Simulation,
+  ruleModule?: WebAssembly.Module,
 ): { epochs: Epoch[]; lanes: Lanes; start(...firstTrials: number[]): void } {
-  const { bytes, lanes, data: rows, epochEnds, installRule } = layOut(kernel, simulation);
+  const { bytes, lanes, data: rows, epochEnds, rule } = layOut(kernel, simulation);
   const { graph, network } = topologyOf(simulation);
   kernel.growTo(bytes);
   const inputs = {
@@ -214,9 +215,9 @@ export function setUp(
   for (const [name, array] of Object.entries(inputs)) if (array) kernel.upload(name, array);
   const data = kernel.get('data');
   rows?.table.write(data);
-  installRule?.();
+  rule?.install(ruleModule);
   kernel.call.prepare();
-  const start = starterOf(kernel, simulation, lanes, installRule !== undefined);
+  const start = starterOf(kernel, simulation, lanes, rule !== undefined);
   const epochs = findAnchors(kernel, simulation, lanes, epochEnds, start).map((anchors, epoch) => {
     const address = data + (epoch + 1) * rows!.table.bytes;
     rows!.table.write(address, anchors);

@@ -2,21 +2,24 @@ import type { Precision } from '../../model/backend-info.js';
 import { METRICS } from '../../model/metrics.js';
 import { emptyResults, type Simulation, type TrialResults } from '../../model/simulation.js';
 import { Snapshots } from '../snapshots.js';
-import { compileKernels, Kernel } from './kernel.js';
+import { Kernel } from './kernel.js';
+import { type Modules, modulesFor } from './modules.js';
 import { setUp } from './setup.js';
 
 /** V8 switches to optimized code only between calls, so a long window is run in stretches. */
 const LONGEST_STRETCH = 128;
 
+type Simulator = (trials: Uint32Array) => TrialResults;
+
 /** Runs trials on the calling thread. */
-export async function wasmSimulator(
-  simulation: Simulation,
-  precision: Precision,
-  module?: WebAssembly.Module,
-): Promise<(trials: Uint32Array) => TrialResults> {
-  const kernel = new Kernel(module ?? (await compileKernels(precision)));
-  const { epochs, lanes, start } = setUp(kernel, simulation);
-  const snapshots = await Snapshots.open(simulation);
+export async function wasmSimulator(simulation: Simulation, precision: Precision, widens = false): Promise<Simulator> {
+  return simulatorOn(simulation, await modulesFor(simulation, precision, widens));
+}
+
+export async function simulatorOn(simulation: Simulation, modules: Modules): Promise<Simulator> {
+  const kernel = new Kernel(modules.kernels);
+  const { epochs, lanes, start } = setUp(kernel, simulation, modules.rule);
+  const snapshots = await Snapshots.open(simulation, modules.fitter);
   const { windowEnds, metrics } = simulation;
   const laneCount = kernel.get('LANES');
   const sums = new Float64Array(kernel.buffer, kernel.get('metricSums'), kernel.get('METRIC_SUMS') * laneCount);

@@ -47,7 +47,11 @@ export const summarySchema = z.looseObject({
   format: z.literal(1),
   version: z.string(),
   experiment: z.looseObject({}),
-  backend: backend.extend({ threads: z.number(), adapter: z.string().optional() }),
+  backend: backend.extend({
+    threads: z.number(),
+    adapter: z.string().optional(),
+    vectorBits: z.literal([128, 256]).optional(),
+  }),
   cases: z.array(oneCase).min(1),
   transientFits: z.array(
     z.looseObject({

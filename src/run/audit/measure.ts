@@ -13,6 +13,9 @@ const MOST_TRIALS = 32;
 /** Doubt is worth the rounds of this many whole trials. Beyond that it is cheaper to take f64. */
 const MOST_WHOLE_TRIALS = 16;
 
+/** Up to about half a second of work is done sooner without starting a thread for each precision. */
+const PATIENCE = 50;
+
 export interface MeasureOptions {
   threads?: number;
   signal?: AbortSignal;
@@ -31,7 +34,10 @@ async function auditSimulation(simulation: Simulation, runBoth: RunBoth): Promis
   let roundsLeft = MOST_WHOLE_TRIALS * windowEnds.at(-1)!;
   for (let count = FIRST_TRIALS, windows = windowEnds.length; ; count = pairs.length) {
     const trials = Uint32Array.from({ length: count }, (_, index) => pairs.length + index);
-    const results = await runBoth({ ...simulation, windowEnds: windowEnds.slice(0, windows) }, trials);
+    const results = await runBoth(
+      { ...simulation, windowEnds: windowEnds.slice(0, windows), skipsPilot: true },
+      trials,
+    );
     const cells = metrics.length * windows;
     for (let index = 0; index < count; index++) {
       const [f32, f64] = results.map(({ values }) => values.subarray(index * cells, (index + 1) * cells));
@@ -81,7 +87,7 @@ export async function auditSimulations(simulations: Simulation[], options: Measu
   let onAbort = (): void => {};
   try {
     for (const precision of ['f32', 'f64'] as const) {
-      backends.push(await openBackend({ precision, trials: FIRST_TRIALS, notify }, simulations));
+      backends.push(await openBackend({ precision, trials: FIRST_TRIALS, patience: PATIENCE, notify }, simulations));
     }
     signal?.throwIfAborted();
     return await new Promise((resolve, reject) => {

@@ -10,12 +10,18 @@ import type { Lanes } from '../lanes.js';
 import { generateModule } from './generate.js';
 import { RuleLayout } from './layout.js';
 
-/** Reserves a rule's memory. The function that it returns fills that in, and puts the rule's rounds in the kernel. */
-export function layOutRule(kernel: Kernel, simulation: Simulation, program: Program, lanes: Lanes): () => void {
+export interface GeneratedRule {
+  bytes: Uint8Array<ArrayBuffer>;
+  /** Fills the rule's memory in, and puts its rounds in the kernel. */
+  install(module?: WebAssembly.Module): void;
+}
+
+/** Reserves a rule's memory, and generates its code. */
+export function layOutRule(kernel: Kernel, simulation: Simulation, program: Program, lanes: Lanes): GeneratedRule {
   const { algorithm, graph, problem } = simulation;
   const layout = new RuleLayout(kernel, program, lanes, descriptorOf(algorithm).shiftInvariant === true);
   const bytes = generateModule(layout, hasLinkFaults(simulation));
-  return () => {
+  const install = (module = new WebAssembly.Module(bytes)): void => {
     const { inStart, inLinks } = inLinksOf(graph);
     const weights = weightsOf(simulation);
     const facts = Array.from(ownWeights(graph, weights), (own, id) => [id, inStart[id + 1] - inStart[id], own]);
@@ -27,6 +33,7 @@ export function layOutRule(kernel: Kernel, simulation: Simulation, program: Prog
       layout.homeOf(layout.optimum).base,
       problem.optimum.map((value, c) => value - origin[c]),
     );
-    kernel.runRoundsWith(new WebAssembly.Module(bytes));
+    kernel.runRoundsWith(module);
   };
+  return { bytes, install };
 }

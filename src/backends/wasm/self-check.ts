@@ -1,0 +1,56 @@
+import { ruleOf } from '../../model/algorithms/rule.js';
+import type { Precision } from '../../model/backend-info.js';
+import { hasLinkFaults } from '../../model/network/network.js';
+import { type Dataset, firstEntry } from '../../model/problem/dataset.js';
+import { fitsData } from '../../model/problem/problem.js';
+import type { Simulation } from '../../model/simulation.js';
+import { modulesFor } from './modules.js';
+import { simulatorOn } from './simulator.js';
+
+const TRIALS = Uint32Array.of(0, 4);
+const WINDOW_ENDS = Uint32Array.of(1, 6);
+/** Of the data, only about so many numbers take part. */
+const MOST_NUMBERS = 20_000;
+
+/** The first rows, dealt evenly. */
+function beginningOf(data: Dataset): Dataset {
+  const { features, targets, rowStart, sparse } = data;
+  const rows = Math.min(
+    targets.length,
+    Math.max(64, Math.floor((targets.length * MOST_NUMBERS) / (features.length + 1))),
+  );
+  return {
+    ...data,
+    features: features.subarray(0, firstEntry(data, rows)),
+    targets: targets.subarray(0, rows),
+    rowStart: rowStart.map((_, agent) => Math.floor((agent * rows) / (rowStart.length - 1))),
+    sparse: sparse && { ...sparse, entryStart: sparse.entryStart.subarray(0, rows + 1) },
+  };
+}
+
+/** What decides which code runs. */
+function kindOf(simulation: Simulation): string {
+  const { algorithm, noise, problem, network } = simulation;
+  const form = [problem.kind, problem.dimension, noise.kind, hasLinkFaults(simulation), network.wake !== null];
+  return JSON.stringify([algorithm.kind, ruleOf(algorithm)?.text, form]);
+}
+
+/** Whether a few rounds of each kind of simulation give the same bits, widened and not. */
+export async function wideningIsExact(
+  simulations: Simulation[],
+  precision: Precision,
+  modulesOf = modulesFor,
+): Promise<boolean> {
+  for (const simulation of new Map(simulations.map((one) => [kindOf(one), one])).values()) {
+    const { problem } = simulation;
+    const cut = fitsData(problem) ? { ...problem, data: beginningOf(problem.data), test: undefined } : problem;
+    const probe = { ...simulation, problem: cut, windowEnds: WINDOW_ENDS };
+    const numbers: number[][] = [];
+    for (const widens of [false, true]) {
+      const { values, sent, delivered } = (await simulatorOn(probe, await modulesOf(probe, precision, widens)))(TRIALS);
+      numbers.push([...values, ...sent, ...delivered]);
+    }
+    if (!numbers[0].every((value, at) => Object.is(value, numbers[1][at]))) return false;
+  }
+  return true;
+}
