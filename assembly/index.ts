@@ -30,7 +30,7 @@ export { estimates, FIRST, gradients, lastLanes, reserve, reserved, starts, stri
 export { clearMetricSums, METRIC_SUMS, metricSums } from './metrics';
 export { delayCuts, lossChances, wakeChances } from './network';
 export { BITS, counts, DELIVERED, ROWS, SENT } from './counts';
-export { ENTRY, firstRows, ridgePull, rowAddresses, rowArguments } from './objectives/rows';
+export { ENTRY, firstRows, PANEL_ROWS, ridgePull, rowAddresses, rowArguments } from './objectives/rows';
 export * from './fit';
 // For generated code.
 export { everyone, exactGradient } from './gradient';

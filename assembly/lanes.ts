@@ -133,15 +133,22 @@ export function fromInteger(value: v128): v128 {
   return sub(biased, all(4503601774854144));
 }
 
-const lanesApart = memory.data(<i32>VECTOR, 64);
 
-/** The sum of the lanes. */
 @inline
-export function totalOf(value: v128): Real {
-  put(lanesApart, value);
-  if (DOUBLED) putLow(lanesApart, add(getHalf(lanesApart), getHalf(lanesApart + HALF)));
-  const pair = load<Real>(lanesApart) + load<Real>(lanesApart + REAL);
-  return SINGLE ? pair + (load<Real>(lanesApart + 2 * REAL) + load<Real>(lanesApart + 3 * REAL)) : pair;
+function pairAt(address: usize): Real {
+  return load<Real>(address) + load<Real>(address + REAL);
+}
+
+
+@inline
+function halfAt(address: usize): Real {
+  return SINGLE ? pairAt(address) + pairAt(address + 2 * REAL) : pairAt(address);
+}
+
+/** The sum of a stored vector's lanes. */
+@inline
+export function totalAt(address: usize): Real {
+  return DOUBLED ? halfAt(address) + halfAt(address + HALF) : halfAt(address);
 }
 
 /** A vector of doubles, from the lanes at this address. */

@@ -1,9 +1,18 @@
 // Builds the host, the WASM kernels in both precisions and both widths, the JSON Schema and the command. Up-to-date kernels are kept.
 import { spawn } from 'node:child_process';
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 
 async function runTool(script, ...args) {
-  const child = spawn(process.execPath, [`node_modules/${script}`, ...args], { stdio: 'inherit' });
+  const child = spawn(process.execPath, [script, ...args], { stdio: 'inherit' });
   const status = await new Promise((resolve) => child.on('close', resolve));
   if (status !== 0) throw new Error(`${script} failed`);
 }
@@ -24,23 +33,19 @@ for (const name of existsSync('dist') ? readdirSync('dist', { recursive: true })
   if (stem && !existsSync(`src/${stem}.ts`)) rmSync(`dist/${name}`);
 }
 
-const KERNELS = ['f32', 'f64'].flatMap((precision) =>
-  [128, 256].map((bits) => ({ precision, bits, file: `wasm/${precision}-${bits}.wasm` })),
-);
+const PRECISIONS = ['f32', 'f64'];
+const stale = PRECISIONS.filter((precision) => changedAt(`build/wasm/${precision}-256.wasm`) < kernelsChangedAt);
 await Promise.all([
-  runTool('typescript/bin/tsc'),
-  ...KERNELS.filter(({ file }) => changedAt(`build/${file}`) < kernelsChangedAt).map(({ precision, bits, file }) => {
-    const names = [`Real=${precision}`, `VECTOR_BITS=${bits}`, 'abort='].flatMap((name) => ['--use', name]);
-    return runTool('assemblyscript/bin/asc.js', '--outFile', `build/${file}`, ...names);
-  }),
+  runTool('node_modules/typescript/bin/tsc'),
+  ...stale.map((precision) => runTool('scripts/kernels.js', precision)),
 ]);
 
 const { doubled } = await import('../dist/backends/wasm/doubling/module.js');
 rmSync('dist/wasm', { recursive: true, force: true });
 mkdirSync('dist/wasm');
-for (const { bits, file } of KERNELS) {
-  const compiled = readFileSync(`build/${file}`);
-  writeFileSync(`dist/${file}`, bits === 256 ? doubled(compiled, true) : compiled);
+for (const file of PRECISIONS.map((precision) => `wasm/${precision}`)) {
+  copyFileSync(`build/${file}-128.wasm`, `dist/${file}-128.wasm`);
+  writeFileSync(`dist/${file}-256.wasm`, doubled(readFileSync(`build/${file}-256.wasm`), true));
 }
 
 const { experimentJsonSchema } = await import('../dist/input/experiment/json-schema.js');

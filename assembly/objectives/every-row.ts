@@ -18,66 +18,62 @@ import {
 } from '../lanes';
 import { estimates, FIRST, gradients, stride } from '../memory';
 import { agents, dimension, lossWeight, sparse } from '../settings';
-import { ENTRY, firstRows, rowAddresses, rowArguments } from './rows';
+import { ENTRY, firstRows, PANEL_ROWS, rowAddresses, rowArguments } from './rows';
 import { takeSlopes } from './slope';
 
-/** The rows of a stretch are still in the nearest cache when they are added to the gradient. */
-const MOST_ROWS: usize = 32;
-const STRETCH_BYTES: usize = 8192;
-const slopes = memory.data(<i32>(MOST_ROWS * VECTOR), 64);
+const STRETCH: usize = 32;
+const slopes = memory.data(<i32>(STRETCH * VECTOR), 64);
 
-/** Dense rows go four at a time, and the last stands in for those past the end. */
+function scorePanel(row: usize, z: usize): void {
+  const given = rowArguments + row * REAL;
+  let a = shared(given);
+  let b = shared(given + REAL);
+  let c = shared(given + 2 * REAL);
+  let d = shared(given + 3 * REAL);
+  let e = shared(given + 4 * REAL);
+  let f = shared(given + 5 * REAL);
+  let g = shared(given + 6 * REAL);
+  let h = shared(given + 7 * REAL);
+  let column = entry(rowAddresses, row);
+  const end = z + dimension * VECTOR;
+  do {
+    const component = get(z);
+    a = mulAdd(a, shared(column), component);
+    b = mulAdd(b, shared(column + REAL), component);
+    c = mulAdd(c, shared(column + 2 * REAL), component);
+    d = mulAdd(d, shared(column + 3 * REAL), component);
+    e = mulAdd(e, shared(column + 4 * REAL), component);
+    f = mulAdd(f, shared(column + 5 * REAL), component);
+    g = mulAdd(g, shared(column + 6 * REAL), component);
+    h = mulAdd(h, shared(column + 7 * REAL), component);
+    column += PANEL_ROWS * REAL;
+  } while ((z += VECTOR) < end);
+  putQuad(slopes, a, b, c, d);
+  putQuad(slopes + QUAD, e, f, g, h);
+}
+
+
 @inline
-function rowOr(row: usize, end: usize): usize {
-  return min(row, end - 1);
+function pairOf(first: v128, second: v128, values: usize): v128 {
+  return mulAdd(mul(first, shared(values)), second, shared(values + REAL));
 }
 
-function scoreDense(first: usize, end: usize, z: usize): void {
-  const bytes = dimension * REAL;
-  for (let row = first, out = slopes; row < end; row += 4, out += QUAD) {
-    const p = entry(rowAddresses, row);
-    const q = entry(rowAddresses, rowOr(row + 1, end));
-    const r = entry(rowAddresses, rowOr(row + 2, end));
-    const s = entry(rowAddresses, rowOr(row + 3, end));
-    let a = shared(rowArguments + row * REAL);
-    let b = shared(rowArguments + rowOr(row + 1, end) * REAL);
-    let c = shared(rowArguments + rowOr(row + 2, end) * REAL);
-    let d = shared(rowArguments + rowOr(row + 3, end) * REAL);
-    let at: usize = 0;
-    let from = z;
-    do {
-      const component = get(from);
-      a = mulAdd(a, shared(p + at), component);
-      b = mulAdd(b, shared(q + at), component);
-      c = mulAdd(c, shared(r + at), component);
-      d = mulAdd(d, shared(s + at), component);
-      from += VECTOR;
-    } while ((at += REAL) < bytes);
-    putQuad(out, a, b, c, d);
-  }
-}
-
-function addDense(first: usize, end: usize, gradient: usize): void {
-  const bytes = dimension * REAL;
-  for (let row = first, from = slopes; row < end; row += 4, from += QUAD) {
-    const p = entry(rowAddresses, row);
-    const q = entry(rowAddresses, rowOr(row + 1, end));
-    const r = entry(rowAddresses, rowOr(row + 2, end));
-    const s = entry(rowAddresses, rowOr(row + 3, end));
-    const a = get(from);
-    const b = get(from + VECTOR);
-    const c = get(from + 2 * VECTOR);
-    const d = get(from + 3 * VECTOR);
-    let at: usize = 0;
-    let to = gradient;
-    do {
-      addTo(
-        to,
-        add(mulAdd(mul(a, shared(p + at)), b, shared(q + at)), mulAdd(mul(c, shared(r + at)), d, shared(s + at))),
-      );
-      to += VECTOR;
-    } while ((at += REAL) < bytes);
-  }
+function addPanel(row: usize, gradient: usize): void {
+  const a = get(slopes);
+  const b = get(slopes + VECTOR);
+  const c = get(slopes + 2 * VECTOR);
+  const d = get(slopes + 3 * VECTOR);
+  const e = get(slopes + 4 * VECTOR);
+  const f = get(slopes + 5 * VECTOR);
+  const g = get(slopes + 6 * VECTOR);
+  const h = get(slopes + 7 * VECTOR);
+  let column = entry(rowAddresses, row);
+  const end = gradient + dimension * VECTOR;
+  do {
+    const first = add(pairOf(a, b, column), pairOf(c, d, column + 2 * REAL));
+    addTo(gradient, add(first, add(pairOf(e, f, column + 4 * REAL), pairOf(g, h, column + 6 * REAL))));
+    column += PANEL_ROWS * REAL;
+  } while ((gradient += VECTOR) < end);
 }
 
 function scoreSparse(first: usize, end: usize, z: usize): void {
@@ -101,7 +97,7 @@ function addSparse(first: usize, end: usize, gradient: usize): void {
 
 export function addEveryRow(needed: usize): void {
   const weight = pinned(all(lossWeight));
-  const stretch = sparse ? MOST_ROWS : min(max(STRETCH_BYTES / (dimension * REAL), 4), MOST_ROWS) & ~3;
+  const stretch = sparse ? STRETCH : PANEL_ROWS;
   for (let agent: usize = 0; agent < agents; agent++) {
     if (!v128.any_true(get(needed + agent * VECTOR))) continue;
     const own = agent * stride + FIRST;
@@ -109,12 +105,12 @@ export function addEveryRow(needed: usize): void {
       const end = min(first + stretch, last);
       const slopesEnd = slopes + (end - first) * VECTOR;
       if (sparse) scoreSparse(first, end, estimates + own);
-      else scoreDense(first, end, estimates + own);
+      else scorePanel(first, estimates + own);
       takeSlopes(slopes, slopesEnd);
       for (let at = slopes; at < slopesEnd; at += VECTOR) put(at, mul(weight, get(at)));
-      for (let at = slopesEnd; (at - slopes) % QUAD != 0; at += VECTOR) put(at, zero());
+      for (let at = slopesEnd; at < slopes + PANEL_ROWS * VECTOR; at += VECTOR) put(at, zero());
       if (sparse) addSparse(first, end, gradients + own);
-      else addDense(first, end, gradients + own);
+      else addPanel(first, gradients + own);
     }
   }
 }

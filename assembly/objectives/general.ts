@@ -2,8 +2,8 @@
 import { add, addTo, clamp, entry, get, mul, mulAdd, pinnedSize, REAL, VECTOR } from '../lanes';
 import { estimates, FIRST, gradients, stride } from '../memory';
 import { agents, dimension } from '../settings';
-import { pieces, pieceValue, visits, weightOf } from './screening';
-import { cellAt, COLUMN, field, OWNER_FIELD, PIECE_VALUES } from './tables';
+import { cellAt, pieces, pieceValue, visits, weightOf } from './screening';
+import { COLUMN, field, OWNER_FIELD, PIECE_VALUES } from './tables';
 
 
 @inline

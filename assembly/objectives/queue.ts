@@ -1,6 +1,6 @@
 // A queue of rows, each for one agent in one trial. Working on many together lets their loads overlap, and their slopes
 // share vectors. Dense rows come here only in the wide layout.
-import { add, addTo, entry, get, mul, mulAdd, REAL, shared, totalOf, VECTOR, zero } from '../lanes';
+import { add, addTo, entry, get, mul, mulAdd, putQuad, QUAD, REAL, shared, totalAt, VECTOR, zero } from '../lanes';
 import { sparse, width } from '../settings';
 import { ENTRY, rowAddresses, rowArguments } from './rows';
 
@@ -23,7 +23,23 @@ function setArgument(place: usize, shift: Real): void {
   store<Real>(values + place * REAL, load<Real>(rowArguments + entry(queuedRows, place) * REAL) + shift);
 }
 
+const partialSums = memory.data(<i32>QUAD, 64);
+const touched = memory.data(4, 4);
+
+/** Asks for the rows' memory all at once. A loop over one row ends in a mispredicted branch, behind which the next would wait. */
+function fetchSparse(length: usize): void {
+  let any: usize = 0;
+  for (let place: usize = 0; place < length; place++) {
+    const row = entry(queuedRows, place);
+    const first = entry(rowAddresses, row);
+    const end = entry(rowAddresses, row + 1);
+    any |= entry(first, 0) | entry((first + end) >> 1, 0) | entry(end - 4, 0) | entry(rowArguments + row * REAL, 0);
+  }
+  store<u32>(touched, any);
+}
+
 function scoreSparse(length: usize): void {
+  fetchSparse(length);
   for (let place: usize = 0; place < length; place++) {
     const z = entry(queuedPoints, place);
     let sum: Real = 0;
@@ -69,10 +85,11 @@ function scoreDense(length: usize): void {
         d = mulAdd(d, get(s + at), get(z + at));
       } while ((at += VECTOR) < bytes);
     }
-    setArgument(first, totalOf(a));
-    setArgument(second, totalOf(b));
-    setArgument(third, totalOf(c));
-    setArgument(fourth, totalOf(d));
+    putQuad(partialSums, a, b, c, d);
+    setArgument(first, totalAt(partialSums));
+    setArgument(second, totalAt(partialSums + VECTOR));
+    setArgument(third, totalAt(partialSums + 2 * VECTOR));
+    setArgument(fourth, totalAt(partialSums + 3 * VECTOR));
   }
 }
 

@@ -67,6 +67,12 @@ export function preparePieces(): void {
   put(rowWeight, all(lossWeight));
 }
 
+/** One of a block's columns, from one of its rows on. */
+@inline
+export function cellAt(address: usize): v128 {
+  return SINGLE ? get(address) : shared(address);
+}
+
 /** The value that lies this far into each half's piece. */
 @inline
 export function pieceValue(low: usize, high: usize, offset: usize): v128 {

@@ -18,8 +18,8 @@ import {
 } from '../lanes';
 import { estimates, FIRST, gradients, stride } from '../memory';
 import { agents, dimension } from '../settings';
-import { pieces, pieceValue, visits, weightOf } from './screening';
-import { cellAt, COLUMN, field, OWNER_FIELD, PIECE_VALUES } from './tables';
+import { cellAt, pieces, pieceValue, visits, weightOf } from './screening';
+import { COLUMN, field, OWNER_FIELD, PIECE_VALUES } from './tables';
 
 /** Node 20's V8 delays arithmetic until a store needs it. Storing half sums here keeps it from holding 19 loads in 15 registers. */
 const halfSums = memory.data(<i32>(3 * VECTOR), 64);

@@ -1,5 +1,5 @@
 // Screened data, as src/backends/wasm/screened-table.ts writes it. It starts with a header for each agent's rows.
-import { get, REAL, shared, SINGLE, VECTOR } from '../lanes';
+import { REAL, SINGLE, VECTOR } from '../lanes';
 import { reserve } from '../memory';
 import { dataBytes, dimension } from '../settings';
 
@@ -16,12 +16,6 @@ export const COLUMN: usize = SINGLE ? 2 * VECTOR : 48;
 export const OWNER_FIELD: usize = COLUMN_VALUES;
 export const LEVELS_FIELD: usize = OWNER_FIELD + 4;
 export const NUMBER_FIELD: usize = OWNER_FIELD + 8;
-
-
-@inline
-export function cellAt(address: usize): v128 {
-  return SINGLE ? get(address) : shared(address);
-}
 
 
 @inline

@@ -1,8 +1,9 @@
 // Marks the largest components of each agent's vector, for compression.
-import { add, all, get, pinned, put, REAL, SINGLE, totalOf, VECTOR, zero } from '../lanes';
+import { add, all, get, pinned, put, REAL, SINGLE, totalAt, VECTOR, zero } from '../lanes';
 import { clearSpareLanes } from '../memory';
 import { agents, dimension, wide, width } from '../settings';
 
+const counts = memory.data(<i32>VECTOR, 64);
 const thresholds = memory.data(<i32>VECTOR, 64);
 
 
@@ -12,7 +13,9 @@ function countFrom(keys: usize, threshold: v128): v128 {
   let count = zero();
   for (let at = keys, end = keys + width * VECTOR; at < end; at += VECTOR)
     count = add(count, v128.and(v128.ge<Real>(get(at), threshold), one));
-  return wide ? all(totalOf(count)) : count;
+  put(counts, count);
+  if (wide) put(counts, all(totalAt(counts)));
+  return get(counts);
 }
 
 /** One that exactly `wanted` keys reach, or else the key of that rank. Numbers from 0 up are ordered as their bits are. */

@@ -7,8 +7,8 @@ import type { Notify } from '../support/notes.js';
 import { type Backend, TRIAL_GROUP } from './backend.js';
 import { ThreadPool } from './pool.js';
 import { compileKernels, Kernel } from './wasm/kernel.js';
-import { prefersDoubled } from './wasm/lanes.js';
-import { type Modules, modulesFor } from './wasm/modules.js';
+import { isWide } from './wasm/lanes.js';
+import { isDoubled, type Modules, modulesFor } from './wasm/modules.js';
 import { wideningIsExact } from './wasm/self-check.js';
 import { layOut } from './wasm/setup.js';
 import { simulatorOn } from './wasm/simulator.js';
@@ -27,10 +27,10 @@ interface Work {
 
 /** Compiling widened code takes a fraction of a second, and side by side it takes more than one group of trials to gain. */
 async function shouldWiden({ simulations, trials }: Work, precision: Precision, notify: Notify): Promise<boolean> {
-  const gains = (trials > TRIAL_GROUP || simulations.some(prefersDoubled)) && !isTiny(simulations, trials);
+  const gains = (trials > TRIAL_GROUP || simulations.some(isWide)) && !isTiny(simulations, trials);
   if (obstacleToWidening() !== null || !gains) return false;
   if (await wideningIsExact(simulations, precision)) return true;
-  const text = `Node ${process.version} compiled the 256-bit kernels wrongly, so this run uses 128 bits. Its results are right, but take longer. Another version of Node may mend that.`;
+  const text = `Node ${process.version} cannot compile the 256-bit kernels rightly, so this run uses 128 bits. Its results are right, but take longer. Another version of Node may mend that.`;
   notify({ level: 'warning', text });
   return false;
 }
@@ -44,10 +44,10 @@ export async function openWasm(
 ): Promise<Backend> {
   const [plain, doubled] = [
     await compileKernels(precision, 128),
-    work.simulations.some(prefersDoubled) && (await compileKernels(precision, 256)),
+    work.simulations.some(isWide) && (await compileKernels(precision, 256)),
   ];
   const check = (simulation: Simulation): void =>
-    void layOut(new Kernel((prefersDoubled(simulation) && doubled) || plain), simulation);
+    void layOut(new Kernel((isWide(simulation) && doubled) || plain), simulation);
   work.simulations.forEach(check);
   const widens = !inline && (await shouldWiden(work, precision, notify));
   const pool = new ThreadPool(threads, notify);
@@ -65,7 +65,7 @@ export async function openWasm(
   return {
     info: { name: 'wasm', precision, threads: inline ? 1 : threads, vectorBits: widens ? 256 : 128 },
     concurrency: inline ? 1 : threads,
-    smallestUnit: (simulation) => TRIAL_GROUP * (widens && !prefersDoubled(simulation) ? 2 : 1),
+    smallestUnit: (simulation) => TRIAL_GROUP * (isDoubled(simulation, widens) && !isWide(simulation) ? 2 : 1),
     check: (simulation) => void (work.simulations.includes(simulation) || check(simulation)),
     run,
     close: () => pool.close(),

@@ -34,6 +34,7 @@ export function bytesOf(code: Code): Uint8Array<ArrayBuffer> {
 
 export const list = (items: Code[]): Code => [unsigned(items.length), items];
 export const sized = (code: Code): Code => list(flatten(code, []));
+export const text = (name: string): Code => sized(new TextEncoder().encode(name));
 export const typeOf = ({ params, results }: Signature): Code => [0x60, list(params), list(results)];
 export const simd = (opcode: number, ...args: Code[]): Code => [args, 0xfd, unsigned(opcode)];
 

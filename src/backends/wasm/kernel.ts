@@ -25,7 +25,7 @@ const PAGE_BYTES = 65_536;
 export class Kernel {
   readonly call: KernelFunctions;
   readonly Reals: Float32ArrayConstructor | Float64ArrayConstructor;
-  private readonly exports: WebAssembly.Exports;
+  readonly exports: WebAssembly.Exports;
 
   constructor(module: WebAssembly.Module) {
     this.exports = new WebAssembly.Instance(module).exports;

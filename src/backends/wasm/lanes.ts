@@ -13,16 +13,11 @@ const MOST_SHARED_DIMENSION = 2000;
  * Whether a lane is to hold a component. Trials that all read every row are faster side by side. The number of trials
  * has no say, since the layout shows in the rounding.
  */
-function isWide(simulation: Simulation): boolean {
+export function isWide(simulation: Simulation): boolean {
   const { problem, noise } = simulation;
   if (!fitsData(problem) || problem.dimension < WIDE_DIMENSION) return false;
   if (problem.dimension > MOST_SHARED_DIMENSION || picksOf(noise) > 0) return true;
   return additiveSize(noise) === 0 && isDeterministic(simulation);
-}
-
-/** The wide layout needs it, since its sums depend on the number of lanes. */
-export function prefersDoubled(simulation: Simulation): boolean {
-  return isWide(simulation);
 }
 
 /** What the lanes of the kernel's vectors hold: a trial each, or in the wide layout a component each. */

@@ -5,7 +5,7 @@ import { hasFamily } from '../../model/metrics.js';
 import { fitsData } from '../../model/problem/problem.js';
 import type { Simulation } from '../../model/simulation.js';
 import { compileKernels, Kernel, kernelFile } from './kernel.js';
-import { prefersDoubled } from './lanes.js';
+import { isWide } from './lanes.js';
 import { layOut } from './setup.js';
 import { compileWidened } from './widening.js';
 
@@ -20,6 +20,9 @@ export interface Modules {
 /** With more state than this, twice the trials at once are not worth twice the memory. */
 const MOST_DOUBLED_STATE = 64 * 2 ** 20;
 
+/** From here on rows are long enough that sharing their loads among twice the trials pays, widened or not. */
+const DOUBLED_DIMENSION = 65;
+
 const widened = new Map<Precision, WebAssembly.Module>();
 
 function widenedKernels(precision: Precision): WebAssembly.Module {
@@ -27,17 +30,28 @@ function widenedKernels(precision: Precision): WebAssembly.Module {
   return widened.get(precision)!;
 }
 
+/** Unless its state is very large. */
+export function isDoubled(simulation: Simulation, widens: boolean): boolean {
+  return widens || simulation.problem.dimension >= DOUBLED_DIMENSION;
+}
+
 /** Throws an InputError if the simulation is too large for the kernels. */
 export async function modulesFor(simulation: Simulation, precision: Precision, widens = false): Promise<Modules> {
-  if (!prefersDoubled(simulation)) {
+  // The wide layout always has 256 bits, since its sums depend on the number of lanes.
+  if (!isWide(simulation)) {
     const kernels = await compileKernels(precision, 128);
-    if (!widens) return { kernels };
+    if (!isDoubled(simulation, widens)) return { kernels };
     const kernel = new Kernel(kernels);
     if (layOut(kernel, simulation).bytes - kernel.get('dataBytes') > MOST_DOUBLED_STATE) return { kernels };
   }
   if (!widens) return { kernels: await compileKernels(precision, 256) };
   const kernels = widenedKernels(precision);
-  const { rule } = layOut(new Kernel(kernels), simulation);
+  const kernel = new Kernel(kernels);
+  const { rule } = layOut(kernel, simulation);
   const fits = fitsData(simulation.problem) && hasFamily(simulation.metrics, 'fit');
-  return { kernels, rule: rule && compileWidened(rule.bytes), fitter: fits ? widenedKernels('f64') : undefined };
+  return {
+    kernels,
+    rule: rule && compileWidened(rule.bytes, { kernel: kernel.exports }),
+    fitter: fits ? widenedKernels('f64') : undefined,
+  };
 }

@@ -7,30 +7,36 @@ import type { Lanes } from './lanes.js';
 /** Writes the data in the format of assembly/objectives/rows.ts. */
 export class RowTable {
   readonly bytes: number;
-  private readonly entryBytes: number;
-  private readonly rowBytes: number;
+  /** Dense rows lie in panels of so many rows and bytes. */
+  private readonly panel: { rows: number; bytes: number };
 
   /** @param sparse whether rows are stored as lists of entries, as dense data may be too */
   constructor(
     private readonly kernel: Kernel,
     private readonly problem: DataProblem,
+    private readonly firstRows: Uint32Array,
     private readonly lanes: Lanes,
     readonly sparse: boolean,
   ) {
     const { data, dimension } = problem;
-    const [rows, vector] = [data.targets.length, kernel.get('VECTOR')];
-    this.entryBytes = kernel.get('ENTRY');
-    this.rowBytes = Math.ceil((dimension * kernel.Reals.BYTES_PER_ELEMENT) / vector) * vector;
-    const entries = data.features.length + rows * (dimension - data.featureCount);
-    this.bytes = sparse ? entries * this.entryBytes : rows * this.rowBytes;
+    const rows = lanes.wide ? 1 : kernel.get('PANEL_ROWS');
+    this.panel = {
+      rows,
+      bytes: lanes.wide ? lanes.width * kernel.get('VECTOR') : rows * dimension * kernel.Reals.BYTES_PER_ELEMENT,
+    };
+    const panels = firstRows
+      .subarray(1)
+      .reduce((sum, end, holder) => sum + Math.ceil((end - firstRows[holder]) / rows), 0);
+    const entries = data.features.length + data.targets.length * (dimension - data.featureCount);
+    this.bytes = sparse ? entries * kernel.get('ENTRY') : panels * this.panel.bytes;
   }
 
   write(address: number): void {
-    const { kernel, problem, lanes, entryBytes } = this;
+    const { kernel, problem, lanes, firstRows, panel } = this;
     const { data, dimension, optimum } = problem;
     const { features, featureCount, targets } = data;
     const columns = data.sparse?.columns;
-    const realBytes = kernel.Reals.BYTES_PER_ELEMENT;
+    const [realBytes, entryBytes] = [kernel.Reals.BYTES_PER_ELEMENT, kernel.get('ENTRY')];
     const [words, reals] = [new Uint32Array(kernel.buffer), new kernel.Reals(kernel.buffer)];
     const [addresses, argumentsAt] = [kernel.get('rowAddresses') / 4, kernel.get('rowArguments') / realBytes];
     const addEntry = (column: number, value: number): void => {
@@ -38,7 +44,8 @@ export class RowTable {
       reals[address / realBytes + 1] = value;
       address += entryBytes;
     };
-    for (let row = 0; row < targets.length; row++) {
+    for (let row = 0, holder = 0; row < targets.length; row++) {
+      while (firstRows[holder + 1] <= row) holder++;
       const { sign, argument } = argumentOf(problem, row, optimum);
       const [first, end] = [firstEntry(data, row), firstEntry(data, row + 1)];
       words[addresses + row] = address;
@@ -48,15 +55,17 @@ export class RowTable {
         if (dimension > featureCount) addEntry(featureCount, sign);
         continue;
       }
-      const start = address / realBytes;
-      for (let c = 0; c < featureCount; c++) reals[start + c] = sign * features[first + c];
-      if (dimension > featureCount) reals[start + featureCount] = sign;
-      address += this.rowBytes;
+      const place = (row - firstRows[holder]) % panel.rows;
+      const start = address / realBytes + place;
+      for (let c = 0; c < featureCount; c++) reals[start + c * panel.rows] = sign * features[first + c];
+      if (dimension > featureCount) reals[start + featureCount * panel.rows] = sign;
+      if (place === panel.rows - 1 || row + 1 === firstRows[holder + 1]) address += panel.bytes;
     }
     words[addresses + targets.length] = address;
+    const ridge = kernel.get('ridge');
     lanes.write(
       kernel.get('ridgePull'),
-      optimum.map((value) => kernel.get('ridge') * value),
+      optimum.map((value) => ridge * value),
     );
   }
 }

@@ -4,7 +4,11 @@ import { hasLinkFaults } from '../../model/network/network.js';
 import { type Dataset, firstEntry } from '../../model/problem/dataset.js';
 import { fitsData } from '../../model/problem/problem.js';
 import type { Simulation } from '../../model/simulation.js';
+import { readFileSync } from 'node:fs';
+import { compileKernels, Kernel, kernelFile } from './kernel.js';
 import { modulesFor } from './modules.js';
+import { layOut } from './setup.js';
+import { survivesWidening } from './widening.js';
 import { simulatorOn } from './simulator.js';
 
 const TRIALS = Uint32Array.of(0, 4);
@@ -41,10 +45,14 @@ export async function wideningIsExact(
   precision: Precision,
   modulesOf = modulesFor,
 ): Promise<boolean> {
+  if (!(['f32', 'f64'] as const).every((each) => survivesWidening(readFileSync(kernelFile(each, 256)), true)))
+    return false;
   for (const simulation of new Map(simulations.map((one) => [kindOf(one), one])).values()) {
     const { problem } = simulation;
     const cut = fitsData(problem) ? { ...problem, data: beginningOf(problem.data), test: undefined } : problem;
     const probe = { ...simulation, problem: cut, windowEnds: WINDOW_ENDS };
+    const { rule } = layOut(new Kernel(await compileKernels(precision, 256)), probe);
+    if (rule && !survivesWidening(rule.bytes, false)) return false;
     const numbers: number[][] = [];
     for (const widens of [false, true]) {
       const { values, sent, delivered } = (await simulatorOn(probe, await modulesOf(probe, precision, widens)))(TRIALS);

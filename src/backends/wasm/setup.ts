@@ -97,7 +97,7 @@ function dataOf(
     return { table: new ScreenedTable(kernel, problem, firstRows), firstRows };
   // Trials that lie side by side pick different rows, so each goes through its own entry by entry.
   return {
-    table: new RowTable(kernel, problem, lanes, data.sparse !== undefined || (picks && !lanes.wide)),
+    table: new RowTable(kernel, problem, firstRows, lanes, data.sparse !== undefined || (picks && !lanes.wide)),
     firstRows,
   };
 }

@@ -1,22 +1,18 @@
 // From Node 24 on, V8 can join the halves of doubled code into AVX2 instructions. The option is experimental, and holds
 // for the whole process, so it is set only while one of our modules is compiled.
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { cachedDataVersionTag, setFlagsFromString } from 'node:v8';
+import { compileFunction } from 'node:vm';
 import { InputError } from '../../support/errors.js';
 import { beforeEnd } from '../../support/supervised.js';
 import { quote } from '../../support/wording.js';
-import { bytesOf, sized } from './binary.js';
+import { bytesOf, sized, text } from './binary.js';
+import { EVERY_FUNCTION } from './doubling/module.js';
 
 const OPTION = 'experimental-wasm-revectorize';
 /** The versions of V8 that are known to have it. A later one is asked, since an unknown option prints an error. */
 const [FIRST_V8, LAST_KNOWN_V8] = [13, 14];
-/** Each with its opposite. Only the optimizing compiler widens, and it must do so before they are taken back. */
-const FLAGS = [
-  [`--${OPTION}`, `--no-${OPTION}`],
-  ['--no-liftoff', '--liftoff'],
-  ['--no-wasm-lazy-compilation', '--wasm-lazy-compilation'],
-];
 
 function lacksAvx2(): boolean {
   return (
@@ -37,20 +33,43 @@ export function obstacleToWidening(): string | null {
   return hasOption ? null : 'this Node has no option for 256 bits';
 }
 
-export function compileWidened(bytes: Uint8Array): WebAssembly.Module {
-  // V8 would hand back the plain module that it has compiled from the same bytes.
-  const marked = Buffer.concat([bytes, bytesOf([0, sized(sized(Buffer.from('widened')))])]);
+/** Whether widening a module leaves a process alive. V8 is known to survive the kernels, but not every rule. */
+export function survivesWidening(bytes: Uint8Array, isKernels: boolean): boolean {
+  if (isKernels && parseInt(process.versions.v8) <= LAST_KNOWN_V8) return true;
+  const flags = [`--${OPTION}`, '--no-liftoff', '--no-wasm-lazy-compilation'];
+  const script = 'new WebAssembly.Module(fs.readFileSync(0))';
+  return (
+    spawnSync(process.execPath, [...flags, '--eval', script], {
+      input: bytes,
+      env: { ...process.env, NODE_OPTIONS: '' },
+    }).status === 0
+  );
+}
+
+function withOption<Result>(option: string, action: () => Result): Result {
+  // A thread that was ended here would leave the option set.
   const release = beforeEnd(async () => {}, true);
-  // The tag is a hash of the flags, so it shows which were not set already.
-  const changed = FLAGS.filter(([flag]) => {
-    const before = cachedDataVersionTag();
-    setFlagsFromString(flag);
-    return cachedDataVersionTag() !== before;
-  });
+  // The tag is a hash of the options, so it shows whether this one was set already.
+  const before = cachedDataVersionTag();
+  setFlagsFromString(`--${option}`);
+  const wasSet = cachedDataVersionTag() === before;
   try {
-    return new WebAssembly.Module(marked);
+    return action();
   } finally {
-    for (const [, opposite] of changed) setFlagsFromString(opposite);
+    if (!wasSet) setFlagsFromString(`--no-${option}`);
     release();
   }
+}
+
+/** Takes a module that has been doubled. */
+export function compileWidened(bytes: Uint8Array, imports?: WebAssembly.Imports): WebAssembly.Module {
+  // V8 would share its machine code with a plain module of the same bytes.
+  const module = new WebAssembly.Module(Buffer.concat([bytes, bytesOf([0, sized(text('widened'))])]));
+  const { exports } = new WebAssembly.Instance(module, imports);
+  // V8 would optimize each function at some later time. Turning its quick compiler off instead crashes Node 26.
+  const optimize = withOption('allow-natives-syntax', () => compileFunction('%WasmTierUpFunction(code);', ['code']));
+  withOption(OPTION, () => {
+    for (const [name, code] of Object.entries(exports)) if (name.startsWith(EVERY_FUNCTION)) optimize(code);
+  });
+  return module;
 }

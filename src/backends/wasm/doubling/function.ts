@@ -53,11 +53,6 @@ function scalarEffect({ op, args }: Instruction): [number, number] {
   return op === OP.select ? [3, 1] : op === 0x01 ? [0, 0] : [2, 1];
 }
 
-/** The scalars, and then both halves of each vector. */
-export function doubledTypes(types: number[]): number[] {
-  return [...types.filter((type) => type !== V128), ...types.flatMap((type) => (type === V128 ? [type, type] : []))];
-}
-
 export interface Surroundings {
   functions: Signature[];
   /** The address of a constant that repeats every eight bytes, if it is to be loaded. */
@@ -83,14 +78,12 @@ export class FunctionDoubler {
 
   constructor(
     body: Uint8Array,
-    private readonly signature: Signature,
+    { params, results }: Signature,
     private readonly surroundings: Surroundings,
   ) {
-    const { params, results } = signature;
     const reader = new Reader(body);
-    this.paramCount = doubledTypes(params).length;
-    let [scalar, vector] = [0, params.filter((type) => type !== V128).length];
-    for (const type of params) this.homes.push(type === V128 ? [vector++, vector++] : scalar++);
+    this.paramCount = params.length;
+    this.homes.push(...params.keys());
     for (const [count, type] of reader.list(() => [reader.unsigned(), reader.byte()])) {
       for (let at = 0; at < count; at++) this.homes.push(type === V128 ? this.newPair() : this.newLocal(type));
     }
@@ -101,14 +94,12 @@ export class FunctionDoubler {
 
   body(): Code {
     const live = liveness(this.instructions, (index) => Array.isArray(this.homes[index]));
-    const returnsVector = this.signature.results[0] === V128;
     this.instructions.forEach((instruction, at) => {
       if (isControl(instruction.op)) this.control(instruction, live[at]);
       else if (instruction.op === OP.simd) this.vectorOperation(instruction);
       else this.other(instruction);
     });
-    const code = returnsVector ? [OP.block, NO_RESULT, this.code, this.slot(0).map(GET), OP.end] : this.code;
-    return [list(this.locals.map((type) => [1, type])), code];
+    return [list(this.locals.map((type) => [1, type])), this.code];
   }
 
   private newLocal(type: number): number {
@@ -170,12 +161,12 @@ export class FunctionDoubler {
       return;
     }
     const own = labels.at(-1)!;
-    const target = op === OP.return ? labels[0] : within(op, OP.br, OP.brTable) ? labels.at(-1 - args[0])! : null;
+    const target = within(op, OP.br, OP.brTable) ? labels.at(-1 - args[0])! : null;
     if (target?.result === V128 && !target.isLoop) {
-      if (op !== OP.br && op !== OP.return) throw new Error('A vector cannot be carried by a conditional jump');
+      if (op !== OP.br) throw new Error('A vector cannot be carried by a conditional jump');
       this.copy(stack.at(-1) ?? undefined, this.slot(target.height));
     }
-    code.push(op === OP.return && target!.result === V128 ? [OP.br, unsigned(labels.length - 1)] : bytes);
+    code.push(bytes);
     if (op === OP.brIf) return;
     stack.length = own.height;
     if (op !== OP.end) return;
@@ -193,12 +184,9 @@ export class FunctionDoubler {
       else this.copy(op === OP.localSet ? this.pop(1)[0] : (stack.at(-1) ?? undefined), home);
     } else if (op === OP.call) {
       const { params, results } = this.surroundings.functions[args[0]];
-      code.push(
-        this.pop(params.length).map((pair) => pair.map(GET)),
-        bytes,
-      );
-      if (results[0] === V128) this.push(() => []);
-      else stack.push(...results.map(() => null));
+      this.pop(params.length);
+      code.push(bytes);
+      stack.push(...results.map(() => null));
     } else if (op === OP.select && stack.at(-2)) {
       this.applyToHalves(3, bytes, true);
     } else if (op === OP.drop && stack.at(-1)) {
@@ -241,11 +229,14 @@ export class FunctionDoubler {
     } else if (code === SIMD.constant) {
       const address = this.surroundings.pooled(bytes.subarray(-HALF_BYTES));
       this.pushTwice(address === undefined ? bytes : [0x41, 0, simd(SIMD.splat64), 0, unsigned(address)]);
+    } else if (code === SIMD.negateDoubles) {
+      // Widened, Node 24 flips bit 31 in place of the sign.
+      this.applyToHalves(1, [simd(SIMD.constant), new Uint8Array(Float64Array.of(-0, -0).buffer), simd(SIMD.xor)]);
     } else if (code === SIMD.swizzle) {
       const pairs = this.pop(2);
       this.push((half) => GET(pairs[half][half]));
     } else if (code === SIMD.anyTrue) {
-      this.code.push(simd(0x50, this.pop(1)[0].map(GET)), bytes);
+      this.code.push(simd(SIMD.or, this.pop(1)[0].map(GET)), bytes);
       this.stack.push(null);
     } else this.applyToHalves(code === SIMD.select ? 3 : isUnary(code) ? 1 : 2, bytes, isShift(code));
   }

@@ -33,6 +33,9 @@ export const SIMD = {
   anyTrue: 0x53,
   select: 0x52,
   load64: 0x5d,
+  or: 0x50,
+  xor: 0x51,
+  negateDoubles: 0xed,
 };
 
 export interface Instruction {

@@ -9,11 +9,14 @@ import {
   SECTION,
   type Signature,
   sized,
-  typeOf,
+  text,
   unsigned,
+  V128,
 } from '../binary.js';
-import { doubledTypes, FunctionDoubler } from './function.js';
+import { FunctionDoubler } from './function.js';
 
+/** Every function is exported under this and its index, so that it can be optimized at a chosen moment. */
+export const EVERY_FUNCTION = '#';
 /** The kernels leave the memory below this unused. */
 const POOL_BYTES = 1024;
 
@@ -49,6 +52,7 @@ export function doubled(module: Uint8Array, poolsConstants = false): Uint8Array<
   const functions: Signature[] = [];
   const sections: Code[] = [];
   let types: Signature[] = [];
+  let imported = 0;
   while (!whole.isDone) {
     const [id, reader] = [whole.byte(), new Reader(whole.take())];
     let content: Code = reader.bytes;
@@ -57,15 +61,19 @@ export function doubled(module: Uint8Array, poolsConstants = false): Uint8Array<
         const [, params, results] = [reader.byte(), reader.take(), reader.take()];
         return { params: [...params], results: [...results] };
       });
-      content = list(
-        types.map(({ params, results }) => typeOf({ params: doubledTypes(params), results: doubledTypes(results) })),
-      );
+      // Node 26 crashes on trying to widen a parameter.
+      if (types.some(({ params, results }) => [...params, ...results].includes(V128)))
+        throw new Error('Vectors must pass between functions through memory');
     } else if (id === SECTION.import || id === SECTION.function) {
       const indices = id === SECTION.import ? importedTypes(reader) : reader.list(() => reader.unsigned());
       functions.push(...indices.map((index) => types[index]));
+      if (id === SECTION.import) imported = indices.length;
+    } else if (id === SECTION.export) {
+      const own = functions.map((_, index) => [text(`${EVERY_FUNCTION}${index}`), 0, unsigned(index)]).slice(imported);
+      content = [unsigned(reader.unsigned() + own.length), reader.bytes.subarray(reader.at), own];
     } else if (id === SECTION.code) {
       const bodies = reader.list(() => reader.take());
-      const own = functions.slice(-bodies.length);
+      const own = functions.slice(imported);
       content = list(bodies.map((body, at) => sized(new FunctionDoubler(body, own[at], { functions, pooled }).body())));
     } else if (id === SECTION.data) {
       const atZero = [0, 0x41, 0, 0x0b, sized(pool.values)];

@@ -11,11 +11,10 @@ import {
   signed,
   simd,
   sized,
+  text,
   typeOf,
   unsigned,
 } from '../binary.js';
-
-const text = (name: string): Code => sized(new TextEncoder().encode(name));
 
 export const int = {
   constant: (value: number): Code => [0x41, signed(value)],

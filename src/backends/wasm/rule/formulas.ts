@@ -156,7 +156,7 @@ export class Formulas {
     switch (operator) {
       case 'exp':
       case 'log':
-        return across(values, (x) => frame.module.call(operator === 'exp' ? 'exponential' : 'logarithm', x));
+        return across(values, (x) => frame.call(operator === 'exp' ? 'exponential' : 'logarithm', x));
       case 'power':
         return this.power(values[0], values[1], args[1].op === 'constant' ? args[1].value : NaN);
       case 'sign': {
@@ -179,7 +179,7 @@ export class Formulas {
     const { frame } = this;
     if (known === 0.5) return this.real('sqrt', base);
     if (!Number.isInteger(known) || known === 0 || Math.abs(known) > MOST_FACTORS) {
-      return across([base, exponent], (a, b) => frame.module.call('power', a, b));
+      return across([base, exponent], (a, b) => frame.call('power', a, b));
     }
     const factors = new Array<Value>(Math.abs(known)).fill(frame.keep(base));
     const product = factors.reduce((a, b) => this.real('multiply', a, b));

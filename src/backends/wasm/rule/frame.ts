@@ -12,16 +12,16 @@ export const IMPORTS = {
   deliver: takes(I32, I32, I32),
   skipSample: takes(),
   markLargest: takes(I32, I32, I32),
-  sumLanes: { params: [V128], results: [V128] },
   freshGradient: takes(I32),
   latestGradient: takes(I32),
   exactGradient: takes(I32),
   uniformDraw: takes(I32, I32, I32),
   normalDraw: takes(I32, I32, I32),
   sharedDraw: takes(I32, I32, I32),
-  exponential: { params: [V128], results: [V128] },
-  logarithm: { params: [V128], results: [V128] },
-  power: { params: [V128, V128], results: [V128] },
+  exponential: takes(I32),
+  logarithm: takes(I32),
+  power: takes(I32),
+  sumLanes: takes(I32),
 } satisfies Record<string, Signature>;
 
 function takes(...params: number[]): Signature {
@@ -105,6 +105,14 @@ export class Frame {
     return this.once(this.prologue, `constant ${address}`, 'vector', () =>
       Object.is(value, 0) ? bits.zero : loadSplat(layout.realBytes, int.constant(0), address),
     );
+  }
+
+  /** Calls one of assembly/rule/functions.ts. */
+  call(name: 'exponential' | 'logarithm' | 'power' | 'sumLanes', ...args: Code[]): Code {
+    const { kernel, vectorBytes } = this.layout;
+    const address = kernel.call.reserve(2, vectorBytes);
+    const stores = args.map((arg, at) => bits.store(int.constant(0), address + at * vectorBytes, arg));
+    return [stores, this.module.call(name, int.constant(address)), bits.load(int.constant(0), address)];
   }
 
   /** One of the addresses that the kernel keeps for a bundle. */

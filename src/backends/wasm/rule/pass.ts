@@ -189,12 +189,7 @@ export class PassWriter {
     });
     for (const { action, total } of dots) {
       if (action.op === 'dot')
-        this.numbers.write(
-          action.to,
-          [wide ? frame.module.call('sumLanes', total!.get) : total!.get],
-          action.when,
-          null,
-        );
+        this.numbers.write(action.to, [wide ? frame.call('sumLanes', total!.get) : total!.get], action.when, null);
     }
   }
 
