@@ -67,8 +67,8 @@ export function openMatrix(bytes: Uint8Array, file: string, remedy: string): Mat
   if (start + rows * width * size !== bytes.length) {
     throw refuse(`its size does not match its ${rows} × ${width} array: it is cut short, or holds several arrays`);
   }
-  if (width > LIMITS.dataColumns)
-    throw refuse(`it has ${counted(width, 'column')}, and the limit is ${grouped(LIMITS.dataColumns)}`);
+  if (width > LIMITS.features)
+    throw refuse(`it has ${counted(width, 'column')}, and the limit is ${grouped(LIMITS.features)}`);
   const [rowStep, columnStep] = order === 'True' ? [1, rows] : [width, 1];
   const at: Matrix['at'] = (row, column) =>
     get(view, start + (row * rowStep + column * columnStep) * size, byteOrder !== '>');

@@ -1,4 +1,5 @@
 import { InputError } from '../support/errors.js';
+import { LIMITS } from '../support/limits.js';
 import type { Notify } from '../support/notes.js';
 import { printable, quote } from '../support/wording.js';
 import { refuseForeignFormat } from './foreign.js';
@@ -66,6 +67,10 @@ function tidy(text: string): string {
  */
 export async function decodeText(bytes: Uint8Array, file: string, encoding?: string, notify?: Notify): Promise<string> {
   refuseForeignFormat(bytes, file);
+  if (bytes.length > LIMITS.textBytes) {
+    const reason = `it is larger than the limit of ${LIMITS.textBytes / 2 ** 20} MiB for text`;
+    throw new InputError(file, reason, 'Use a smaller file, or save data as .npy or .npz.');
+  }
   const marked = Object.entries(BYTE_ORDER_MARKS).find(([, mark]) => beginsWith(bytes, mark))?.[0];
   const known = marked ?? encoding ?? unmarkedUtf16(bytes);
   const text = tidy(await decodeAs(bytes, known ?? 'utf-8', file));

@@ -1,7 +1,10 @@
 /** Sizes past which input is refused before anything is allocated for it. */
 export const LIMITS = {
   experimentFileBytes: 16 * 2 ** 20,
-  inputFileBytes: 500 * 2 ** 20,
+  /** Node reads and hashes less than 2 GiB at a time. */
+  inputFileBytes: 2_000 * 2 ** 20,
+  /** A string holds less than 512 MiB. */
+  textBytes: 500 * 2 ** 20,
   yamlAliases: 100,
   /** Lists and mappings inside each other, in an experiment. */
   nesting: 32,
@@ -10,10 +13,13 @@ export const LIMITS = {
   iterations: 1_000_000_000,
   agents: 1_000_000,
   links: 10_000_000,
+  /** Of an average or a module's objective, and of the theory that needs a d × d matrix. */
   dimension: 2_000,
-  /** Rows times dimension. */
+  /** Memory usually sets a lower limit. */
+  features: 30_000_000,
+  /** Agents times dimension, in an average. */
   dataValues: 100_000_000,
-  /** In a data file, before `columns` chooses among them. */
+  /** In a table of text, before `columns` chooses among them. */
   dataColumns: 100_000,
   delay: 1_000,
   /** Bounds `maxWakeGap` and `maxLosses`; the kernels count losses in 16 bits. */

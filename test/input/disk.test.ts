@@ -26,5 +26,5 @@ test('a missing file, a folder and a file past the limit are refused at their ke
   const read = (path) => refusal(() => diskFiles(folder).read(path, 'graph.file'));
   expect(await read('lrage.csv')).toMatch(/^graph.file: there is no file .*Did you mean "large.csv"/);
   expect(await read('.')).toMatch(/is a folder/);
-  expect(await read('large.csv')).toMatch(/limit of 500 MiB/);
+  expect(await read('large.csv')).toMatch(/limit of 2000 MiB/);
 });

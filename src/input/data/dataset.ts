@@ -11,7 +11,8 @@ import { targetsOf } from './labels.js';
 import { agentsNamed } from './owners.js';
 import { dealRows, groupByAgent } from './partition.js';
 import { readRows } from './read.js';
-import { standardize } from './standardize.js';
+import { asDense, inSmallerForm } from './sparse.js';
+import { scaling, standardizing } from './standardize.js';
 import { drawPoints } from './synthetic.js';
 
 interface DataContext {
@@ -26,6 +27,11 @@ interface DataContext {
   revise?: Revise;
 }
 
+function sizeOf({ targets, featureCount, features, sparse }: Dataset): string {
+  const held = sparse ? `, held sparse with ${counted(features.length, 'value')}` : '';
+  return `${counted(targets.length, 'row')} of ${counted(featureCount, 'feature')}${held}`;
+}
+
 async function fromFile(spec: DataFileSpec, context: DataContext): Promise<Dataset> {
   const { agents, names, seed, files, notify } = context;
   const rows = await readRows(await files.read(spec.file, 'problem.data.file'), spec, notify);
@@ -34,9 +40,11 @@ async function fromFile(spec: DataFileSpec, context: DataContext): Promise<Datas
     spec.partition.kind === 'column'
       ? agentsNamed(rows.owners ?? [], agents, names, rows.placeOf)
       : dealRows(spec.partition, targets, agents, seed);
-  const data = groupByAgent({ ...rows, targets }, agentOf, agents);
-  const size = `${counted(data.targets.length, 'row')} of ${counted(data.featureCount, 'feature')}`;
-  notify({ level: 'info', text: `${spec.file}: ${size}; ${description}. Read as: ${rows.remarks.join('; ')}.` });
+  const data = inSmallerForm(groupByAgent({ ...rows, targets }, agentOf, agents));
+  notify({
+    level: 'info',
+    text: `${spec.file}: ${sizeOf(data)}; ${description}. Read as: ${rows.remarks.join('; ')}.`,
+  });
   for (const text of [...idWarnings(rows, spec), ...(context.targets === 'values' ? targetWarnings(rows, spec) : [])])
     notify({ level: 'warning', text: `${spec.file}: ${text}` });
   if (rows.revision) context.revise?.(spec, rows.revision);
@@ -52,14 +60,25 @@ function synthetic(spec: Exclude<DataSpec, DataFileSpec>, { agents, seed }: Data
   return groupByAgent(points, dealRows(spec.partition, points.targets, agents, seed), agents);
 }
 
+const KEEP_SPARSE = '`standardize: scale` divides by the deviation without centring, and keeps rows sparse.';
+
+function standardized(given: Dataset, how: true | 'scale', notify: Notify): Dataset {
+  const data =
+    how === true ? asDense(given, 'problem.data.standardize', `Centring fills in the zeros. ${KEEP_SPARSE}`) : given;
+  if (data !== given) notify({ level: 'info', text: `Centring made the sparse rows dense. ${KEEP_SPARSE}` });
+  const { constants, apply } = (how === true ? standardizing : scaling)(data);
+  apply(data);
+  const features = counted(constants, 'constant feature');
+  const text = how === true ? `Standardizing set ${features} to 0.` : `Scaling passed over ${features}.`;
+  if (constants > 0) notify({ level: 'info', text });
+  return data;
+}
+
 /** Reads or draws the data, deals its rows to the agents, and says what was read. */
 export async function buildDataset(spec: DataSpec, context: DataContext): Promise<Dataset> {
   const { agents, notify } = context;
-  const data = spec.kind === 'file' ? await fromFile(spec, context) : synthetic(spec, context);
-  const constants = spec.standardize ? standardize(data) : 0;
-  if (constants > 0) {
-    notify({ level: 'info', text: `Standardizing set ${counted(constants, 'constant feature')} to 0.` });
-  }
+  const raw = spec.kind === 'file' ? await fromFile(spec, context) : synthetic(spec, context);
+  const data = spec.standardize ? standardized(raw, spec.standardize, notify) : raw;
   const idle = data.rowStart.filter((start, agent) => start === data.rowStart[agent + 1]).length;
   if (idle > 0) {
     const text = `The ${spec.partition.kind} partition leaves ${grouped(idle)} of the ${counted(agents, 'agent')} without rows of data. They still take part.`;

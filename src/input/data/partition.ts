@@ -1,5 +1,6 @@
-import type { Dataset } from '../../model/problem/dataset.js';
+import { type Dataset, firstEntry } from '../../model/problem/dataset.js';
 import { openStream, Purpose, type Sfc32 } from '../../model/random.js';
+import { sharedDoubles, sharedWords } from '../../support/memory.js';
 import type { DataSpec } from '../experiment/schema.js';
 import { drawShares } from './dirichlet.js';
 
@@ -56,32 +57,34 @@ export function dealRows(partition: DrawnPartition, targets: Float64Array, agent
 }
 
 /** Brings each agent's rows together, in their original order, and leaves out those whose target is NaN. */
-export function groupByAgent(
-  { features, featureCount, targets }: Omit<Dataset, 'rowStart'>,
-  agentOf: Uint32Array,
-  agents: number,
-): Dataset {
+export function groupByAgent(rows: Omit<Dataset, 'rowStart'>, agentOf: Uint32Array, agents: number): Dataset {
+  const { features, featureCount, sparse, targets } = rows;
   const rowStart = new Uint32Array(agents + 1);
   targets.forEach((target, row) => (rowStart[agentOf[row] + 1] += Number(!Number.isNaN(target))));
   for (let agent = 0; agent < agents; agent++) rowStart[agent + 1] += rowStart[agent];
-  const kept = rowStart[agents];
+  const data = { featureCount, features, ...(sparse && { sparse }), targets, rowStart };
   const isInPlace =
-    kept === targets.length &&
-    features.byteLength === features.buffer.byteLength &&
+    rowStart[agents] === targets.length &&
+    2 * features.byteLength >= features.buffer.byteLength &&
     agentOf.every((agent, row) => row === 0 || agent >= agentOf[row - 1]);
-  if (isInPlace) return { featureCount, features, targets, rowStart };
-  const grouped = {
-    featureCount,
-    features: new Float64Array(kept * featureCount),
-    targets: new Float64Array(kept),
-    rowStart,
-  };
-  const next = rowStart.slice();
-  targets.forEach((target, row) => {
-    if (Number.isNaN(target)) return;
-    const to = next[agentOf[row]]++;
-    grouped.targets[to] = target;
-    for (let c = 0; c < featureCount; c++) grouped.features[to * featureCount + c] = features[row * featureCount + c];
-  });
-  return grouped;
+  if (isInPlace) return data;
+  const [order, next] = [new Uint32Array(rowStart[agents]), rowStart.slice()];
+  targets.forEach((target, row) => Number.isNaN(target) || (order[next[agentOf[row]]++] = row));
+  return reordered(data, order);
+}
+
+function reordered(data: Dataset, order: Uint32Array): Dataset {
+  const count = order.reduce((sum, row) => sum + firstEntry(data, row + 1) - firstEntry(data, row), 0);
+  const [features, targets] = [sharedDoubles(count), sharedDoubles(order.length)];
+  const sparse = data.sparse && { entryStart: sharedWords(order.length + 1), columns: sharedWords(count) };
+  for (let place = 0, to = 0; place < order.length; place++) {
+    const row = order[place];
+    targets[place] = data.targets[row];
+    for (let at = firstEntry(data, row), end = firstEntry(data, row + 1); at < end; at++, to++) {
+      features[to] = data.features[at];
+      if (sparse) sparse.columns[to] = data.sparse!.columns[at];
+    }
+    if (sparse) sparse.entryStart[place + 1] = to;
+  }
+  return { ...data, features, targets, ...(sparse && { sparse }) };
 }

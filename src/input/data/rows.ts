@@ -1,5 +1,6 @@
+import type { Dataset } from '../../model/problem/dataset.js';
 import { InputError } from '../../support/errors.js';
-import { LIMITS } from '../../support/limits.js';
+import { checkMemory, sharedDoubles } from '../../support/memory.js';
 import { grouped } from '../../support/numbers.js';
 import { counted } from '../../support/wording.js';
 import type { Revision } from '../revisions.js';
@@ -8,9 +9,9 @@ import type { Revision } from '../revisions.js';
 export type Cell = number | string;
 
 /** A data file's rows, in its order, whatever its format. */
-export interface Rows {
-  featureCount: number;
-  features: Float64Array;
+export interface Rows extends Pick<Dataset, 'featureCount' | 'features' | 'sparse'> {
+  /** What a sparse file leaves unsaid, and its test file must share: its columns, and the index of the first. */
+  extent?: { width: number; firstIndex: number };
   labels: Cell[];
   /** Each row's cell of the column that names its agent, if there is one. */
   owners: Cell[] | null;
@@ -25,17 +26,17 @@ export interface Rows {
   remarks: string[];
 }
 
-/** Room for the features, if they are within the limits. */
+/** A row's label, line, agent and target, and what is worked out for it while z* is found. */
+export const ROW_BYTES = 64;
+/** Places in the array are signed 32-bit integers. */
+const MOST_VALUES = 2 ** 31 - 1;
+
+/** Room for dense features, if they fit twice, as they must while the rows are dealt. */
 export function allocateFeatures(rows: number, featureCount: number, place: string, remedy: string): Float64Array {
-  if (featureCount >= LIMITS.dimension) {
-    const reason = `there are ${counted(featureCount, 'feature')}, and the limit is ${grouped(LIMITS.dimension - 1)}`;
-    throw new InputError(place, reason, remedy);
-  }
-  if (rows * (featureCount + 1) > LIMITS.dataValues) {
-    const reason = `${counted(rows, 'row')} of ${counted(featureCount, 'feature')} are past the limit of ${grouped(LIMITS.dataValues)} values`;
-    throw new InputError(place, reason, remedy);
-  }
-  return new Float64Array(rows * featureCount);
+  const what = `${counted(rows, 'dense row')} of ${counted(featureCount, 'feature')}`;
+  checkMemory(rows * (ROW_BYTES + 16 * featureCount), place, what, remedy);
+  if (rows * featureCount <= MOST_VALUES) return sharedDoubles(rows * featureCount);
+  throw new InputError(place, `${what} are past the limit of ${grouped(MOST_VALUES)} values`, remedy);
 }
 
 export const FEWER_COLUMNS = 'Choose fewer features with `columns`, or use fewer rows.';

@@ -70,7 +70,8 @@ export const DESCRIPTIONS: Record<string, string> = {
   'data.columns': 'The columns to use as features, by name or by position from 1.',
   ignore: 'Columns to leave out, by name or by position from 1.',
   classes: 'The labels to read as −1 and +1. Rows with other labels are left out.',
-  standardize: 'Whether to give each feature mean 0 and variance 1.',
+  standardize:
+    'true gives each feature mean 0 and variance 1. scale gives only the variance, and keeps sparse rows sparse.',
   partition: 'How the rows are dealt to the agents.',
   concentration: 'The smaller it is, the more each class gathers at a few agents.',
   column: "The column that names each row's agent.",

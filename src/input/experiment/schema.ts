@@ -99,14 +99,17 @@ const partition = byKind(
     z.strictObject({ kind: z.literal('column'), column }),
   ]),
 );
-const preparation = { standardize: z.boolean().default(false), partition: partition.prefault({}) };
+const preparation = {
+  standardize: z.union([z.boolean(), z.literal('scale')]).default(false),
+  partition: partition.prefault({}),
+};
 const data = byKind(
   { fallback: 'synthetic', implying: ['file'] },
   z.discriminatedUnion('kind', [
     z.strictObject({
       kind: z.literal('synthetic'),
       /** The number of features; z has one more component, the intercept. */
-      features: count(LIMITS.dimension - 1).optional(),
+      features: count(LIMITS.features).optional(),
       pointsPerAgent: count(LIMITS.dataValues).default(50),
       centres: z
         .tuple([z.union([z.number(), z.array(z.number())]), z.union([z.number(), z.array(z.number())])])

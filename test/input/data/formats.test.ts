@@ -1,12 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { damaged, refusal, resultOrClearError, seeded } from '../support.js';
-import { build, ROWS, rowsOf } from './support.js';
+import { asLibsvm, build, ROWS, rowsOf } from './support.js';
 
-function libsvm(firstIndex) {
-  const pairs = (row) => row.slice(0, -1).flatMap((value, c) => (value === 0 ? [] : `${c + firstIndex}:${value}`));
-  return ROWS.map((row) => `${row[2] > 0 ? '+1' : '-1'} ${pairs(row).join(' ')} \n`).join('');
-}
+const libsvm = (firstIndex) => asLibsvm(ROWS, firstIndex);
 
 function npy({
   type = '<f8',
@@ -36,6 +33,21 @@ describe('LIBSVM', () => {
     ]);
   });
 
+  test('numbers are rounded as JavaScript rounds them', async () => {
+    const digits = (minLength) =>
+      fc.string({ unit: fc.constantFrom(...'0123456789'), minLength, maxLength: 25, size: 'max' });
+    const numeral = fc.tuple(fc.constantFrom('', '-', '+'), digits(1), digits(0), fc.constantFrom('', '', 'e-7'));
+    const texts = fc
+      .sample(numeral, seeded(3000))
+      .flatMap(([sign, whole, fraction, power]) => [
+        `${sign}${whole}.${fraction}${power}`,
+        `${sign}0.${whole}`,
+        `${sign}${whole.slice(0, 3)}.${fraction.slice(0, 13)}`,
+      ]);
+    const { features } = await build(texts.map((text, row) => `${row % 2} 1:${text}\n`).join(''));
+    expect([...features]).toEqual(texts.map((text) => Number(text) + 0));
+  });
+
   test('a table that starts with a time of day is not taken for it', async () => {
     const content = ROWS.map((row) => `2024-01-01 12:30,${row}\n`).join('');
     expect(rowsOf(await build(content, { ignore: [1] }))).toEqual(ROWS);
@@ -48,7 +60,10 @@ describe('LIBSVM', () => {
     ['1 2', /^d:7: "2" is not an index:value pair/],
     ['1,2 1:1', /^d:7: .*not a label/],
     ['1 4000000000:1', /^d:7: .*limit/],
-    ['1 2000:1', /2,000 features/],
+    ['1 2:1 1:1 2:1', /^d:7: the index 2 comes twice/],
+    ['1 1:.', /^d:7: .*missing/],
+    ['1 1:1.2.3', /^d:7: .*missing/],
+    ['1 :1', /^d:7: .*not an index:value pair/],
   ])('refuses the line %j', async (line, message) => {
     expect(await refusal(() => build(libsvm(1) + line))).toMatch(message);
   });

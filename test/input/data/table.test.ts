@@ -164,9 +164,8 @@ test.each([
   [CLEAN, { columns: ['x', 1] }, /already used/],
   [CLEAN, { classes: [1, 2] }, /no row has the label 2/],
   [`0,1,2\n${body()}`, { header: true, label: 2 }, /a position, or the column/],
-  [`${'1.5,'.repeat(2_000)}0\n${'2.5,'.repeat(2_000)}1\n`, {}, /2,000 features, and the limit is 1,999/],
   [`${'1,'.repeat(200_000)}1\n`, {}, /limit of 100,000 columns/],
-  [`${'1.5,'.repeat(1_999)}0\n`.repeat(3) + 'x\n'.repeat(50_000), {}, /limit of 100,000,000 values/],
+  [`${'1.5,'.repeat(9_999)}0\n`.repeat(3) + 'x\n'.repeat(300_000), {}, /300,003 dense rows of 9,999 features .*limit/],
 ])('bad file %# is refused', async (content, keys, message) => {
   expect(await refusal(() => build(content, keys))).toMatch(message);
 });
