@@ -2,8 +2,9 @@ import type { Dataset } from '../model/problem/dataset.js';
 import { LOSSES, type LossKind } from '../model/problem/losses.js';
 import { minimize } from '../model/problem/minimize.js';
 import { loadObjective } from '../model/problem/module.js';
+import { findOptimum } from '../model/problem/optimum.js';
 import type { AverageProblem, DataProblem, ModuleProblem, Problem } from '../model/problem/problem.js';
-import { type Smooth, smoothData, smoothObjective } from '../model/problem/smooth.js';
+import { type Smooth, smoothObjective } from '../model/problem/smooth.js';
 import { openStream, Purpose } from '../model/random.js';
 import type { Simulation } from '../model/simulation.js';
 import { InputError } from '../support/errors.js';
@@ -23,22 +24,29 @@ interface ProblemContext {
   files: InputFiles;
   notify: Notify;
   dataset(spec: DataSpec, targets: 'labels' | 'values'): Promise<Dataset>;
+  solve?: typeof findOptimum;
 }
 
-export function solveData(spec: Omit<FitSpec, 'data'>, data: Dataset): DataProblem {
+export function solveData(spec: Omit<FitSpec, 'data'>, data: Dataset, solve = findOptimum): DataProblem {
   const { kind, penalty = DEFAULT_PENALTY, regularization, intercept } = spec;
   const [agents, rows] = [data.rowStart.length - 1, data.targets.length];
   const dimension = data.featureCount + Number(intercept !== false);
+  if (dimension === 0)
+    throw new InputError(
+      'problem.intercept',
+      'the data has no features, so z would be empty',
+      'Keep the intercept, or use data with features.',
+    );
   const scaling =
     regularization === undefined
       ? { ridge: 1, weight: penalty / rows, divisor: 1 }
       : { ridge: agents * regularization, weight: agents / rows, divisor: agents };
-  const optimum = minimize(smoothData({ kind, data, ...scaling }), new Float64Array(dimension));
+  const optimum = solve({ kind, data, ...scaling, dimension });
   if (optimum) return { kind, data, ...scaling, dimension, optimum };
   throw new InputError(
     'problem.data',
     'the optimum cannot be found in double precision, because the numbers are too large or too unlike in size',
-    `Set \`problem.data.standardize: true\`, or ${regularization ? 'raise `problem.regularization`' : 'lower `problem.penalty`'}.`,
+    `Set \`problem.data.standardize: ${data.sparse ? 'scale' : 'true'}\`, or ${regularization ? 'raise `problem.regularization`' : 'lower `problem.penalty`'}.`,
   );
 }
 
@@ -132,7 +140,7 @@ export async function buildProblem(spec: ProblemSpec, context: ProblemContext): 
   if (spec.kind === 'average') return averageProblem(spec, context);
   if (spec.kind === 'module') return moduleProblem(spec, context);
   const data = await context.dataset(spec.data, LOSSES[spec.kind].targets);
-  return solveData(spec, data);
+  return solveData(spec, data, context.solve);
 }
 
 export function buildStart(spec: Experiment['start'], { dimension }: Problem): Simulation['start'] {

@@ -1,4 +1,5 @@
 import type { AlgorithmSummary, CaseSummary } from '../analysis/result.js';
+import { isTooWideForPlateau } from '../analysis/theory/plateau.js';
 import { findInstability } from '../analysis/theory/stability.js';
 import { unforeseenFaults } from '../analysis/theory/theorems.js';
 import type { AlgorithmSpec, CaseParameters } from '../input/experiment/schema.js';
@@ -10,7 +11,7 @@ import { curvatureAtOptimum } from '../model/problem/smooth.js';
 import type { Simulation } from '../model/simulation.js';
 import { LIMITS } from '../support/limits.js';
 import type { Note } from '../support/notes.js';
-import { roughly } from '../support/numbers.js';
+import { grouped, roughly } from '../support/numbers.js';
 import { listed, printable, quote } from '../support/wording.js';
 import type { PlannedCase } from './plan-types.js';
 
@@ -57,9 +58,11 @@ async function largeStepWarning(planned: PlannedCase): Promise<string | null> {
   if (found.length === 0) return null;
   const { excess, stableFrom, stableSize, curvature } = found.reduce((a, b) => (b.excess > a.excess ? b : a));
   const data = 'data' in experiment.problem ? experiment.problem.data : undefined;
+  const { problem } = jobs[0].simulation;
+  const isSparse = 'data' in problem && problem.data?.sparse;
   // The limit is for agents in agreement, so the advice leaves a factor of 2.
   const remedies = [
-    data?.kind === 'file' && !data.standardize && 'set `problem.data.standardize: true`',
+    data?.kind === 'file' && !data.standardize && !isSparse && 'set `problem.data.standardize: true`',
     2 * stableFrom <= LIMITS.iterations && `raise \`firstIteration\` to about ${Number(roughly(2 * stableFrom))}`,
     `lower \`step.size\` to about ${roughly(stableSize / 2)}`,
   ].filter(Boolean);
@@ -80,9 +83,15 @@ function faultsNote(cases: PlannedCase[]): Note[] {
   return [{ level: 'info', text: `The theory of ${labels} assumes no faults, but here ${faults}.` }];
 }
 
+function plateauNote(cases: PlannedCase[]): Note[] {
+  if (!cases.some(({ jobs }) => jobs.some(({ simulation }) => isTooWideForPlateau(simulation)))) return [];
+  const text = `The plateau and the transient need a d × d matrix, so they are not given past d = ${grouped(LIMITS.dimension)}.`;
+  return [{ level: 'info', text }];
+}
+
 /** What can be seen to be amiss before simulating. */
 export async function planWarnings(cases: PlannedCase[]): Promise<Note[]> {
-  const notes = faultsNote(cases);
+  const notes = [...faultsNote(cases), ...plateauNote(cases)];
   for (const warning of [largeStepWarning, trackingStepWarning]) {
     const texts = [];
     for (const planned of cases) texts.push(await warning(planned));

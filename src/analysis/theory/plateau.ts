@@ -4,6 +4,7 @@ import { gradientOf } from '../../model/problem/gradient.js';
 import { curvatureAtOptimum } from '../../model/problem/smooth.js';
 import type { Simulation } from '../../model/simulation.js';
 import { unknownKind } from '../../support/exhaustive.js';
+import { LIMITS } from '../../support/limits.js';
 import { addOuter, cholesky, traceOfSolution, zeroTriangle } from '../../support/matrices.js';
 import { type Covariance, noiseCovariance } from './noise.js';
 import { type Gap, wakeGaps } from './waking.js';
@@ -72,6 +73,13 @@ async function meanMotion(simulation: Simulation): Promise<MeanMotion | null> {
   }
 }
 
+/** Whether a plateau might be known, but for the size of the matrices that it needs. */
+export function isTooWideForPlateau({ algorithm, problem }: Simulation): boolean {
+  const applies =
+    'step' in algorithm && algorithm.step.decay === 1 && descriptorOf(algorithm).keepsMeanBy !== undefined;
+  return applies && problem.dimension > LIMITS.dimension;
+}
+
 /**
  * The limit of k·E, or null where it is not known, is infinite, or is zero for want of noise.
  * With θ = size/n and H = ∇²F(z*), it is θ²·Σ_j v_jᵀΣv_j/(2θλ_j − 1) = (θ/2)·tr((H − I/(2θ))⁻¹Σ). The second form
@@ -80,6 +88,7 @@ async function meanMotion(simulation: Simulation): Promise<MeanMotion | null> {
 export async function plateauOf(simulation: Simulation): Promise<number | null> {
   const { algorithm, problem, graph, seed } = simulation;
   if (problem.kind === 'average' || !('step' in algorithm) || algorithm.step.decay !== 1) return null;
+  if (isTooWideForPlateau(simulation)) return null;
   const motion = await meanMotion(simulation);
   if (!motion) return null;
   const { pace, noise } = motion;

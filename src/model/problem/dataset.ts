@@ -22,7 +22,8 @@ export function scoreOf({ features, featureCount, sparse }: Dataset, row: number
   let score = z.length > featureCount ? z[featureCount] : 0;
   if (sparse) {
     const { entryStart, columns } = sparse;
-    for (let at = entryStart[row], end = entryStart[row + 1]; at < end; at++) score += features[at] * z[columns[at]];
+    for (let at = entryStart[row] | 0, end = entryStart[row + 1] | 0; at < end; at++)
+      score += features[at] * z[columns[at] | 0];
   } else for (let c = 0; c < featureCount; c++) score += features[row * featureCount + c] * z[c];
   return score;
 }
@@ -36,7 +37,8 @@ export function addRow(
 ): void {
   if (sparse) {
     const { entryStart, columns } = sparse;
-    for (let at = entryStart[row], end = entryStart[row + 1]; at < end; at++) sum[columns[at]] += factor * features[at];
+    for (let at = entryStart[row] | 0, end = entryStart[row + 1] | 0; at < end; at++)
+      sum[columns[at] | 0] += factor * features[at];
   } else for (let c = 0; c < featureCount; c++) sum[c] += factor * features[row * featureCount + c];
   if (sum.length > featureCount) sum[featureCount] += factor;
 }

@@ -1,7 +1,8 @@
-import { addOuter, dot, type Triangle, zeroTriangle } from '../../support/matrices.js';
+import { LIMITS } from '../../support/limits.js';
+import { dot, type Triangle, zeroTriangle } from '../../support/matrices.js';
 import { addScaled, divide } from '../../support/vectors.js';
-import { scoreOf } from './dataset.js';
 import type { Objective } from './definition.js';
+import { addGram, gramCost, gramDiagonal, gramTimes, scoresOf, sumOfRows } from './gram.js';
 import { LOSSES } from './losses.js';
 import { loadObjective } from './module.js';
 import type { DataProblem, ModuleProblem } from './problem.js';
@@ -10,12 +11,32 @@ import type { DataProblem, ModuleProblem } from './problem.js';
 export interface Curvature {
   times(v: Float64Array): Float64Array;
   matrix(): Triangle;
+  /** A diagonal matrix by which to precondition. */
+  scales?(): Float64Array;
 }
 
-/** The derivatives of F = Σ f_i. */
+/** The derivatives of F = Σ f_i. A point must not be changed after it has been passed. */
 export interface Smooth {
   gradient(z: Float64Array): Float64Array;
   curvature(z: Float64Array): Curvature;
+  /** How many products are worth trying in one step before the matrix is formed; Infinity if it is too large to form. */
+  products(dimension: number): number;
+}
+
+/** Below this dimension the matrix costs next to nothing. */
+export const SMALL_DIMENSION = 16;
+const ROWS_PER_HEAVY_COLUMN = 50;
+
+/**
+ * With fewer rows than columns, most eigenvalues equal the ridge, and conjugate gradients deal with them all at once.
+ * Dividing by the whole diagonal would spread them out, so only the heaviest columns keep their own entry.
+ */
+function levelled(diagonal: Float64Array, weights: Float64Array, ridge: number): Float64Array {
+  const heaviest = Math.floor(weights.filter((weight) => weight > 0).length / ROWS_PER_HEAVY_COLUMN);
+  const used = diagonal.filter((entry) => entry > ridge);
+  const level = used.length > heaviest ? used.sort()[used.length - 1 - heaviest] : 0;
+  for (let c = 0; c < diagonal.length; c++) diagonal[c] = Math.max(diagonal[c], level);
+  return diagonal;
 }
 
 export function smoothData({
@@ -24,44 +45,38 @@ export function smoothData({
   weight,
   ridge,
 }: Pick<DataProblem, 'kind' | 'data' | 'weight' | 'ridge'>): Smooth {
-  const { features, featureCount, targets } = data;
+  const { targets } = data;
   const loss = LOSSES[kind];
-
-  /** ridge·start + Σ_j factor(j)·a_j, with Kahan's compensation: near z* the terms all but cancel. */
-  function combineRows(start: Float64Array, factorOf: (row: number) => number): Float64Array {
-    const sum = start.map((value) => ridge * value);
-    const excess = new Float64Array(sum.length);
-    for (let row = 0; row < targets.length; row++) {
-      const factor = factorOf(row);
-      for (let c = 0; factor !== 0 && c < sum.length; c++) {
-        const term = (c < featureCount ? factor * features[row * featureCount + c] : factor) - excess[c];
-        const next = sum[c] + term;
-        excess[c] = next - sum[c] - term;
-        sum[c] = next;
-      }
-    }
-    return sum;
+  const ridgeTimes = (v: Float64Array): Float64Array => {
+    const product = new Float64Array(v.length);
+    for (let c = 0; c < v.length; c++) product[c] = ridge * v[c];
+    return product;
+  };
+  // The curvature is wanted where the gradient was last taken.
+  let last: { z: Float64Array; scores: Float64Array } | undefined;
+  function weighted(derivative: typeof loss.slope, z: Float64Array): Float64Array {
+    if (last?.z !== z) last = { z, scores: scoresOf(data, z) };
+    const factors = last.scores.slice();
+    for (let row = 0; row < factors.length; row++) factors[row] = weight * derivative(factors[row], targets[row]);
+    return factors;
   }
-
   return {
-    gradient: (z) => combineRows(z, (row) => weight * loss.slope(scoreOf(data, row, z), targets[row])),
+    gradient: (z) => sumOfRows(data, weighted(loss.slope, z), ridgeTimes(z)),
     curvature(z) {
-      const weights = targets.map((target, row) => weight * loss.curvature(scoreOf(data, row, z), target));
+      const weights = weighted(loss.curvature, z);
       return {
-        times: (v) => combineRows(v, (row) => (weights[row] === 0 ? 0 : weights[row] * scoreOf(data, row, v))),
+        times: (v) => gramTimes(data, weights, v, ridgeTimes(v)),
+        scales: () => levelled(gramDiagonal(data, weights, new Float64Array(z.length).fill(ridge)), weights, ridge),
         matrix() {
           const matrix = zeroTriangle(z.length);
-          const a = new Float64Array(z.length).fill(1);
-          for (let row = 0; row < targets.length; row++) {
-            if (weights[row] === 0) continue;
-            for (let c = 0; c < featureCount; c++) a[c] = features[row * featureCount + c];
-            addOuter(matrix, weights[row], a);
-          }
+          addGram(matrix, data, weights);
           for (let c = 0; c < z.length; c++) matrix.entries[c * z.length + c] += ridge;
           return matrix;
         },
       };
     },
+    products: (dimension) =>
+      dimension < SMALL_DIMENSION ? 0 : dimension > 2 * LIMITS.dimension ? Infinity : gramCost(data, dimension),
   };
 }
 
@@ -95,7 +110,7 @@ export function smoothObjective(objective: Objective, agents: number): Smooth {
     return { times, matrix };
   }
 
-  return { gradient, curvature };
+  return { gradient, curvature, products: () => Math.floor(dimension / SMALL_DIMENSION) };
 }
 
 /** ∇²F(z*), with what is costly worked out once however many jobs share the problem. */

@@ -1,12 +1,14 @@
 import { readFileSync } from 'node:fs';
 import { EigenvalueDecomposition, Matrix, solve } from 'ml-matrix';
 import { describe, expect, it } from 'vitest';
+import { asDense } from '../../../src/input/data/sparse.js';
 import { solveData } from '../../../src/input/problem.js';
-import { scoreOf } from '../../../src/model/problem/dataset.js';
+import { addRow, scoreOf } from '../../../src/model/problem/dataset.js';
 import { addRowGradient, LOSSES } from '../../../src/model/problem/losses.js';
 import { minimize } from '../../../src/model/problem/minimize.js';
 import { smoothData, smoothObjective } from '../../../src/model/problem/smooth.js';
 import { openStream, Purpose } from '../../../src/model/random.js';
+import { asLibsvm, build, sparseRows } from '../../input/data/support.js';
 
 const KINDS = ['svm', 'logistic', 'least-squares'];
 
@@ -126,9 +128,52 @@ describe('the optimum', () => {
   });
 });
 
+describe('the optimum of wide data', () => {
+  const norm = (v) => Math.sqrt(v.reduce((sum, value) => sum + value * value, 0));
+
+  /** ‖∇F(z*)‖ over the length of its terms' sizes, by the plain formula. */
+  function relativeGradient(problem) {
+    const { data, optimum, weight, ridge } = problem;
+    const sum = optimum.map((value) => ridge * value);
+    const size = sum.map(Math.abs);
+    const unsigned = { ...data, features: data.features.map(Math.abs) };
+    const reach = optimum.map(Math.abs);
+    data.targets.forEach((target, row) => {
+      const [loss, score] = [LOSSES[problem.kind], scoreOf(data, row, optimum)];
+      addRowGradient(problem, row, optimum, weight, sum);
+      const sway = loss.curvature(score, target) * scoreOf(unsigned, row, reach);
+      addRow(unsigned, row, weight * (Math.abs(loss.slope(score, target)) + sway), size);
+    });
+    return norm(sum) / norm(size);
+  }
+
+  const shapes = { 'more rows than features': [600, 80, 0.1], 'too many features for a matrix': [100, 4100, 0.01] };
+  const cases = KINDS.flatMap((kind) =>
+    Object.keys(shapes).flatMap((shape) => [1e-2, 1e-6].map((lambda) => [kind, shape, lambda])),
+  );
+  it.each(cases)('has a gradient at rounding level in both forms: %s, %s, λ = %d', async (kind, shape, lambda) => {
+    const sparse = await build(asLibsvm(sparseRows(...shapes[shape])));
+    expect(sparse.sparse).toBeDefined();
+    const spec = { kind, regularization: lambda, intercept: lambda > 1e-3 };
+    const [one, other] = [sparse, asDense(sparse)].map((data) => solveData(spec, data));
+    for (const problem of [one, other]) expect(relativeGradient(problem)).toBeLessThan(Number.EPSILON);
+    // F is λ-strongly convex, so rounding in the gradient moves z* by at most 1/λ times as much.
+    expect(norm(one.optimum.map((value, c) => value - other.optimum[c]))).toBeLessThan(1e-15 / lambda);
+  });
+
+  it('is refused for wide data whose squares overflow', async () => {
+    const data = await build('1 1:1e200 5000:1\n-1 1:-1e200\n');
+    expect(() => solveData({ kind: 'logistic' }, data)).toThrow(/standardize: scale/);
+  });
+
+  it('needs a feature or an intercept', () => {
+    expect(() => solveData({ kind: 'svm', intercept: false }, datasetOf([[1], [-1]]))).toThrow(/no features/);
+  });
+});
+
 describe('derivatives', () => {
   it.each(KINDS)('match finite differences for %s', (kind) => {
-    const problem = { kind, weight: 2.5, data: datasetOf(randomRows(60, 3)) };
+    const problem = { kind, ridge: 1, weight: 2.5, data: datasetOf(randomRows(60, 3)) };
     const smooth = smoothData(problem);
     const z = Float64Array.of(0.7, -0.4, 0.9, 0.2);
     const byRows = z.slice();
