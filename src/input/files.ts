@@ -4,4 +4,6 @@ export interface InputFiles {
   sha256(path: string, key: string): Promise<string>;
   /** A URL from which any thread can import the file. */
   moduleUrl(path: string, key: string): Promise<string>;
+  /** Each z* that is known, by a hash of its problem. Planning takes from these, and adds to them. */
+  optima?: Map<string, Float64Array>;
 }

@@ -2,7 +2,7 @@ import type { Dataset } from '../model/problem/dataset.js';
 import { LOSSES, type LossKind } from '../model/problem/losses.js';
 import { minimize } from '../model/problem/minimize.js';
 import { loadObjective } from '../model/problem/module.js';
-import { findOptimum } from '../model/problem/optimum.js';
+import { findOptimum, type UnsolvedProblem } from '../model/problem/optimum.js';
 import type { AverageProblem, DataProblem, ModuleProblem, Problem } from '../model/problem/problem.js';
 import { type Smooth, smoothObjective } from '../model/problem/smooth.js';
 import { openStream, Purpose } from '../model/random.js';
@@ -11,6 +11,7 @@ import { InputError } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
 import { dot } from '../support/matrices.js';
 import type { Notify } from '../support/notes.js';
+import { sha256 } from '../support/sha256.js';
 import { counted } from '../support/wording.js';
 import { type DataSpec, DEFAULT_PENALTY, type Experiment, type ProblemSpec } from './experiment/schema.js';
 import type { InputFiles } from './files.js';
@@ -24,10 +25,31 @@ interface ProblemContext {
   files: InputFiles;
   notify: Notify;
   dataset(spec: DataSpec, targets: 'labels' | 'values'): Promise<Dataset>;
-  solve?: typeof findOptimum;
 }
 
-export function solveData(spec: Omit<FitSpec, 'data'>, data: Dataset, solve = findOptimum): DataProblem {
+const HASHED_AT_ONCE = 2 ** 26;
+
+/** Made from the very numbers, so that a saved z* is never taken for that of another reading of a file. */
+function keyOf({ kind, data, ridge, weight, dimension }: UnsolvedProblem): string {
+  const hashes = [data.features, data.targets, data.sparse?.entryStart, data.sparse?.columns].map(
+    (array = new Uint32Array(0)) =>
+      Array.from({ length: Math.ceil(array.length / HASHED_AT_ONCE) }, (_, part) => {
+        const { buffer, byteOffset, byteLength } = array.subarray(part * HASHED_AT_ONCE, (part + 1) * HASHED_AT_ONCE);
+        return sha256(new Uint8Array(buffer, byteOffset, byteLength));
+      }),
+  );
+  return sha256(JSON.stringify([kind, ridge, weight, dimension, data.featureCount, hashes]));
+}
+
+function optimumOf(problem: UnsolvedProblem, optima: InputFiles['optima']): Float64Array | null {
+  if (!optima) return findOptimum(problem);
+  const key = keyOf(problem);
+  const optimum = optima.get(key) ?? findOptimum(problem);
+  if (optimum) optima.set(key, optimum);
+  return optimum;
+}
+
+export function solveData(spec: Omit<FitSpec, 'data'>, data: Dataset, optima?: InputFiles['optima']): DataProblem {
   const { kind, penalty = DEFAULT_PENALTY, regularization, intercept } = spec;
   const [agents, rows] = [data.rowStart.length - 1, data.targets.length];
   const dimension = data.featureCount + Number(intercept !== false);
@@ -41,7 +63,7 @@ export function solveData(spec: Omit<FitSpec, 'data'>, data: Dataset, solve = fi
     regularization === undefined
       ? { ridge: 1, weight: penalty / rows, divisor: 1 }
       : { ridge: agents * regularization, weight: agents / rows, divisor: agents };
-  const optimum = solve({ kind, data, ...scaling, dimension });
+  const optimum = optimumOf({ kind, data, ...scaling, dimension }, optima);
   if (optimum) return { kind, data, ...scaling, dimension, optimum };
   throw new InputError(
     'problem.data',
@@ -140,7 +162,7 @@ export async function buildProblem(spec: ProblemSpec, context: ProblemContext): 
   if (spec.kind === 'average') return averageProblem(spec, context);
   if (spec.kind === 'module') return moduleProblem(spec, context);
   const data = await context.dataset(spec.data, LOSSES[spec.kind].targets);
-  return solveData(spec, data, context.solve);
+  return solveData(spec, data, context.files.optima);
 }
 
 export function buildStart(spec: Experiment['start'], { dimension }: Problem): Simulation['start'] {

@@ -2,6 +2,7 @@ import { openFor } from '../../run/backend.js';
 import { checkFolder, hasTables, withFolder, workOf } from '../../run/store/folder.js';
 import { keepInputs } from '../../run/store/inputs.js';
 import { readManifest, type Manifest } from '../../run/store/manifest.js';
+import { keepOptima } from '../../run/store/optima.js';
 import { listPieces } from '../../run/store/pieces.js';
 import { choosePrecisionIn } from '../../run/store/precision.js';
 import { namesIn } from '../../run/store/record.js';
@@ -172,6 +173,7 @@ export async function submit(submission: Submission): Promise<Submitted> {
     const unfinished = unfinishedShards(manifest, found, count);
     if (unfinished.length === 0 && (await hasTables(folder))) return { queue, array: null, isFinished: true };
 
+    await keepOptima(folder, files);
     await keepInputs(folder, manifest, files);
     for (const { path, script } of Object.values(jobs)) await writeAtomically(path, script);
     const shards = unfinished.filter((shard) => !queued.includes(shard));

@@ -12,6 +12,7 @@ import { withFolder, workOf } from './folder.js';
 import { keepInputs, storedInputs } from './inputs.js';
 import { loadJobs } from './load.js';
 import { describeJob, jobsById, manifestPath, readManifest, storedJobs, type Manifest } from './manifest.js';
+import { keepOptima, readOptima } from './optima.js';
 import { listPieces, piecePath } from './pieces.js';
 import { refuseChangedReadings } from './readings.js';
 import { describeFault, unfinishedShards, type SavedWork } from './saved-work.js';
@@ -94,7 +95,7 @@ export async function mergeFolders(folders: string[], options: MergeOptions): Pr
   const shards = Math.max(...sources.map(({ manifest }) => manifest.shards));
   const audit = joinRecords([leader, ...sources].map(({ manifest }) => manifest.audit));
   const manifest = { ...leader.manifest, inputFolder, shards, audit };
-  const files = storedInputs(sources, manifest);
+  const files = { ...storedInputs(sources, manifest), optima: await readOptima(sources.map(({ folder }) => folder)) };
   const plan = await planExperiment(parseExperiment(manifest.experiment), files, notify, false);
   refuseChangedReadings(leader.folder, manifest.jobs, storedJobs(plan));
   const pieces = (await Promise.all(sources.map((source) => listPieces(source.folder)))).flat();
@@ -105,6 +106,7 @@ export async function mergeFolders(folders: string[], options: MergeOptions): Pr
   // A folder that is among the sources holds this very run, and clearing it would put its trials at risk.
   const overwrite = options.overwrite && !spelled.includes(folder);
   return withFolder(folder, manifest, { shard: WHOLE, overwrite, notify }, async () => {
+    await keepOptima(folder, files);
     await keepInputs(folder, manifest, files);
     await saveJobs(active, manifest.backend);
     for (const name of await listPieces(folder)) if (name.shard.count > 1) await remove(piecePath(name));

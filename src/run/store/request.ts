@@ -10,6 +10,7 @@ import type { Plan } from '../plan-types.js';
 import { planExperiment } from '../plan.js';
 import { recordHashes } from './inputs.js';
 import { readManifest, storedJobs, type Manifest } from './manifest.js';
+import { readOptima } from './optima.js';
 
 /** An experiment that is to be run into a folder. */
 export interface Request extends PrecisionOptions {
@@ -31,7 +32,8 @@ export interface PlannedRequest {
 
 export async function planRequest(request: Request): Promise<PlannedRequest> {
   const hashes = new Map<string, string>();
-  const files = recordHashes(diskFiles(request.inputFolder), hashes);
+  const optima = await readOptima(request.overwrite ? [] : [request.folder]);
+  const files = { ...recordHashes(diskFiles(request.inputFolder), hashes), optima };
   const plan = await planExperiment(request.experiment, files, request.notify);
   const manifestFor = (backend: BackendInfo, shards: number, audit?: AuditRecord): Manifest => ({
     experiment: plan.experiment,

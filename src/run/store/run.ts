@@ -8,6 +8,7 @@ import { finishResult, type Written } from './finish.js';
 import { refuseForeign, withFolder } from './folder.js';
 import { keepInputs } from './inputs.js';
 import { loadJobs } from './load.js';
+import { keepOptima } from './optima.js';
 import { listPieces, piecePath } from './pieces.js';
 import { choosePrecisionIn } from './precision.js';
 import { planRequest, withSavedBackend, type Request } from './request.js';
@@ -59,6 +60,7 @@ export async function runInFolder(run: FolderRun): Promise<Written | null> {
   const manifest = manifestFor(backend.info, shard.count, record);
 
   return withFolder(folder, manifest, run, async () => {
+    await keepOptima(folder, files);
     if (shard.count > 1) await keepInputs(folder, manifest, files);
     const { active, found } = await loadJobs(plan, manifest, await listPieces(folder), run);
     await discardUnsound(folder, found, notify);
