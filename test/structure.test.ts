@@ -81,5 +81,5 @@ test('every file is reached from the library, the command, a thread or the build
     IMPORTS,
     roots.map((name) => join('src', `${name}.ts`)),
   );
-  expect(FILES.filter((file) => !reached.has(file))).toEqual([]);
+  expect(FILES.filter((file) => !reached.has(file) && !file.endsWith('.d.ts'))).toEqual([]);
 });

@@ -47,6 +47,7 @@ const FORMATS: Format[] = [
     extension: /\.(rds|rda|rdata)$/i,
     remedy: 'In R, open it with readRDS or load, and save the table with write.csv.',
   },
+  { name: 'a tar archive', start: /^[^]{257}ustar/, remedy: 'Unpack it with tar, and name the file in it.' },
   { name: 'compressed with gzip', start: /^\x1f\x8b/, remedy: 'Unpack it with gunzip.' },
   { name: 'compressed with bzip2', start: /^BZh\d1AY/, remedy: 'Unpack it with bunzip2.' },
   { name: 'compressed with xz', start: /^\xfd7zXZ/, remedy: 'Unpack it with unxz.' },
@@ -88,7 +89,7 @@ const FORMATS: Format[] = [
 
 /** Refuses a file in a format that is known and not read, with the way to convert it. */
 export function refuseForeignFormat(bytes: Uint8Array, file: string): void {
-  const opening = String.fromCharCode(...bytes.subarray(0, 200));
+  const opening = String.fromCharCode(...bytes.subarray(0, 300));
   const format = FORMATS.find(({ start, extension }) => start.test(opening) && (extension?.test(file) ?? true));
   if (format) throw new InputError(file, `this is ${format.name}, which is not read`, format.remedy);
 }

@@ -36,15 +36,24 @@ export function isNpy(bytes: Uint8Array): boolean {
   return beginsWith(bytes, '\x93NUMPY');
 }
 
-interface Matrix {
+export interface NumberArray {
+  shape: number[];
+  length: number;
+  type: string;
+  isByColumn: boolean;
+  /** By its place in the file. */
+  at(index: number): number;
+}
+
+export interface Matrix {
   rows: number;
   width: number;
   type: string;
   at(row: number, column: number): number;
 }
 
-/** The two-dimensional array of a .npy file. `remedy` says how to save one that would do. */
-export function openMatrix(bytes: Uint8Array, file: string, remedy: string): Matrix {
+/** The array of a .npy file. `remedy` says how to save one that would do. */
+export function openArray(bytes: Uint8Array, file: string, remedy: string): NumberArray {
   const refuse = (reason: string): InputError => new InputError(file, reason, remedy);
   if (!isNpy(bytes) || bytes.length < 12 || ![1, 2, 3].includes(bytes[6]))
     throw refuse('it does not start as a .npy file of version 1 to 3 does');
@@ -61,16 +70,22 @@ export function openMatrix(bytes: Uint8Array, file: string, remedy: string): Mat
   const get = GETTERS[code] as Getter | undefined;
   if (!get) throw refuse(`it holds ${type[1] ? `values of the type ${quote(type[1])}` : 'records'}, not plain numbers`);
   const lengths = (shape.match(/\d+/g) ?? []).map(Number);
-  if (lengths.length !== 2) throw refuse(`its array has ${counted(lengths.length, 'dimension')}, not rows and columns`);
-  const [rows, width] = lengths;
-  const [start, size] = [headerStart + headerLength, Number(code[1])];
-  if (start + rows * width * size !== bytes.length) {
-    throw refuse(`its size does not match its ${rows} × ${width} array: it is cut short, or holds several arrays`);
+  const length = lengths.reduce((product, one) => product * one, 1);
+  const [start, size, isLittle] = [headerStart + headerLength, Number(code[1]), byteOrder !== '>'];
+  if (start + length * size !== bytes.length) {
+    throw refuse(`its size does not match its ${lengths.join(' × ')} array: it is cut short, or holds several arrays`);
   }
+  const at: NumberArray['at'] = (index) => get(view, start + index * size, isLittle);
+  return { shape: lengths, length, type: code, isByColumn: order === 'True', at };
+}
+
+export function openMatrix(bytes: Uint8Array, file: string, remedy: string): Matrix {
+  const refuse = (reason: string): InputError => new InputError(file, reason, remedy);
+  const { shape, type, isByColumn, at } = openArray(bytes, file, remedy);
+  if (shape.length !== 2) throw refuse(`its array has ${counted(shape.length, 'dimension')}, not rows and columns`);
+  const [rows, width] = shape;
   if (width > LIMITS.features)
     throw refuse(`it has ${counted(width, 'column')}, and the limit is ${grouped(LIMITS.features)}`);
-  const [rowStep, columnStep] = order === 'True' ? [1, rows] : [width, 1];
-  const at: Matrix['at'] = (row, column) =>
-    get(view, start + (row * rowStep + column * columnStep) * size, byteOrder !== '>');
-  return { rows, width, type: code, at };
+  const [rowStep, columnStep] = isByColumn ? [1, rows] : [width, 1];
+  return { rows, width, type, at: (row, column) => at(row * rowStep + column * columnStep) };
 }

@@ -13,6 +13,7 @@ import { dot } from '../support/matrices.js';
 import type { Notify } from '../support/notes.js';
 import { sha256 } from '../support/sha256.js';
 import { counted } from '../support/wording.js';
+import type { SplitData } from './data/dataset.js';
 import { type DataSpec, DEFAULT_PENALTY, type Experiment, type ProblemSpec } from './experiment/schema.js';
 import type { InputFiles } from './files.js';
 import { moduleSource } from './module-source.js';
@@ -24,7 +25,7 @@ interface ProblemContext {
   seed: number;
   files: InputFiles;
   notify: Notify;
-  dataset(spec: DataSpec, targets: 'labels' | 'values'): Promise<Dataset>;
+  dataset(spec: DataSpec, targets: 'labels' | 'values'): Promise<SplitData>;
 }
 
 const HASHED_AT_ONCE = 2 ** 26;
@@ -162,7 +163,7 @@ export async function buildProblem(spec: ProblemSpec, context: ProblemContext): 
   if (spec.kind === 'average') return averageProblem(spec, context);
   if (spec.kind === 'module') return moduleProblem(spec, context);
   const data = await context.dataset(spec.data, LOSSES[spec.kind].targets);
-  return solveData(spec, data, context.files.optima);
+  return { ...solveData(spec, data, context.files.optima), ...(data.test && { test: data.test }) };
 }
 
 export function buildStart(spec: Experiment['start'], { dimension }: Problem): Simulation['start'] {

@@ -19,6 +19,7 @@ export const Purpose = {
   data: 4,
   partition: 5,
   module: 6,
+  holdOut: 7,
 } as const;
 export type Purpose = (typeof Purpose)[keyof typeof Purpose];
 

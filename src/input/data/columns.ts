@@ -39,6 +39,30 @@ function findColumn(given: string | number, names: string[] | null, width: numbe
   throw refuse(`${file} has no column named ${quote(given)}`, suggestion(given, names));
 }
 
+/** The columns of a range such as 3-10, with both its ends. Null for anything else, or if a column has that name. */
+function findRange(
+  given: string | number,
+  names: string[] | null,
+  width: number,
+  key: string,
+  file: string,
+): number[] | null {
+  const text = String(given).trim();
+  const [, from, mark, to] = /^(\d+) *(-|–|:|\.\.) *(\d+)$/.exec(text) ?? [];
+  if (!mark || names?.includes(text)) return null;
+  const refuse = (reason: string, remedy: string): InputError => new InputError(`problem.data.${key}`, reason, remedy);
+  const [first, last] = [Number(from), Number(to)];
+  // With a colon, NumPy's users and MATLAB's would mean different columns.
+  if (mark === ':' || first < 1 || last < first)
+    throw refuse(
+      `${quote(given)} is not a range of columns`,
+      'Write the first and the last, counted from 1, as in 3-10.',
+    );
+  if (last > width)
+    throw refuse(`${file} has ${counted(width, 'column')}, and ${text} goes past them`, 'Count from 1.');
+  return Array.from({ length: last - first + 1 }, (_, step) => first - 1 + step);
+}
+
 /** `unused` are columns that are neither the label nor a feature unless the experiment names them. */
 export function chooseColumns(
   spec: DataFileSpec,
@@ -47,8 +71,9 @@ export function chooseColumns(
   unused: number[] = [],
 ): Columns {
   const uses = new Map<number, string>();
-  const claim = (given: string | number, key: string): number => {
-    const column = findColumn(given, names, width, key, spec.file);
+  const claim = (given: string | number, key: string): number =>
+    use(findColumn(given, names, width, key, spec.file), key);
+  const use = (column: number, key: string): number => {
     const earlier = uses.get(column);
     if (earlier) {
       throw new InputError(
@@ -62,8 +87,14 @@ export function chooseColumns(
   };
   const owner = spec.partition.kind === 'column' ? claim(spec.partition.column, 'partition.column') : null;
   const namedLabel = spec.label === undefined ? undefined : claim(spec.label, 'label');
-  const chosen = spec.columns?.map((given) => claim(given, 'columns'));
-  spec.ignore?.forEach((given) => claim(given, 'ignore'));
+  const claimAll = (key: 'columns' | 'ignore'): number[] | undefined =>
+    spec[key]?.flatMap((given) =>
+      (findRange(given, names, width, key, spec.file) ?? [findColumn(given, names, width, key, spec.file)]).map(
+        (column) => use(column, key),
+      ),
+    );
+  const chosen = claimAll('columns');
+  claimAll('ignore');
   const passedOver = new Set(unused);
   const rest = Array.from({ length: width }, (_, column) => column).filter(
     (column) => !uses.has(column) && !passedOver.has(column),

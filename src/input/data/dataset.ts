@@ -14,6 +14,10 @@ import { readRows } from './read.js';
 import { asDense, inSmallerForm } from './sparse.js';
 import { scaling, standardizing } from './standardize.js';
 import { drawPoints } from './synthetic.js';
+import { holdOut, readTestSet } from './test-set.js';
+
+/** The agents' rows, with any that are kept from them for testing. */
+export type SplitData = Dataset & { test?: Dataset };
 
 interface DataContext {
   agents: number;
@@ -32,42 +36,60 @@ function sizeOf({ targets, featureCount, features, sparse }: Dataset): string {
   return `${counted(targets.length, 'row')} of ${counted(featureCount, 'feature')}${held}`;
 }
 
-async function fromFile(spec: DataFileSpec, context: DataContext): Promise<Dataset> {
+async function fromFile(spec: DataFileSpec, context: DataContext): Promise<SplitData> {
   const { agents, names, seed, files, notify } = context;
   const rows = await readRows(await files.read(spec.file, 'problem.data.file'), spec, notify);
-  const { targets, description } = targetsOf(rows, spec, context.targets);
+  const labelled = targetsOf(rows, spec, context.targets);
+  const { targets, description } = labelled;
+  let test = typeof spec.test === 'number' ? holdOut({ ...rows, targets }, spec.test, seed) : undefined;
   const agentOf =
     spec.partition.kind === 'column'
       ? agentsNamed(rows.owners ?? [], agents, names, rows.placeOf)
       : dealRows(spec.partition, targets, agents, seed);
   const data = inSmallerForm(groupByAgent({ ...rows, targets }, agentOf, agents));
+  const held = test ? `, and ${grouped(test.targets.length)} more held out for testing` : '';
   notify({
     level: 'info',
-    text: `${spec.file}: ${sizeOf(data)}; ${description}. Read as: ${rows.remarks.join('; ')}.`,
+    text: `${spec.file}: ${sizeOf(data)}${held}; ${description}. Read as: ${rows.remarks.join('; ')}.`,
   });
   for (const text of [...idWarnings(rows, spec), ...(context.targets === 'values' ? targetWarnings(rows, spec) : [])])
     notify({ level: 'warning', text: `${spec.file}: ${text}` });
   if (rows.revision) context.revise?.(spec, rows.revision);
-  return data;
+  if (typeof spec.test === 'object') {
+    const { file } = spec.test;
+    const read = await readTestSet({ ...spec, file }, rows, labelled, context);
+    test = read.test;
+    notify({
+      level: 'info',
+      text: `${file}: ${counted(test.targets.length, 'row')} for testing. Read as: ${read.remarks.join('; ')}.`,
+    });
+  }
+  return test ? { ...data, test } : data;
 }
 
-function synthetic(spec: Exclude<DataSpec, DataFileSpec>, { agents, seed }: DataContext): Dataset {
+function synthetic(spec: Exclude<DataSpec, DataFileSpec>, { agents, seed }: DataContext): SplitData {
   if (spec.partition.kind === 'column') {
     const remedy = 'Name a data `file`, or choose another kind of partition.';
     throw new InputError('problem.data.partition', 'synthetic data has no column that names the agent', remedy);
   }
   const points = drawPoints(spec, agents, seed);
-  return groupByAgent(points, dealRows(spec.partition, points.targets, agents, seed), agents);
+  const test = spec.test === undefined ? undefined : holdOut(points, spec.test, seed);
+  const data = groupByAgent(points, dealRows(spec.partition, points.targets, agents, seed), agents);
+  return test ? { ...data, test } : data;
 }
 
 const KEEP_SPARSE = '`standardize: scale` divides by the deviation without centring, and keeps rows sparse.';
 
-function standardized(given: Dataset, how: true | 'scale', notify: Notify): Dataset {
-  const data =
-    how === true ? asDense(given, 'problem.data.standardize', `Centring fills in the zeros. ${KEEP_SPARSE}`) : given;
-  if (data !== given) notify({ level: 'info', text: `Centring made the sparse rows dense. ${KEEP_SPARSE}` });
+/** The test rows are moved and scaled as the training rows are. */
+function standardized(given: SplitData, how: true | 'scale', notify: Notify): SplitData {
+  const ready = (rows: Dataset): Dataset =>
+    how === true ? asDense(rows, 'problem.data.standardize', `Centring fills in the zeros. ${KEEP_SPARSE}`) : rows;
+  const data = { ...ready(given), ...(given.test && { test: ready(given.test) }) };
+  if (given.sparse && !data.sparse)
+    notify({ level: 'info', text: `Centring made the sparse rows dense. ${KEEP_SPARSE}` });
   const { constants, apply } = (how === true ? standardizing : scaling)(data);
   apply(data);
+  if (data.test) apply(data.test);
   const features = counted(constants, 'constant feature');
   const text = how === true ? `Standardizing set ${features} to 0.` : `Scaling passed over ${features}.`;
   if (constants > 0) notify({ level: 'info', text });
@@ -75,7 +97,7 @@ function standardized(given: Dataset, how: true | 'scale', notify: Notify): Data
 }
 
 /** Reads or draws the data, deals its rows to the agents, and says what was read. */
-export async function buildDataset(spec: DataSpec, context: DataContext): Promise<Dataset> {
+export async function buildDataset(spec: DataSpec, context: DataContext): Promise<SplitData> {
   const { agents, notify } = context;
   const raw = spec.kind === 'file' ? await fromFile(spec, context) : synthetic(spec, context);
   const data = spec.standardize ? standardized(raw, spec.standardize, notify) : raw;

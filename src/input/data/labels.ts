@@ -6,9 +6,11 @@ import type { DataFileSpec } from '../experiment/schema.js';
 import { columnName } from './columns.js';
 import type { Cell, Rows } from './rows.js';
 
-interface Targets {
+export interface Targets {
   /** One for each row of the file; NaN for a row of a class that is not wanted. */
   targets: Float64Array;
+  /** The labels that became −1 and +1; null where numbers were taken as they are. */
+  classes: Cell[] | null;
   description: string;
 }
 
@@ -91,7 +93,12 @@ export function targetsOf(rows: Rows, { classes, file }: DataFileSpec, wanted: '
   const { labels, labelName } = rows;
   if (wanted === 'values' && !classes) {
     const word = labels.findIndex((label) => typeof label === 'string');
-    if (word < 0) return { targets: Float64Array.from(labels as number[]), description: `the target is ${labelName}` };
+    if (word < 0)
+      return {
+        targets: Float64Array.from(labels as number[]),
+        classes: null,
+        description: `the target is ${labelName}`,
+      };
     if (labels.some((label) => typeof label === 'number')) {
       const reason = `the target ${quote(labels[word])} in ${labelName} is not a number`;
       throw new InputError(rows.placeOf(word), reason, 'Mend it, or name another column with `label`.');
@@ -110,5 +117,21 @@ export function targetsOf(rows: Rows, { classes, file }: DataFileSpec, wanted: '
   );
   const others = labels.length - counts[0] - counts[1];
   const rest = others > 0 ? `, leaving out ${counted(others, 'row')} of other classes` : '';
-  return { targets, description: `the label is ${labelName}, with ${negative} and ${positive}${rest}` };
+  return { targets, classes: pair, description: `the label is ${labelName}, with ${negative} and ${positive}${rest}` };
+}
+
+/** The targets of test rows, given the training rows' classes. Another label is a mistake, unless `classes` leaves it out. */
+export function targetsLike(
+  { labels, labelName, placeOf }: Rows,
+  spec: DataFileSpec,
+  classes: Cell[] | null,
+): Float64Array {
+  return Float64Array.from(labels, (label, row) => {
+    if (classes ? classes.includes(label) : typeof label === 'number')
+      return classes ? 2 * classes.indexOf(label) - 1 : Number(label);
+    if (spec.classes) return NaN;
+    const wanted = classes ? `one of the training file's, ${listed(classes.map(quote))}` : 'a number';
+    const remedy = 'Write the labels as the training file does, or leave other classes out with `classes`.';
+    throw new InputError(placeOf(row), `the label ${quote(label)} in ${labelName} is not ${wanted}`, remedy);
+  });
 }

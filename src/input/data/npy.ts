@@ -1,24 +1,36 @@
 import { InputError } from '../../support/errors.js';
 import type { DataFileSpec } from '../experiment/schema.js';
-import { openMatrix } from '../npy.js';
-import { chooseColumns, columnName } from './columns.js';
+import { type Matrix, openMatrix } from '../npy.js';
+import { chooseColumns, columnName, type Columns } from './columns.js';
 import { allocateFeatures, FEWER_COLUMNS, noRows, type Rows } from './rows.js';
 
 const SAVE = 'Save one array of numbers, as with numpy.save(path, numpy.column_stack([X, y]).astype(float)).';
 
+export function notFinite(file: string, row: number, column: string): InputError {
+  const reason = `the value in ${column} is missing or not finite`;
+  return new InputError(`${file}: row ${row + 1}`, reason, 'Fill it in or remove the row.');
+}
+
 export function readNpy(bytes: Uint8Array, spec: DataFileSpec): Rows {
-  const { rows, width, type, at } = openMatrix(bytes, spec.file, SAVE);
+  const matrix = openMatrix(bytes, spec.file, SAVE);
+  if (matrix.rows === 0) throw noRows(spec.file);
+  return rowsOfMatrix(matrix, spec, chooseColumns(spec, null, matrix.width));
+}
+
+/** @param labels given where they are not a column of the matrix */
+export function rowsOfMatrix(
+  { rows, type, at }: Matrix,
+  spec: DataFileSpec,
+  columns: Columns,
+  labels?: number[],
+): Rows {
   if (rows === 0) throw noRows(spec.file);
-  const { features: chosen, label, owner } = chooseColumns(spec, null, width);
+  const { features: chosen, label, owner } = columns;
   const placeOf = (row: number): string => `${spec.file}: row ${row + 1}`;
   const finite = (row: number, column: number): number => {
     const value = at(row, column);
     if (Number.isFinite(value)) return value;
-    throw new InputError(
-      placeOf(row),
-      `the value in ${columnName(null, column)} is missing or not finite`,
-      'Fill it in or remove the row.',
-    );
+    throw notFinite(spec.file, row, columnName(null, column));
   };
   const featureCount = chosen.length;
   const features = allocateFeatures(rows, featureCount, spec.file, FEWER_COLUMNS);
@@ -29,7 +41,7 @@ export function readNpy(bytes: Uint8Array, spec: DataFileSpec): Rows {
   return {
     featureCount,
     features,
-    labels: cellsOf(label),
+    labels: labels ?? cellsOf(label),
     owners: owner === null ? null : cellsOf(owner),
     labelName: columnName(null, label),
     source: { names: null, features: chosen, label },

@@ -9,7 +9,7 @@ type DrawnPartition = Exclude<DataSpec['partition'], { kind: 'column' }>;
 /** Regression targets with more values than this are cut into as many bands, which stand for classes. */
 const BANDS = 10;
 
-function shuffle(rows: Uint32Array, stream: Sfc32): Uint32Array {
+export function shuffle(rows: Uint32Array, stream: Sfc32): Uint32Array {
   for (let last = rows.length - 1; last > 0; last--) {
     const other = stream.below(last + 1);
     [rows[last], rows[other]] = [rows[other], rows[last]];

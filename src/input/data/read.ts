@@ -1,4 +1,3 @@
-import { InputError } from '../../support/errors.js';
 import type { Notify } from '../../support/notes.js';
 import type { DataFileSpec } from '../experiment/schema.js';
 import { isNpy } from '../npy.js';
@@ -6,19 +5,29 @@ import { decodeText } from '../text.js';
 import { isArff, readArffHeader } from './arff.js';
 import { looksLikeLibsvm, readLibsvm } from './libsvm.js';
 import { readNpy } from './npy.js';
-import type { Rows } from './rows.js';
+import { readNpz } from './npz.js';
+import { refuseKeys, type Rows } from './rows.js';
 import { readTable } from './table.js';
+import { isZip, unpack, unpackArrays } from './unpack.js';
 
-function refuseKeys(spec: DataFileSpec, format: string, keys: (keyof DataFileSpec)[]): void {
-  const key = keys.find((one) => spec[one] !== undefined);
-  if (key)
-    throw new InputError(`problem.data.${key}`, `it does not apply to ${spec.file}, which is ${format}`, 'Remove it.');
-}
+const TEXT_KEYS: (keyof DataFileSpec)[] = ['header', 'delimiter', 'decimal', 'skipLines', 'encoding'];
 
 /** A data file's rows. Its format is told from its content, since extensions say little. */
-export async function readRows(bytes: Uint8Array, spec: DataFileSpec, notify: Notify): Promise<Rows> {
+export async function readRows(
+  packed: Uint8Array,
+  spec: DataFileSpec,
+  notify: Notify,
+  training?: Rows['extent'],
+): Promise<Rows> {
+  const bytes = await unpack(packed, spec.file);
+  // Other archives, such as workbooks, are refused by name when they are read as text.
+  const isNpz = isZip(bytes) && /^[^]{30}[^\0]{1,100}\.npy/.test(String.fromCharCode(...bytes.subarray(0, 140)));
+  if (isNpz) {
+    refuseKeys(spec, 'a NumPy archive', TEXT_KEYS);
+    return readNpz(await unpackArrays(bytes, spec.file), spec, notify, training);
+  }
   if (spec.format ? spec.format === 'npy' : isNpy(bytes)) {
-    refuseKeys(spec, 'a NumPy array', ['header', 'delimiter', 'decimal', 'skipLines', 'encoding']);
+    refuseKeys(spec, 'a NumPy array', TEXT_KEYS);
     return readNpy(bytes, spec);
   }
   const text = await decodeText(bytes, spec.file, spec.encoding, notify);
@@ -28,5 +37,5 @@ export async function readRows(bytes: Uint8Array, spec: DataFileSpec, notify: No
   if (spec.format ? spec.format === 'table' : !looksLikeLibsvm(text, spec.skipLines))
     return readTable(text, spec, notify);
   refuseKeys(spec, 'in LIBSVM form', ['header', 'delimiter', 'decimal', 'label']);
-  return readLibsvm(text, spec);
+  return readLibsvm(text, spec, training);
 }

@@ -3,6 +3,7 @@ import { InputError } from '../../support/errors.js';
 import { checkMemory, sharedDoubles } from '../../support/memory.js';
 import { grouped } from '../../support/numbers.js';
 import { counted } from '../../support/wording.js';
+import type { DataFileSpec } from '../experiment/schema.js';
 import type { Revision } from '../revisions.js';
 
 /** A cell of the label column or the agent column: a number where it reads as one. */
@@ -11,7 +12,7 @@ export type Cell = number | string;
 /** A data file's rows, in its order, whatever its format. */
 export interface Rows extends Pick<Dataset, 'featureCount' | 'features' | 'sparse'> {
   /** What a sparse file leaves unsaid, and its test file must share: its columns, and the index of the first. */
-  extent?: { width: number; firstIndex: number };
+  extent?: { width: number; firstIndex?: number };
   labels: Cell[];
   /** Each row's cell of the column that names its agent, if there is one. */
   owners: Cell[] | null;
@@ -47,4 +48,10 @@ export function noRows(file: string): InputError {
     'it holds no rows of data',
     'Check that it is the right file, and `skipLines` if you set it.',
   );
+}
+
+export function refuseKeys(spec: DataFileSpec, format: string, keys: (keyof DataFileSpec)[]): void {
+  const key = keys.find((one) => spec[one] !== undefined);
+  if (key)
+    throw new InputError(`problem.data.${key}`, `it does not apply to ${spec.file}, which is ${format}`, 'Remove it.');
 }

@@ -18,9 +18,11 @@ export function namedFiles({ graph, problem, algorithms }: Experiment): NamedFil
     { key: 'problem.data', holder: 'data' in problem ? problem.data : undefined },
     ...algorithms.map((holder, index) => ({ key: `algorithms.${index}`, holder })),
   ];
-  return holders.flatMap(({ key, holder }): NamedFile[] => {
+  const test = 'data' in problem ? problem.data?.test : undefined;
+  const named = holders.flatMap(({ key, holder }): NamedFile[] => {
     if (holder?.kind === 'file') return [{ path: holder.file, key: `${key}.file`, holder }];
     if (holder?.kind === 'rule') return [{ path: holder.rule, key: `${key}.rule`, holder }];
     return holder?.kind === 'module' ? [{ path: holder.module, key: `${key}.module`, holder }] : [];
   });
+  return typeof test === 'object' ? [...named, { path: test.file, key: 'problem.data.test', holder: test }] : named;
 }

@@ -103,6 +103,12 @@ const preparation = {
   standardize: z.union([z.boolean(), z.literal('scale')]).default(false),
   partition: partition.prefault({}),
 };
+const fraction = z.number().gt(0).lt(1);
+/** A path becomes a mapping, which has room for the file's hash. */
+const testFile = z.union([
+  inputFile.file.transform((file): { file: string; sha256?: string } => ({ file })),
+  z.strictObject({ file: inputFile.file, sha256: inputFile.sha256 }),
+]);
 const data = byKind(
   { fallback: 'synthetic', implying: ['file'] },
   z.discriminatedUnion('kind', [
@@ -115,6 +121,7 @@ const data = byKind(
         .tuple([z.union([z.number(), z.array(z.number())]), z.union([z.number(), z.array(z.number())])])
         .default([1, 3]),
       variance: z.number().min(0).default(0.75),
+      test: fraction.optional(),
       ...preparation,
     }),
     z.strictObject({
@@ -129,6 +136,7 @@ const data = byKind(
       columns: z.array(column).min(1).optional(),
       ignore: z.array(column).optional(),
       classes: z.tuple([className, className]).optional(),
+      test: z.union([fraction, ...testFile.options]).optional(),
       ...preparation,
     }),
   ]),
