@@ -5,6 +5,7 @@ import { fitsData } from '../model/problem/problem.js';
 import type { Simulation, TrialResults } from '../model/simulation.js';
 import type { Notify } from '../support/notes.js';
 import { type Backend, TRIAL_GROUP } from './backend.js';
+import { checkReference, checkThreads } from './memory.js';
 import { ThreadPool } from './pool.js';
 import { compileKernels, Kernel } from './wasm/kernel.js';
 import { layOut } from './wasm/setup.js';
@@ -33,7 +34,7 @@ export async function openWasm(
     info: { name: 'wasm', precision, threads: inline ? 1 : threads },
     concurrency: inline ? 1 : threads,
     smallestUnit: () => TRIAL_GROUP,
-    check: (simulation) => void layOut(new Kernel(module), simulation),
+    check: (simulation) => checkThreads(simulation, layOut(new Kernel(module), simulation).bytes, inline ? 1 : threads),
     run: inline ? runInline : (simulation, trials) => pool.run(simulation, { precision, module }, trials),
     close: () => pool.close(),
   };
@@ -59,7 +60,7 @@ export function openReference({ threads, notify }: CpuOptions): Backend {
     info: { name: 'reference', precision: 'f64', threads },
     concurrency: threads,
     smallestUnit: () => 1,
-    check: () => {},
+    check: (simulation) => checkReference(simulation, threads),
     run: (simulation, trials) => pool.run(simulation, null, trials),
     close: () => pool.close(),
   };
