@@ -20,7 +20,7 @@ import { stepSizeOf } from './algorithms.js';
 import { auditNotes } from './audit/notes.js';
 import { type AuditRecord, auditsOf } from './audit/record.js';
 import type { Job, Plan } from './plan-types.js';
-import { resultWarnings } from './warnings.js';
+import { listsOptima, resultWarnings } from './warnings.js';
 
 function firstCurveOf(curves: Curve[], metrics: Metric[]): Curve | undefined {
   return metrics.flatMap((metric) => curves.filter((curve) => curve.metric === metric))[0];
@@ -124,7 +124,7 @@ export async function summarize(
       agents: graph.agents,
       links: graph.targets.length,
       ...measures.get(weights ?? graph)!,
-      optimum: Array.from(problem.optimum),
+      optimum: listsOptima(plan.cases) ? Array.from(problem.optimum) : [],
       Ld: finiteOrNull(Ld),
       Ls: finiteOrNull(Ls),
       algorithms,

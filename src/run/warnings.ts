@@ -89,9 +89,19 @@ function plateauNote(cases: PlannedCase[]): Note[] {
   return [{ level: 'info', text }];
 }
 
+/** A longer summary could not be written, or opened with ease. */
+export function listsOptima(cases: PlannedCase[]): boolean {
+  return cases.reduce((sum, { jobs }) => sum + jobs[0].simulation.problem.dimension, 0) <= LIMITS.summarizedOptima;
+}
+
+function optimaNote(cases: PlannedCase[]): Note[] {
+  const text = `The summary leaves \`optimum\` empty, since z* has more than ${grouped(LIMITS.summarizedOptima)} components over all cases.`;
+  return listsOptima(cases) ? [] : [{ level: 'info', text }];
+}
+
 /** What can be seen to be amiss before simulating. */
 export async function planWarnings(cases: PlannedCase[]): Promise<Note[]> {
-  const notes = [...faultsNote(cases), ...plateauNote(cases)];
+  const notes = [...faultsNote(cases), ...plateauNote(cases), ...optimaNote(cases)];
   for (const warning of [largeStepWarning, trackingStepWarning]) {
     const texts = [];
     for (const planned of cases) texts.push(await warning(planned));

@@ -29,6 +29,8 @@ export const LIMITS = {
   batches: 1_000,
   /** Windows × batches × metrics, summed over algorithms and cases. Each takes about 50 bytes for the whole run. */
   tallyCells: 40_000_000,
+  /** The components of z* in a summary, summed over cases. */
+  summarizedOptima: 2_000_000,
   algorithms: 50,
   sweepCases: 1_000,
   threads: 1_024,
