@@ -128,7 +128,7 @@ export function minimize(smooth: Smooth, start: Float64Array): Float64Array | nu
     if (decrement < best.decrement) best = { z: point.z, decrement };
     // Slopes that are only rounding would send the search through all its bisections, which large problems feel.
     const isRounding = products >= 1 && decrement <= ROUNDING_SHARE * tolerance;
-    if (isRounding && stalls >= PATIENCE) break;
+    if (isRounding && stalls > 0) break;
     const next = searchLine(smooth, point, step, isRounding);
     if (next === point) break;
     point = next;

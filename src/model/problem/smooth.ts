@@ -120,15 +120,18 @@ interface CurvatureAtOptimum {
 }
 
 const POWER_ITERATIONS = 12;
+const SETTLED_RISE = 1e-5;
 
 /** By power iteration, which is within a few percent and from below: enough to judge a step size. */
 function largestEigenvalue(curvature: Curvature, dimension: number): number {
   let v: Float64Array = Float64Array.from({ length: dimension }, (_, c) => 1 + 1 / (c + 1));
   let length = Math.sqrt(dot(v, v));
   for (let turn = 0; turn < POWER_ITERATIONS && length > 0; turn++) {
+    const before = length;
     divide(v, length);
     v = curvature.times(v);
     length = Math.sqrt(dot(v, v));
+    if (turn > 1 && length - before < SETTLED_RISE * length) break;
   }
   return length;
 }
