@@ -13,7 +13,9 @@ export interface RapsState extends PushSumState {
 }
 
 export function startPushSum(agent: Agent): PushSumState {
-  return { mass: Float64Array.of(...agent.start(), 1), z: agent.start() };
+  const mass = new Float64Array(agent.dimension + 1).fill(1);
+  mass.set(agent.start());
+  return { mass, z: agent.start() };
 }
 
 /** z = x/y */
