@@ -35,6 +35,7 @@ export interface TraceRound {
 export interface Trace {
   trial: number;
   agents: number;
+  /** The components of each vector that are recorded: all, or the first few of wide data. */
   dimension: number;
   rounds: TraceRound[];
   /** Before each of the rounds, and after the last. */

@@ -1,6 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { traceExperiment } from '../../src/run/trace/experiment.js';
 import { runHere } from '../helpers/running.js';
 import { scratch } from '../helpers/scratch.js';
 import { asCsv, asLibsvm, sparseRows } from '../input/data/support.js';
@@ -53,4 +54,20 @@ test('accuracy is that of the test file, which is hashed and kept like other inp
   await expect(run(shards, experiment, { inputFolder })).rejects.toThrow(/the content of t has changed/);
   const { result } = await merge([shards], merged);
   expect(result.curves[0].estimate.at(-1)).toBe(0.75);
+});
+
+test.each([
+  ['rasgp', 150_000],
+  ['add-opt', 2_500],
+])('a trace of wide data has the first components, and whole errors: %s', async (kind, width) => {
+  const folder = scratch({ narrow: '1 2:1\n-1 10:2\n', wide: `1 2:1\n-1 10:2 ${width}:0\n` });
+  const [narrow, wide] = await Promise.all(
+    ['narrow', 'wide'].map((file) => {
+      const problem = { intercept: false, data: { file } };
+      return traceExperiment({ ...SMALL, problem, noise: 'none', algorithms: [kind] }, 0, { folder, to: 102 });
+    }),
+  );
+  expect(wide.states.map(({ z }) => z)).toEqual(narrow.states.map(({ z }) => z));
+  // The unused components start at 1, and are 0 in z*.
+  expect(wide.states[0].errors[0] - narrow.states[0].errors[0]).toBeCloseTo(width - 10, 3);
 });

@@ -46,6 +46,10 @@ export async function traceExperiment(
   const [{ experiment, names, jobs }] = (await planFromFolder(chosen, options)).cases;
   const { simulation } = jobs[index];
   const trace = await traceTrial(simulation, trial, options);
+  if (trace.dimension < simulation.problem.dimension) {
+    const text = `The trace holds the first ${trace.dimension} of the ${counted(simulation.problem.dimension, 'component')} of each vector. Its errors are those of the whole vectors.`;
+    options.onNote?.({ level: 'info', text });
+  }
   const end = trace.rounds[trace.rounds.length - 1].k;
   if (options.to === undefined && end < lastRound(simulation)) {
     const text = `The trace stops at round ${end} of ${lastRound(simulation)}, to stay small. Set --from and --to for others.`;

@@ -2,6 +2,7 @@ import { delayBounds } from '../../analysis/theory/theorems.js';
 import { CERTAIN, maxDelayOf } from '../../model/network/network.js';
 import type { Simulation } from '../../model/simulation.js';
 import { InputError } from '../../support/errors.js';
+import { LIMITS } from '../../support/limits.js';
 import { grouped } from '../../support/numbers.js';
 import { counted } from '../../support/wording.js';
 
@@ -15,14 +16,24 @@ const MOST_ROUNDS = 50_000;
 const ROUND_OVERHEAD = 150;
 const FILE_OVERHEAD = 1_000;
 
+const FIRST_COMPONENTS = 10;
+/** By default a replay stops after about this many agents times components, which is some seconds of work. */
+const DEFAULT_WORK = 1e8;
+
+/** How many components of each vector are recorded. Whole vectors of wide data would leave room for hardly a round. */
+export function tracedComponents({ problem: { dimension } }: Simulation): number {
+  return dimension > LIMITS.dimension ? FIRST_COMPONENTS : dimension;
+}
+
 export interface Range {
   from: number;
   to: number;
 }
 
-function roundSize({ graph, problem }: Simulation, Ld: number | null): number {
+function roundSize(simulation: Simulation, Ld: number | null): number {
+  const { graph } = simulation;
   const links = graph.targets.length;
-  const tables = graph.agents * (3 * problem.dimension + 4) + 3 * links + ROUND_OVERHEAD;
+  const tables = graph.agents * (3 * tracedComponents(simulation) + 4) + 3 * links + ROUND_OVERHEAD;
   return tables + (Ld === null ? 0 : graph.agents + (Ld + 2) * links + FILE_OVERHEAD);
 }
 
@@ -49,6 +60,10 @@ export function lastRound({ firstIteration, windowEnds }: Simulation): number {
 
 /** The rounds to trace. With no `to`, they run to the end or for some tens of megabytes, whichever is sooner. */
 export function rangeOf(simulation: Simulation, given: Partial<Range>, matrices: boolean): Range {
+  if (matrices && simulation.problem.dimension > LIMITS.dimension) {
+    const reason = `the linear form holds whole vectors, and is not given past d = ${grouped(LIMITS.dimension)}`;
+    throw new InputError('--matrices', reason, 'M(k) does not depend on the data, so trace with fewer `columns`.');
+  }
   const last = lastRound(simulation);
   const checked = (flag: string, k: number, first: number): number => {
     if (Number.isInteger(k) && k >= first && k <= last) return k;
@@ -60,7 +75,8 @@ export function rangeOf(simulation: Simulation, given: Partial<Range>, matrices:
   // With unbounded sleep, the longest wait in a trace is seldom over 15 times the sleepiest agent's mean gap.
   const sleepiest = simulation.network.wake?.reduce((least, chance) => Math.min(least, chance)) ?? CERTAIN;
   const likelyLd = leastLd !== null && bound === Infinity ? leastLd + (15 * CERTAIN) / sleepiest : leastLd;
-  const fitting = Math.max(Math.floor(DEFAULT_SIZE / roundSize(simulation, likelyLd)), 1);
+  const quick = DEFAULT_WORK / (simulation.graph.agents * simulation.problem.dimension);
+  const fitting = Math.max(Math.floor(Math.min(DEFAULT_SIZE / roundSize(simulation, likelyLd), quick)), 1);
   const range = { from, to: checked('--to', given.to ?? Math.min(from + fitting - 1, last), from) };
   checkSize(simulation, range, leastLd);
   return range;

@@ -9,15 +9,19 @@ import { raps } from '../../model/algorithms/raps.js';
 import { squaredDistance } from '../../model/metrics.js';
 import { gradientOf } from '../../model/problem/gradient.js';
 import type { Simulation } from '../../model/simulation.js';
+import { tracedComponents } from './range.js';
 
 /** Whether the algorithm runs on RAPS, and so has the paper's linear form. */
 export function isRobustPushSum({ algorithm }: Simulation): boolean {
   return descriptorOf(algorithm).theorem !== undefined;
 }
 
-function joined(vectors: ArrayLike<number>[]): Float64Array {
-  const all = new Float64Array(vectors.length * vectors[0].length);
-  vectors.forEach((vector, index) => all.set(vector, index * vector.length));
+/** The first `length` components of each. */
+function joined(vectors: ArrayLike<number>[], length: number): Float64Array {
+  const all = new Float64Array(vectors.length * length);
+  vectors.forEach((vector, index) => {
+    for (let c = 0; c < length; c++) all[index * length + c] = vector[c];
+  });
   return all;
 }
 
@@ -51,7 +55,11 @@ export class Replay {
     const { trial } = this;
     if (trial instanceof RuleTrial) {
       const weights = trial.valuesOf('y');
-      return trial.valuesOf('x').map((x, agent) => Float64Array.of(...x, ...weights[agent]));
+      return trial.valuesOf('x').map((x, agent) => {
+        const mass = new Float64Array(x.length + 1).fill(weights[agent][0]);
+        mass.set(x);
+        return mass;
+      });
     }
     return ((trial as NetworkedTrial).states as PushSumState[]).map(({ mass }) => mass);
   }
@@ -63,8 +71,8 @@ export class Replay {
     return {
       k,
       errors: Float64Array.from(estimates, (z) => squaredDistance(z, this.trial.target)),
-      z: joined(estimates),
-      x: masses && joined(masses.map((mass) => mass.subarray(0, dimension))),
+      z: joined(estimates, tracedComponents(this.simulation)),
+      x: masses && joined(masses, tracedComponents(this.simulation)),
       y: masses && Float64Array.from(masses, (mass) => mass[dimension]),
     };
   }
@@ -72,8 +80,7 @@ export class Replay {
   /** Δ in the round just run, given the state before it. A sleeping agent's x moves by Δ alone. */
   delta({ x }: TraceState, awake: Uint8Array): Float64Array | null {
     if (!x || !isRobustPushSum(this.simulation)) return null;
-    const { dimension } = this.simulation.problem;
-    const moved = this.masses()!.map((mass, agent) => (awake[agent] ? this.split[agent] : mass).subarray(0, dimension));
-    return joined(moved).map((value, index) => value - x[index]);
+    const moved = this.masses()!.map((mass, agent) => (awake[agent] ? this.split[agent] : mass));
+    return joined(moved, tracedComponents(this.simulation)).map((value, index) => value - x[index]);
   }
 }

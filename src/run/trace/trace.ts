@@ -10,7 +10,7 @@ import type { Simulation } from '../../model/simulation.js';
 import { InputError } from '../../support/errors.js';
 import { Deliveries, type RoundEvents } from './deliveries.js';
 import { linearForm, LinkMasses } from './linear-form.js';
-import { checkSize, rangeOf } from './range.js';
+import { checkSize, rangeOf, tracedComponents } from './range.js';
 import { isRobustPushSum, Replay } from './replay.js';
 
 export interface TraceOptions {
@@ -58,7 +58,7 @@ export async function traceTrial(simulation: Simulation, trial: number, options:
     states.push(replay.state(k + 1));
     await pause();
   }
-  const trace = { trial, agents: states[0].errors.length, dimension: problem.dimension, rounds, states };
+  const trace = { trial, agents: states[0].errors.length, dimension: tracedComponents(simulation), rounds, states };
   if (!start) return { ...trace, linearForm: null };
 
   let { Ld } = delayBounds(simulation.network);
