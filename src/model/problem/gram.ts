@@ -141,16 +141,18 @@ export function gramTimes(data: Dataset, weights: Float64Array, v: Float64Array,
 
 /** Adds the Gram matrix's diagonal to `sum`. */
 export function gramDiagonal(data: Dataset, weights: Float64Array, sum: Float64Array): Float64Array {
+  for (let row = 0; row < weights.length; row++) if (weights[row] !== 0) addSquares(data, row, weights[row], sum);
+  return sum;
+}
+
+function addSquares(data: Dataset, row: number, weight: number, sum: Float64Array): void {
   const { features, featureCount } = data;
   const columns = data.sparse?.columns;
-  for (let row = 0; row < weights.length; row++) {
-    const weight = weights[row];
-    if (weight === 0) continue;
-    for (let first = firstEntry(data, row) | 0, end = firstEntry(data, row + 1) | 0, at = first; at < end; at++)
-      sum[columns ? columns[at] | 0 : at - first] += weight * features[at] * features[at];
-    if (sum.length > featureCount) sum[featureCount] += weight;
-  }
-  return sum;
+  const first = firstEntry(data, row) | 0;
+  const end = firstEntry(data, row + 1) | 0;
+  if (columns) for (let at = first; at < end; at++) sum[columns[at] | 0] += weight * features[at] * features[at];
+  else for (let at = first, c = 0; at < end; at++, c++) sum[c] += weight * features[at] * features[at];
+  if (sum.length > featureCount) sum[featureCount] += weight;
 }
 
 /** The multiplications in the Gram matrix if zeros are passed over, and if not. */
