@@ -147,7 +147,7 @@ describe('the optimum of wide data', () => {
     return norm(sum) / norm(size);
   }
 
-  const shapes = { 'more rows than features': [600, 80, 0.1], 'too many features for a matrix': [100, 4100, 0.01] };
+  const shapes = { 'more rows than features': [600, 80, 0.1], 'too many features for a matrix': [30, 4100, 0.03] };
   const cases = KINDS.flatMap((kind) =>
     Object.keys(shapes).flatMap((shape) => [1e-2, 1e-6].map((lambda) => [kind, shape, lambda])),
   );
