@@ -5,6 +5,7 @@ import { fitsData } from '../model/problem/problem.js';
 import type { Simulation, TrialResults } from '../model/simulation.js';
 import type { Notify } from '../support/notes.js';
 import { type Backend, TRIAL_GROUP } from './backend.js';
+import { checkReference, checkThreads } from './memory.js';
 import { ThreadPool } from './pool.js';
 import { compileKernels, Kernel } from './wasm/kernel.js';
 import { isWide } from './wasm/lanes.js';
@@ -47,7 +48,11 @@ export async function openWasm(
     work.simulations.some(isWide) && (await compileKernels(precision, 256)),
   ];
   const check = (simulation: Simulation): void =>
-    void layOut(new Kernel((isWide(simulation) && doubled) || plain), simulation);
+    checkThreads(
+      simulation,
+      layOut(new Kernel((isWide(simulation) && doubled) || plain), simulation).bytes,
+      inline ? 1 : threads,
+    );
   work.simulations.forEach(check);
   const widens = !inline && (await shouldWiden(work, precision, notify));
   const pool = new ThreadPool(threads, notify);
@@ -95,7 +100,7 @@ export function openReference({ threads, notify }: CpuOptions): Backend {
     info: { name: 'reference', precision: 'f64', threads },
     concurrency: threads,
     smallestUnit: () => 1,
-    check: () => {},
+    check: (simulation) => checkReference(simulation, threads),
     run: (simulation, trials) => pool.run(simulation, null, trials),
     close: () => pool.close(),
   };

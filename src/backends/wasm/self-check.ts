@@ -1,15 +1,15 @@
+import { readFileSync } from 'node:fs';
 import { ruleOf } from '../../model/algorithms/rule.js';
 import type { Precision } from '../../model/backend-info.js';
 import { hasLinkFaults } from '../../model/network/network.js';
 import { type Dataset, firstEntry } from '../../model/problem/dataset.js';
 import { fitsData } from '../../model/problem/problem.js';
 import type { Simulation } from '../../model/simulation.js';
-import { readFileSync } from 'node:fs';
 import { compileKernels, Kernel, kernelFile } from './kernel.js';
 import { modulesFor } from './modules.js';
 import { layOut } from './setup.js';
-import { survivesWidening } from './widening.js';
 import { simulatorOn } from './simulator.js';
+import { survivesWidening } from './widening.js';
 
 const TRIALS = Uint32Array.of(0, 4);
 const WINDOW_ENDS = Uint32Array.of(1, 6);
