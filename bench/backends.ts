@@ -4,7 +4,7 @@ import { referenceSimulator } from '../dist/backends/reference/simulator.js';
 import { wasmSimulator } from '../dist/backends/wasm/simulator.js';
 import { InputError } from '../dist/index.js';
 import { type Section, timeSideBySide } from './section.js';
-import { experimentOf, firstTrials, PAPER_SETTINGS, simulationOf } from './settings.js';
+import { experimentOf, firstTrials, PAPER_SETTINGS, simulationOf, WIDENS } from './settings.js';
 
 const TRIALS = firstTrials(16);
 
@@ -14,9 +14,9 @@ export const variants: Section = async () => {
     const rasgp = await simulationOf(experimentOf(setting));
     const centralized = await simulationOf(experimentOf(setting, { algorithms: ['centralized'] }));
     const kernels = [
-      await wasmSimulator(rasgp, 'f32'),
-      await wasmSimulator(rasgp, 'f64'),
-      await wasmSimulator(centralized, 'f32'),
+      await wasmSimulator(rasgp, 'f32', WIDENS),
+      await wasmSimulator(rasgp, 'f64', WIDENS),
+      await wasmSimulator(centralized, 'f32', WIDENS),
     ];
     const reference = await referenceSimulator(rasgp);
     const [single, double, central, oneReferenceTrial] = await timeSideBySide(

@@ -12,12 +12,17 @@ export interface Finished {
 }
 
 /** The whole of `rasgp run --no-figures`, in a process and a folder of its own. */
-export async function runCommand(experiment: ExperimentInput, scratch: string, threads = 1): Promise<Finished> {
+export async function runCommand(
+  experiment: ExperimentInput,
+  scratch: string,
+  threads = 1,
+  flags: string[] = [],
+): Promise<Finished> {
   const folder = mkdtempSync(join(scratch, 'run-'));
   const [file, out] = [join(folder, 'experiment.json'), join(folder, 'out')];
   writeFileSync(file, JSON.stringify(experiment));
   const command = ['bin/rasgp.cjs', 'run', file, '--out', out, '--threads', String(threads), '--no-figures', '--quiet'];
-  const { stdout } = await promisify(execFile)(process.execPath, ['--import', PRINT_PEAK_MEMORY, ...command]);
+  const { stdout } = await promisify(execFile)(process.execPath, ['--import', PRINT_PEAK_MEMORY, ...command, ...flags]);
   return {
     peakMegabytes: Number(stdout.trim().split('\n').at(-1)) / 1024,
     summary: JSON.parse(readFileSync(join(out, 'summary.json'), 'utf8')) as Summary,

@@ -50,6 +50,7 @@ program
   .option('--trials <n>', 'trials in the whole-process runs', Number, 100)
   .option('--repeats <n>', 'how often each of those is timed; the median counts', Number, 1)
   .option('--seed <n>', 'of the freshly drawn data', Number, Date.now() % 1e6)
+  .option('--f64', 'also time f64 against C')
   .option('--data <file>', 'a CSV for the section `own`')
   .option('--graph <file>', 'an edge list for the section `own`')
   .option('--json <file>', 'also write the results here')

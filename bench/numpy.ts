@@ -2,7 +2,7 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { wasmSimulator } from '../dist/backends/wasm/simulator.js';
 import type { ExperimentInput } from '../dist/index.js';
 import { geometricMean, type Section } from './section.js';
-import { ASYNCHRONOUS, firstTrials, simulationOf } from './settings.js';
+import { ASYNCHRONOUS, firstTrials, simulationOf, WIDENS } from './settings.js';
 import { CENSUS, IMAGES, type Shape, TEXT } from './shapes.js';
 
 const AGENTS = 16;
@@ -35,7 +35,7 @@ function experimentOf(shape: Shape, file: string, batch: number, iterations: num
 /** A function that runs the trials, and gives the microseconds of an agent-step, as the peer measures them. */
 async function stepTimer(experiment: ExperimentInput, trials: number): Promise<() => number> {
   const simulation = await simulationOf(experiment);
-  const run = await wasmSimulator(simulation, 'f32');
+  const run = await wasmSimulator(simulation, 'f32', WIDENS);
   return () => {
     const before = process.cpuUsage();
     run(firstTrials(trials));

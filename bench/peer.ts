@@ -51,7 +51,7 @@ function loadPeer(): PeerLibrary | null {
   }
 }
 
-const LANES = 8;
+const LANES = 4;
 const vectorsOf = (kernel: Kernel, name: string): Float32Array =>
   new Float32Array(kernel.buffer, kernel.get(name), AGENTS * 4 * LANES);
 const placeOf = (agent: number, c: number, point: number): number => (4 * agent + c + 1) * LANES + (point % LANES);
@@ -116,7 +116,10 @@ export const peer: Section = async () => {
   );
   const [oursSeconds, ...peerSeconds] = await timeSideBySide([ours, ...peers.map((run) => () => run(z, rows))], 15);
   const ourAnswers = ours();
-  const ourError = checked('rasgp', (agent, c, point) => ourAnswers[Math.floor(point / LANES)][placeOf(agent, c, point)]);
+  const ourError = checked(
+    'rasgp',
+    (agent, c, point) => ourAnswers[Math.floor(point / LANES)][placeOf(agent, c, point)],
+  );
   return {
     title,
     rows: peers.map((run, index) => {

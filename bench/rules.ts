@@ -1,7 +1,7 @@
 import { wasmSimulator } from '../dist/backends/wasm/simulator.js';
 import { builtInRule } from '../dist/model/algorithms/rule.js';
 import { type Section, timeSideBySide } from './section.js';
-import { experimentOf, firstTrials, PAPER_SETTINGS, simulationOf } from './settings.js';
+import { experimentOf, firstTrials, PAPER_SETTINGS, simulationOf, WIDENS } from './settings.js';
 
 const TRIALS = firstTrials(16);
 
@@ -12,8 +12,8 @@ export const rules: Section = async () => {
     // One round needs no pilot run, so this times the compiler: the first time as a user meets it, and then warm.
     const brief = await simulationOf(experimentOf(setting, { algorithms, iterations: 1, problem: {} }));
     const [compiling] = await timeSideBySide([async () => (await wasmSimulator(brief, 'f32'))(firstTrials(1))], 1);
-    const builtIn = await wasmSimulator(await simulationOf(experimentOf(setting)), 'f32');
-    const own = await wasmSimulator(await simulationOf(experimentOf(setting, { algorithms })), 'f32');
+    const builtIn = await wasmSimulator(await simulationOf(experimentOf(setting)), 'f32', WIDENS);
+    const own = await wasmSimulator(await simulationOf(experimentOf(setting, { algorithms })), 'f32', WIDENS);
     const [byHand, generated] = await timeSideBySide([() => builtIn(TRIALS), () => own(TRIALS)], 9);
     rows.push({ setting: setting.name, 'speed of the rule': byHand / generated, 'compiling (s)': compiling });
   }

@@ -6,6 +6,8 @@ export interface BenchOptions {
   repeats: number;
   /** Of the freshly drawn data and graph. */
   seed: number;
+  /** Whether the comparisons with C time f64 too. */
+  f64?: boolean;
   data?: string;
   graph?: string;
   /** A folder for the benchmark's own files. */

@@ -1,9 +1,11 @@
 import { resolve } from 'node:path';
+import { obstacleToWidening } from '../dist/backends/wasm/widening.js';
 import { type ExperimentInput, parseExperiment } from '../dist/input/experiment/parse.js';
 import type { Simulation } from '../dist/model/simulation.js';
 import { planFromFolder } from '../dist/run/prepare.js';
 
 export const ROUNDS = 20_000;
+export const WIDENS = obstacleToWidening() === null;
 
 const PERFECT = { wakeProbability: 1, maxWakeGap: 1, lossProbability: 0, maxLosses: 0, maxDelay: 1 };
 const LOSSY = { ...PERFECT, lossProbability: 0.3, maxLosses: 3, maxDelay: 3 };

@@ -7,10 +7,18 @@ import { runCommand } from './command.js';
 import { type BenchOptions, geometricMean, type Section, type Table, timeSideBySide } from './section.js';
 import { ASYNCHRONOUS, experimentOf, PAPER_SETTINGS, ROUNDS, type Setting, simulationOf } from './settings.js';
 
-async function compare(title: string, settings: Setting[], { trials, repeats, scratch }: BenchOptions): Promise<Table> {
+/** The C program starts at once and runs its trials one after another, so its time for more is in proportion. */
+const MOST_NATIVE_TRIALS = 100;
+
+async function compare(
+  title: string,
+  settings: Setting[],
+  { trials, repeats, scratch, f64 }: BenchOptions,
+): Promise<Table> {
   const compiler = process.env.CC ?? 'cc';
   if (spawnSync(compiler, ['--version']).error)
     return { title, rows: [], note: `Left out: there is no C compiler (${compiler}).` };
+  const nativeTrials = Math.min(trials, MOST_NATIVE_TRIALS);
   const rows = [];
   for (const setting of settings) {
     const experiment = experimentOf(setting, { trials });
@@ -27,20 +35,25 @@ async function compare(title: string, settings: Setting[], { trials, repeats, sc
       '-lm',
     ]);
     const { wakeProbability, maxWakeGap, lossProbability, maxLosses, maxDelay } = setting.network;
-    const numbers = [wakeProbability, maxWakeGap, lossProbability, maxLosses, maxDelay, ROUNDS, trials].map(String);
-    const [native, ours] = await timeSideBySide(
+    const numbers = [wakeProbability, maxWakeGap, lossProbability, maxLosses, maxDelay, ROUNDS, nativeTrials].map(
+      String,
+    );
+    const [part, ours, double] = await timeSideBySide(
       [
         () => execFileSync(program, ['rasgp', setting.data, setting.graph, ...numbers], { stdio: 'pipe' }),
         () => runCommand(experiment, scratch),
+        ...(f64 ? [() => runCommand(experiment, scratch, 1, ['--precision', 'f64'])] : []),
       ],
       repeats,
     );
+    const native = (part * trials) / nativeTrials;
     rows.push({
       setting: setting.name,
       'C (s)': native,
       'rasgp (s)': ours,
       'million agent-steps/s': (graph.agents * ROUNDS * trials) / ours / 1e6,
       'times C': native / ours,
+      ...(double && { 'f64 (s)': double, 'f64 times C': native / double }),
     });
   }
   const mean = geometricMean(rows.map((row) => row['times C']));

@@ -9,7 +9,7 @@ import { checkReference, checkThreads } from './memory.js';
 import { ThreadPool } from './pool.js';
 import { compileKernels, Kernel } from './wasm/kernel.js';
 import { isWide } from './wasm/lanes.js';
-import { isDoubled, type Modules, modulesFor } from './wasm/modules.js';
+import { type Modules, modulesFor } from './wasm/modules.js';
 import { wideningIsExact } from './wasm/self-check.js';
 import { layOut } from './wasm/setup.js';
 import { simulatorOn } from './wasm/simulator.js';
@@ -70,7 +70,7 @@ export async function openWasm(
   return {
     info: { name: 'wasm', precision, threads: inline ? 1 : threads, vectorBits: widens ? 256 : 128 },
     concurrency: inline ? 1 : threads,
-    smallestUnit: (simulation) => TRIAL_GROUP * (isDoubled(simulation, widens) && !isWide(simulation) ? 2 : 1),
+    smallestUnit: (simulation) => TRIAL_GROUP * (widens && !isWide(simulation) ? 2 : 1),
     check: (simulation) => void (work.simulations.includes(simulation) || check(simulation)),
     run,
     close: () => pool.close(),

@@ -20,9 +20,6 @@ export interface Modules {
 /** With more state than this, twice the trials at once are not worth twice the memory. */
 const MOST_DOUBLED_STATE = 64 * 2 ** 20;
 
-/** From here on rows are long enough that sharing their loads among twice the trials pays, widened or not. */
-const DOUBLED_DIMENSION = 65;
-
 const widened = new Map<Precision, WebAssembly.Module>();
 
 function widenedKernels(precision: Precision): WebAssembly.Module {
@@ -30,17 +27,12 @@ function widenedKernels(precision: Precision): WebAssembly.Module {
   return widened.get(precision)!;
 }
 
-/** Unless its state is very large. */
-export function isDoubled(simulation: Simulation, widens: boolean): boolean {
-  return widens || simulation.problem.dimension >= DOUBLED_DIMENSION;
-}
-
 /** Throws an InputError if the simulation is too large for the kernels. */
 export async function modulesFor(simulation: Simulation, precision: Precision, widens = false): Promise<Modules> {
   // The wide layout always has 256 bits, since its sums depend on the number of lanes.
   if (!isWide(simulation)) {
     const kernels = await compileKernels(precision, 128);
-    if (!isDoubled(simulation, widens)) return { kernels };
+    if (!widens) return { kernels };
     const kernel = new Kernel(kernels);
     if (layOut(kernel, simulation).bytes - kernel.get('dataBytes') > MOST_DOUBLED_STATE) return { kernels };
   }

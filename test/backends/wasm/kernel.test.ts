@@ -18,10 +18,7 @@ function totalMass(kernel) {
   const totals = Array.from({ length: lanes }, () => [0, 0, 0, 0]);
   const addQuads = (name, count, byTrial) =>
     new kernel.Reals(kernel.buffer, kernel.get(name), count * 4 * lanes).forEach((value, at) => {
-      // In a transposed quad each half of a vector holds the next components of that half's trials.
-      const half = lanes / 2;
-      const place = (Math.floor(at / lanes) % 4) * half + (at % half);
-      if (byTrial) totals[(at % lanes) - (at % half) + Math.floor(place / 4)][place % 4] += value;
+      if (byTrial) totals[Math.floor(at / 4) % lanes][at % 4] += value;
       else totals[at % lanes][Math.floor(at / lanes) % 4] += value;
     });
   addQuads('masses', agents, false);
