@@ -7,6 +7,7 @@ import { count, decay, noise, positive, sha256, userModule } from './fields.js';
 import { byKind } from './kinds.js';
 
 const label = z.string().min(1).optional();
+const tune = z.record(z.string(), z.array(z.json()).min(1)).optional();
 
 /** The keys in an experiment file that stand for each of a descriptor's. */
 const FIELDS = {
@@ -41,14 +42,16 @@ const FIELDS = {
 type AllOf<Union> = (Union extends unknown ? (part: Union) => void : never) extends (all: infer All) => void
   ? All
   : never;
-type FieldsOf<Kind extends AlgorithmKind> = { kind: z.ZodLiteral<Kind>; label: typeof label } & AllOf<
-  (typeof FIELDS)[KeysOf<Kind>]
->;
+type FieldsOf<Kind extends AlgorithmKind> = {
+  kind: z.ZodLiteral<Kind>;
+  label: typeof label;
+  tune: typeof tune;
+} & AllOf<(typeof FIELDS)[KeysOf<Kind>]>;
 type Entry = { [Kind in AlgorithmKind]: z.ZodObject<FieldsOf<Kind>, z.core.$strict> }[AlgorithmKind];
 
 function entryOf(kind: AlgorithmKind): Entry {
   const fields = ALGORITHMS[kind].keys.map((key) => FIELDS[key]);
-  return z.strictObject(Object.assign({ kind: z.literal(kind), label }, ...fields)) as Entry;
+  return z.strictObject(Object.assign({ kind: z.literal(kind), label }, ...fields, { tune })) as Entry;
 }
 
 export const algorithm = byKind(

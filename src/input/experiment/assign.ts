@@ -18,9 +18,14 @@ export function pathOf(key: string, algorithms: unknown): Path {
   const labels = algorithms.map(labelOf);
   for (let end = steps.length; end > 1; end--) {
     const index = labels.indexOf(steps.slice(1, end).join('.'));
-    if (index >= 0) return ['algorithms', String(index), ...steps.slice(end)];
+    if (index >= 0) return withTunedKey(['algorithms', String(index), ...steps.slice(end)]);
   }
-  return steps;
+  return withTunedKey(steps);
+}
+
+/** All that follows an entry's `tune` is one dotted key. */
+function withTunedKey(path: Path): Path {
+  return path[2] === 'tune' && path.length > 3 ? [...path.slice(0, 3), path.slice(3).join('.')] : path;
 }
 
 /** What stands in for a value that was left out, when a path leads through it. */

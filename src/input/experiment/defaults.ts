@@ -33,11 +33,12 @@ function dropEmptySections(shape: Shape, value: unknown): void {
 }
 
 /** TOML reads `graph.agents = […]` as a table inside a table. */
-export function flattenSweep(sweep: Mapping, prefix = '', flat: Mapping = {}): Mapping {
+export function flattenSweep(sweep: Mapping, prefix = '', flat: Mapping = {}, place = 'sweep'): Mapping {
   for (const [step, values] of Object.entries(sweep)) {
     const key = prefix + step;
-    if (isMapping(values)) flattenSweep(values, `${key}.`, flat);
-    else if (Object.hasOwn(flat, key)) throw new InputError(`sweep.${key}`, 'it is swept twice', 'Keep one list.');
+    if (isMapping(values)) flattenSweep(values, `${key}.`, flat, place);
+    else if (Object.hasOwn(flat, key))
+      throw new InputError(`${place}.${key}`, `it is ${place === 'sweep' ? 'swept' : 'tuned'} twice`, 'Keep one list.');
     else flat[key] = values;
   }
   return flat;
@@ -75,6 +76,10 @@ export function withDefaults(given: unknown): Experiment {
   }
   dropEmptySections(experimentSchema, input);
   if (isMapping(input.sweep)) input.sweep = flattenSweep(input.sweep);
+  for (const [index, entry] of (Array.isArray(input.algorithms) ? (input.algorithms as unknown[]) : []).entries()) {
+    if (isMapping(entry) && isMapping(entry.tune))
+      entry.tune = flattenSweep(entry.tune, '', {}, `algorithms.${index}.tune`);
+  }
   const dependent = isAveraging(input) ? { firstIteration: 0, noise: 'none' } : {};
   const filled = { ...dependent, algorithms: defaultAlgorithms(input), ...input };
   const { data, error } = experimentSchema.safeParse(filled);

@@ -1,7 +1,9 @@
 import { checkTallySize } from './combinations.js';
 import { withDefaults } from './defaults.js';
+import { checkFigures } from './figures.js';
 import type { Experiment } from './schema.js';
 import { expandSweep } from './sweep.js';
+import { checkTuning } from './tune.js';
 
 /** Any key may be left out, and a kind's name may stand for a mapping that has only that kind. */
 type Loose<Value> = Value extends readonly unknown[]
@@ -25,6 +27,9 @@ export type ExperimentInput = Loose<
 /** Checks an experiment and every case of its sweep, and fills in the defaults. Parsing the result changes nothing. */
 export function parseExperiment(input: unknown): Experiment {
   const experiment = withDefaults(input);
-  checkTallySize(expandSweep(experiment).map((one) => one.experiment));
+  const cases = expandSweep(experiment).map((one) => one.experiment);
+  checkTallySize(cases);
+  cases.forEach(checkTuning);
+  checkFigures(experiment.metrics, experiment.figures);
   return experiment;
 }

@@ -5,6 +5,7 @@ import { LOSS_KINDS } from '../../model/problem/losses.js';
 import { LIMITS } from '../../support/limits.js';
 import { algorithm } from './algorithm-schema.js';
 import { count, decay, inputFile, noise, positive, probability, userModule } from './fields.js';
+import { figures } from './figures.js';
 import { byKind } from './kinds.js';
 
 const nodeName = z.union([z.string(), z.number()]);
@@ -185,6 +186,7 @@ export const experimentSchema = z.strictObject({
       window: z.union([count(LIMITS.iterations), z.literal('log')]).default(100),
     })
     .prefault({}),
+  figures: figures.optional(),
   sweep: z.record(z.string(), z.array(z.json()).min(1)).default({}),
   /** The SHA-256 of each file that only the sweep names, by its path. */
   sweptFiles: z.record(z.string(), z.string()).optional(),

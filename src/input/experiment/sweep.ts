@@ -18,6 +18,7 @@ interface Case {
 const FIXED_KEYS = new Map([
   ['name', 'Run the experiment once under each name.'],
   ['metrics', 'List them all under `metrics`: one run measures them together.'],
+  ['figures', 'It only changes how the result is drawn: set it, and run the same command again.'],
   ['sweep', 'List every swept key directly under `sweep`.'],
   ['sweptFiles', 'Remove it.'],
   ['$schema', 'Remove it.'],
@@ -86,12 +87,20 @@ function applyCase(base: Experiment, parameters: CaseParameters): Experiment {
   }
 }
 
+/** Every way to take one value from each list, with the first key varying slowest. */
+export function combinationsOf(lists: Experiment['sweep']): CaseParameters[] {
+  let combinations: CaseParameters[] = [{}];
+  for (const [key, values] of Object.entries(lists)) {
+    combinations = combinations.flatMap((earlier) => values.map((value) => ({ ...earlier, [key]: value })));
+  }
+  return combinations;
+}
+
 /** Every combination of the swept values, checked, with the first key varying slowest. Without a sweep there is one. */
 export function expandSweep(experiment: Experiment): Case[] {
   checkSweep(experiment);
-  let combinations: CaseParameters[] = [{}];
-  for (const [key, values] of Object.entries(experiment.sweep)) {
-    combinations = combinations.flatMap((earlier) => values.map((value) => ({ ...earlier, [key]: value })));
-  }
-  return combinations.map((parameters) => ({ parameters, experiment: applyCase(experiment, parameters) }));
+  return combinationsOf(experiment.sweep).map((parameters) => ({
+    parameters,
+    experiment: applyCase(experiment, parameters),
+  }));
 }
