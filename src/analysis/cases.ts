@@ -1,5 +1,6 @@
 import type { AlgorithmSpec, Experiment } from '../input/experiment/schema.js';
 import { expandSweep } from '../input/experiment/sweep.js';
+import { tunedEntry } from '../input/experiment/tune.js';
 import type { Metric } from '../model/metrics.js';
 import type { AlgorithmSummary, CaseSummary, Curve, Result } from './result.js';
 
@@ -11,6 +12,7 @@ export interface Case extends CaseSummary {
 
 /** How one algorithm fared in one case. */
 export interface Outcome extends AlgorithmSummary {
+  /** With its tuned values in place. */
   spec: AlgorithmSpec;
   curves: Partial<Record<Metric, Curve>>;
 }
@@ -22,7 +24,7 @@ export function casesOf({ summary, curves }: Result): Case[] {
     experiment,
     algorithms: summary.cases[index].algorithms.map((algorithm, position) => ({
       ...algorithm,
-      spec: experiment.algorithms[position],
+      spec: algorithm.tuned ? tunedEntry(experiment, position, algorithm.tuned) : experiment.algorithms[position],
       curves: Object.fromEntries(experiment.metrics.map((metric) => [metric, curves[next++]])),
     })),
   }));

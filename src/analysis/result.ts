@@ -41,6 +41,8 @@ export interface Summary {
   cases: CaseSummary[];
   /** Fits of transient ∝ n^exponent, where the number of agents is swept. */
   transientFits: TransientFit[];
+  /** What each algorithm's `costToTarget` is for. Absent if there is none. */
+  target?: Target;
   notes: Note[];
   /** The command that repeats the run, where it came from the command line. */
   command: string | null;
@@ -53,6 +55,32 @@ export interface Estimate {
   value: number | null;
   low: number | null;
   high: number | null;
+}
+
+/** A value of the first metric that is not a cost. */
+export interface Target {
+  metric: Metric;
+  value: number;
+}
+
+/** The last k of the window that reaches a target, and each cost that was measured. Null means "not within the run". */
+export type CostToTarget = { k: Estimate } & Partial<Record<Metric, Estimate>>;
+
+/** What the pilot trials showed of the values under an entry's `tune`. */
+export interface Tuning {
+  metric: Metric;
+  /** For each candidate. */
+  trials: number;
+  /** A position in `tried`. */
+  chosen: number;
+  tried: {
+    values: CaseParameters;
+    /** The median over the pilots in the last window; null if half of them diverged. */
+    value: number | null;
+    diverged: number;
+    /** The k from which that median stays near the level of rounding, if it gets there. */
+    settledAt: number | null;
+  }[];
 }
 
 export interface CaseSummary {
@@ -77,6 +105,10 @@ export interface AlgorithmSummary {
   backend: Pick<BackendInfo, 'name' | 'precision'>;
   /** Absent if it was not audited. */
   audit?: Audit;
+  /** The values that were chosen for an entry with `tune`, by key, and how. */
+  tuned?: CaseParameters;
+  tuning?: Tuning;
+  costToTarget?: CostToTarget;
   step: Step | null;
   diverged: number;
   /** The paper's bound on k·E. */
@@ -85,15 +117,15 @@ export interface AlgorithmSummary {
   plateau: number | null;
   /** The first k from which k·estimate stays within a factor of 2 of the plateau. */
   transient: number | null;
-  /** The assumptions of the paper's theorem that this run breaks, a sentence each. */
+  /** The assumptions of the method's theory that this run breaks, a sentence each. */
   brokenAssumptions: string[];
   /** For averaging, ‖z − z*‖ ∝ λ^k: the fitted λ, and log₁₀(1 − λ) for it and for the theorem's λ, which rounds to 1. */
   rate: { fitted: number | null; fittedLog10Gap: number | null; theoremLog10Gap: number | null } | null;
-  /** The median over batches of the first metric's last mean over the case's first algorithm's; null for that one. */
+  /** The median over batches of the lead metric's last mean over the case's first algorithm's; null for that one. */
   finalRatio: Estimate | null;
   /** Means over the trials; null for `centralized`. */
   messages: { sent: number; delivered: number } | null;
-  /** The trials whose first metric rose highest, worst first; a null value means that the trial diverged at k. */
+  /** The trials whose first error rose highest, worst first; a null value means that the trial diverged at k. */
   spikes: { trial: number; k: number; value: number | null }[];
 }
 

@@ -1,11 +1,12 @@
 import { basename, extname } from 'node:path';
 import type { Result } from '../analysis/result.js';
+import { leadMetricOf } from '../input/experiment/figures.js';
 import { METRICS } from '../model/metrics.js';
 import { describeAudit } from '../output/audit.js';
 import type { Written } from '../run/store/finish.js';
 import type { Notify } from '../support/notes.js';
 import { formatNumber, grouped, TYPED } from '../support/numbers.js';
-import { counted } from '../support/wording.js';
+import { counted, printable, quote } from '../support/wording.js';
 import { formatDuration, formatTable, print } from './terminal.js';
 
 const MOST_ROWS = 40;
@@ -15,18 +16,19 @@ function numberCell(value: number | null): string {
   return value === null || Number.isNaN(value) ? '' : formatNumber(value, 3, TYPED);
 }
 
-/** The last window of the first metric. Columns with nothing to say are left out. */
+/** The last window of the first metric that is not a cost. Columns with nothing to say are left out. */
 function resultTable({ summary, curves }: Result): string[] {
   const swept = Object.keys(summary.experiment.sweep);
-  const sameRun = (one: (typeof curves)[number] | undefined, other: (typeof curves)[number]): boolean =>
-    one?.algorithm === other.algorithm && JSON.stringify(one.parameters) === JSON.stringify(other.parameters);
-  const firsts = curves.filter((curve, index) => !sameRun(curves[index - 1], curve));
+  const metric = leadMetricOf(summary.experiment.metrics) ?? curves[0].metric;
+  const firsts = curves.filter((curve) => curve.metric === metric);
+  const { x = 'k' } = summary.experiment.figures ?? {};
   const algorithms = summary.cases.flatMap((each) => each.algorithms);
   const isMixed = algorithms.some(({ backend }) => backend.name !== summary.backend.name);
-  const { metric } = curves[0];
+  const hasRate = METRICS[metric].family === 'distance' && algorithms.some(({ step }) => step?.decay);
+  const showsTarget = summary.experiment.figures?.target !== undefined;
   const rows = firsts.slice(0, MOST_ROWS).map((curve, index) => {
     const [k, estimate, low, high] = [curve.k, curve.estimate, curve.ciLow, curve.ciHigh].map((all) => all.at(-1)!);
-    const { backend, plateau, diverged, step } = algorithms[index];
+    const { backend, plateau, diverged, step, tuned = {}, costToTarget } = algorithms[index];
     return [
       ...swept.map((key) => JSON.stringify(curve.parameters[key]).replace(/^"(.*)"$/, '$1')),
       curve.algorithm,
@@ -34,12 +36,28 @@ function resultTable({ summary, curves }: Result): string[] {
       String(k),
       numberCell(estimate),
       high === Infinity && low === 0 ? '' : `${numberCell(low)} to ${numberCell(high)}`,
-      step ? numberCell(k * estimate) : '',
+      step && hasRate ? numberCell(k * estimate) : '',
       METRICS[metric].hasPlateau ? numberCell(plateau) : '',
       diverged > 0 ? grouped(diverged) : '',
+      showsTarget ? numberCell(costToTarget?.[x]?.value ?? null) || 'not reached' : '',
+      Object.entries(tuned)
+        .map(([key, value]) => `${printable(key)}=${quote(value)}`)
+        .join(' '),
     ];
   });
-  const heading = [...swept, 'algorithm', 'ran on', 'k', metric, '95% interval', `k·${metric}`, 'plateau', 'diverged'];
+  const heading = [
+    ...swept,
+    'algorithm',
+    'ran on',
+    'k',
+    metric,
+    '95% interval',
+    `k·${metric}`,
+    'plateau',
+    'diverged',
+    `${x} to ${numberCell(summary.target?.value ?? null)}`,
+    'tuned',
+  ];
   const isUsed = (_: string, column: number): boolean => rows.some((row) => row[column] !== '');
   const lines = formatTable(
     [heading, ...rows].map((row) => row.filter(isUsed)),

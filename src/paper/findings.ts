@@ -33,7 +33,7 @@ export interface Departure {
   altersModel: boolean;
 }
 
-const EFFORT_KEYS = /^(name|seed|trials|iterations|metrics|statistics)\b/;
+const EFFORT_KEYS = /^(name|seed|trials|iterations|metrics|statistics|figures)\b/;
 
 /** An experiment's values by dotted key. A list of plain values is one value. */
 export function flatten(value: unknown, prefix = ''): [key: string, value: unknown][] {

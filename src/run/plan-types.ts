@@ -1,3 +1,4 @@
+import type { Tuning } from '../analysis/result.js';
 import type { CaseParameters, Experiment } from '../input/experiment/schema.js';
 import type { RevisedFile } from '../input/revisions.js';
 import type { Simulation } from '../model/simulation.js';
@@ -25,5 +26,14 @@ export interface PlannedCase {
 
 export interface Job {
   label: string;
+  /** For an entry with `tune`, that of its first candidate until `tuning` is there. */
+  simulation: Simulation;
+  candidates?: Candidate[];
+  tuning?: Tuning;
+}
+
+/** One combination of the values under an entry's `tune`. */
+export interface Candidate {
+  values: CaseParameters;
   simulation: Simulation;
 }

@@ -1,8 +1,9 @@
 import { buildDataset } from '../input/data/dataset.js';
 import { gradientOfEntry } from '../input/experiment/combinations.js';
 import { withHashes } from '../input/experiment/fingerprint.js';
-import type { Experiment } from '../input/experiment/schema.js';
+import type { AlgorithmSpec, Experiment } from '../input/experiment/schema.js';
 import { expandSweep } from '../input/experiment/sweep.js';
+import { blameTune, candidatesOf, isTuned, tunedEntry } from '../input/experiment/tune.js';
 import type { InputFiles } from '../input/files.js';
 import { buildGraph } from '../input/graph/build.js';
 import { buildWeights, checkWeights } from '../input/graph/mixing.js';
@@ -10,11 +11,12 @@ import { buildNetwork } from '../input/network/build.js';
 import { buildProblem, buildStart } from '../input/problem.js';
 import { RevisionLog } from '../input/revisions.js';
 import { programOf, ruleOf } from '../model/algorithms/rule.js';
+import type { Simulation } from '../model/simulation.js';
 import { windowEndsOf } from '../model/windows.js';
 import { InputError } from '../support/errors.js';
 import type { Note, Notify } from '../support/notes.js';
 import { rehearse, resolveAlgorithm } from './algorithms.js';
-import type { Job, Plan, PlannedCase } from './plan-types.js';
+import type { Candidate, Job, Plan, PlannedCase } from './plan-types.js';
 import { inCase, planWarnings } from './warnings.js';
 
 /** Builds a part once for all the cases that give it the same inputs, which are JSON. */
@@ -74,14 +76,25 @@ async function planCase(
     problem,
     start: buildStart(experiment.start, problem),
   };
-  const jobs: Job[] = [];
-  for (const [index, spec] of experiment.algorithms.entries()) {
+  const simulationOf = async (spec: AlgorithmSpec, index: number): Promise<Simulation> => {
     const algorithm = await resolveAlgorithm(spec, `algorithms.${index}`, experiment, instance, files);
     checkWeights(algorithm, graph, weights, `algorithms.${index}`);
     const simulation = { ...instance, noise: gradientOfEntry(experiment, spec), algorithm };
     // Compiling shows a rule's mistakes before any work starts.
     if (ruleOf(algorithm)) programOf(simulation, `algorithms.${index}`);
-    jobs.push({ label: spec.label, simulation });
+    return simulation;
+  };
+  const jobs: Job[] = [];
+  for (const [index, spec] of experiment.algorithms.entries()) {
+    const candidates: Candidate[] = [];
+    for (const values of isTuned(spec) ? candidatesOf(spec) : []) {
+      const simulation = await simulationOf(tunedEntry(experiment, index, values), index).catch((error: unknown) =>
+        Promise.reject(blameTune(error, spec, index)),
+      );
+      candidates.push({ values, simulation });
+    }
+    const simulation = candidates[0]?.simulation ?? (await simulationOf(spec, index));
+    jobs.push({ label: spec.label, simulation, ...(isTuned(spec) && { candidates }) });
   }
   return { experiment, names, revisions: log.of(experiment), jobs };
 }

@@ -12,6 +12,7 @@ import { planFromFolder, type PlanOptions } from './prepare.js';
 import { PendingTrials } from './shard.js';
 import { simulate, type Watchers } from './simulate.js';
 import { summarize } from './summary.js';
+import { tunePlan } from './tuning/tune.js';
 
 export interface RunOptions extends PrecisionOptions, PlanOptions, Watchers {}
 
@@ -37,7 +38,8 @@ export async function runExperiment(input: ExperimentInput, options: RunOptions 
     if (!heard.has(note.text)) options.onNote?.(note);
     heard.add(note.text);
   };
-  const plan = await planFromFolder(parseExperiment(input), { ...options, onNote: notify });
+  const planned = await planFromFolder(parseExperiment(input), { ...options, onNote: notify });
+  const { plan } = await tunePlan(planned, { ...options, notify });
   const cases = plan.cases.map(({ experiment, jobs }) =>
     jobs.map(({ simulation }): ActiveJob => {
       const tally = new Tally(simulation, experiment.statistics.batches);

@@ -1,12 +1,15 @@
 import { finiteEstimate, finiteOrNull } from '../analysis/finite.js';
 import { measureGraph } from '../analysis/graph/measures.js';
 import type { AlgorithmSummary, CaseSummary, Curve, Result, Summary } from '../analysis/result.js';
+import { spikeMetricOf } from '../analysis/spikes.js';
 import { curvesOf, pairedRatio } from '../analysis/statistics/curves.js';
 import type { Tally } from '../analysis/statistics/tally.js';
+import { costToTarget, targetOf } from '../analysis/target.js';
 import { plateauOf } from '../analysis/theory/plateau.js';
 import { fitLogRate } from '../analysis/theory/rate.js';
 import { boundOf, brokenAssumptions, delayBounds, theoremLog10Gap } from '../analysis/theory/theorems.js';
 import { fitTransients, transientOf } from '../analysis/theory/transient.js';
+import { leadMetricOf } from '../input/experiment/figures.js';
 import type { Experiment } from '../input/experiment/schema.js';
 import { isCentralized } from '../model/algorithms/catalog.js';
 import { programOf, ruleOf } from '../model/algorithms/rule.js';
@@ -46,15 +49,17 @@ function rateOf(
 }
 
 async function summarizeJob(
-  { label, simulation }: Job,
+  { label, simulation, tuning }: Job,
   tally: Tally,
   baseline: Tally | null,
   curves: Curve[],
   asked: BackendInfo,
 ): Promise<AlgorithmSummary> {
-  const { algorithm } = simulation;
+  const { algorithm, metrics } = simulation;
   const { name, precision } = needsReference(simulation) ? ({ name: 'reference', precision: 'f64' } as const) : asked;
-  const [{ k, diverged }] = curves;
+  const spiking = spikeMetricOf(metrics);
+  const { k, diverged } = curves[spiking ? metrics.indexOf(spiking) : 0];
+  const lead = metrics.indexOf(leadMetricOf(metrics) ?? metrics[0]);
   const rule = ruleOf(algorithm);
   const broken = await brokenAssumptions(simulation);
   const plateau = await plateauOf(simulation);
@@ -64,6 +69,7 @@ async function summarizeJob(
     kind: algorithm.kind,
     ...(rule && { rule: { equations: linesOf(rule).join('\n'), options: programOf(simulation).options } }),
     backend: { name, precision },
+    ...(tuning && { tuned: tuning.tried[tuning.chosen].values, tuning }),
     step: 'step' in algorithm ? algorithm.step : null,
     diverged: diverged.at(-1)!,
     bound: broken.length === 0 ? boundOf(simulation) : null,
@@ -71,9 +77,11 @@ async function summarizeJob(
     transient: errors && plateau !== null ? transientOf(errors, plateau) : null,
     brokenAssumptions: broken,
     rate: rateOf(simulation, curves, precision, broken.length === 0),
-    finalRatio: baseline && finiteEstimate(pairedRatio(tally, baseline, k.length - 1)),
+    finalRatio: baseline && finiteEstimate(pairedRatio(tally, baseline, k.length - 1, lead)),
     messages: isCentralized(algorithm) ? null : tally.messages(),
-    spikes: tally.spikes.map(({ trial, window, value }) => ({ trial, k: k[window], value: finiteOrNull(value) })),
+    spikes: tally.spikes
+      .filter(({ value }) => spiking || value === Infinity)
+      .map(({ trial, window, value }) => ({ trial, k: k[window], value: finiteOrNull(value) })),
   };
 }
 
@@ -85,7 +93,7 @@ function agreed(values: (number | undefined)[]): number | undefined {
 function withInstanceDefaults({ experiment, cases }: Plan): Experiment {
   const size = agreed(cases.map((planned) => stepSizeOf(planned.experiment, planned.jobs[0].simulation)));
   const algorithms = experiment.algorithms.map((spec, index) => {
-    if (!isCentralized(spec) || spec.period !== undefined) return spec;
+    if (!isCentralized(spec) || spec.period !== undefined || spec.tune?.period) return spec;
     const resolved = cases.map(({ jobs }) => jobs.at(index)?.simulation.algorithm);
     const period = agreed(
       resolved.map((algorithm) => (algorithm && isCentralized(algorithm) ? algorithm.period : undefined)),
@@ -130,6 +138,13 @@ export async function summarize(
       algorithms,
     });
   }
+  const target = targetOf(plan.experiment, curves);
+  for (const [index, { jobs }] of plan.cases.entries()) {
+    for (const [position, { simulation }] of jobs.entries()) {
+      if (target)
+        cases[index].algorithms[position].costToTarget = costToTarget(tallies[index][position], simulation, target);
+    }
+  }
   const summary: Summary = {
     format: 1,
     version: VERSION,
@@ -137,6 +152,7 @@ export async function summarize(
     backend,
     cases,
     transientFits: fitTransients(cases),
+    ...(target && { target }),
     notes: [...plan.notes, ...auditNotes(plan, record, backend.precision), ...resultWarnings(plan.cases, cases)],
     command,
     seconds: { ...seconds, ...(record && { audit: record.seconds }) },

@@ -2,6 +2,7 @@ import type { AlgorithmSummary, CaseSummary } from '../analysis/result.js';
 import { findInstability } from '../analysis/theory/stability.js';
 import { unforeseenFaults } from '../analysis/theory/theorems.js';
 import type { AlgorithmSpec, CaseParameters } from '../input/experiment/schema.js';
+import { tunesStep } from '../input/experiment/tune.js';
 import { descriptorOf } from '../model/algorithms/catalog.js';
 import { ruleOf } from '../model/algorithms/rule.js';
 import { measuresAgents } from '../model/metrics.js';
@@ -29,7 +30,10 @@ export function firstOf(texts: (string | null)[]): Note[] {
 
 function inheritsPapersStep(spec: AlgorithmSpec, { experiment }: PlannedCase): boolean {
   return (
-    Boolean(descriptorOf(spec).tracksGradient) && !('step' in spec && spec.step?.size) && experiment.step.size === null
+    Boolean(descriptorOf(spec).tracksGradient) &&
+    !tunesStep(spec) &&
+    !('step' in spec && spec.step?.size) &&
+    experiment.step.size === null
   );
 }
 
@@ -50,7 +54,8 @@ async function largeStepWarning(planned: PlannedCase): Promise<string | null> {
   const { experiment, jobs, parameters } = planned;
   const found = [];
   for (const [index, { label, simulation }] of jobs.entries()) {
-    const instability = await findInstability(simulation);
+    // The pilots judge a tuned step.
+    const instability = tunesStep(experiment.algorithms[index]) ? null : await findInstability(simulation);
     if (instability && !inheritsPapersStep(experiment.algorithms[index], planned))
       found.push({ label, ...instability });
   }

@@ -42,12 +42,12 @@ export function curvesOf(
 }
 
 /**
- * The median over the batches of one job's first metric over another's, in a window. A batch holds the same trials in
+ * The median over the batches of one job's metric over another's, in a window. A batch holds the same trials in
  * both, so any draws that they share cancel. 0/0 and ∞/∞ could be anything, and widen the interval both ways.
  */
-export function pairedRatio(tally: Tally, baseline: Tally, window: number): Median {
-  const divisors = baseline.batchMeans(0, window);
-  const ratios = tally.batchMeans(0, window).map((mean, batch) => mean / divisors[batch]);
+export function pairedRatio(tally: Tally, baseline: Tally, window: number, metric = 0): Median {
+  const divisors = baseline.batchMeans(metric, window);
+  const ratios = tally.batchMeans(metric, window).map((mean, batch) => mean / divisors[batch]);
   const [least, most] = [0, Infinity].map((end) =>
     medianOf(ratios.map((ratio) => (Number.isNaN(ratio) ? end : ratio))),
   );

@@ -1,5 +1,6 @@
 import type { Simulation, TrialResults } from '../../model/simulation.js';
 import { LIMITS } from '../../support/limits.js';
+import { spikeMetricOf } from '../spikes.js';
 import { BinnedSums, quotient, scaleByPowerOfTwo } from './binned-sums.js';
 import { ByteReader, ByteWriter } from './bytes.js';
 import { TrialSet } from './trial-set.js';
@@ -11,7 +12,7 @@ const SUM_DEPTH = 4;
 /** Enough for the whole square of the largest term. */
 const SQUARE_DEPTH = 6;
 
-/** The window in which a trial's first metric was highest; for a diverged trial, its first of +∞. */
+/** The window in which a trial's first error was highest; for a diverged trial, its first of +∞. */
 interface Spike {
   trial: number;
   window: number;
@@ -37,6 +38,8 @@ export class Tally {
   readonly trials = new TrialSet();
   private readonly windows: number;
   private readonly cells: number;
+  /** The first cell of the metric in which spikes are sought. */
+  private readonly spikeCell: number;
   /** Trial t is in batch t mod their number. A batch is made with its first trial. */
   private readonly batches: (Batch | undefined)[];
   private readonly squares: BinnedSums;
@@ -48,6 +51,7 @@ export class Tally {
   constructor({ metrics, windowEnds }: Shape, batches: number) {
     this.windows = windowEnds.length;
     this.cells = metrics.length * this.windows;
+    this.spikeCell = metrics.indexOf(spikeMetricOf(metrics) ?? metrics[0]) * this.windows;
     this.batches = Array.from({ length: batches });
     this.squares = new BinnedSums(this.cells, SQUARE_DEPTH);
     this.divergences = new Uint32Array(this.windows);
@@ -205,9 +209,10 @@ export class Tally {
       this.offer({ trial, window: finite, value: Infinity });
       return;
     }
-    let peak = 0;
-    for (let window = 1; window < windows; window++) if (values[window] > values[peak]) peak = window;
-    this.offer({ trial, window: peak, value: values[peak] });
+    const first = this.spikeCell;
+    let peak = first;
+    for (let cell = first + 1; cell < first + windows; cell++) if (values[cell] > values[peak]) peak = cell;
+    this.offer({ trial, window: peak - first, value: values[peak] });
   }
 
   private offer(spike: Spike): void {

@@ -101,7 +101,7 @@ function checkOwnOptions({ sbatch = [] }: Resources): void {
 async function prepare(submission: Submission): Promise<PlannedRequest & { manifest: Manifest; queue: QueuedJob[] }> {
   const { folder, overwrite, notify } = submission;
   checkOwnOptions(submission.resources);
-  const planned = await planRequest(submission);
+  const planned = await planRequest({ ...submission, threads: 1 });
   const stored = await readManifest(folder);
   const before = typeof stored === 'string' ? null : stored;
   const shards = submission.shards ?? (before && before.shards > 1 ? before.shards : DEFAULT_SHARDS);

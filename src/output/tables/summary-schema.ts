@@ -10,12 +10,24 @@ const backend = z.looseObject({ name: z.enum(['wasm', 'webgpu', 'reference']), p
 
 const fault = z.looseObject({ metric: z.enum(METRIC_KINDS), k: z.number(), f32: optionalNumber, f64: optionalNumber });
 
+const tuning = z.looseObject({
+  metric: z.enum(METRIC_KINDS),
+  trials: z.number(),
+  chosen: z.number(),
+  tried: z.array(
+    z.looseObject({ values: parameters, value: optionalNumber, diverged: z.number(), settledAt: optionalNumber }),
+  ),
+});
+
 const algorithm = z.looseObject({
   label: z.string(),
   kind: z.enum(ALGORITHM_KINDS),
   rule: z.looseObject({ equations: z.string(), options: z.record(z.string(), z.number()) }).optional(),
   backend,
   audit: z.looseObject({ trials: z.number(), fault: fault.nullable() }).optional(),
+  tuned: parameters.optional(),
+  tuning: tuning.optional(),
+  costToTarget: z.object({ k: estimate }).catchall(estimate).optional(),
   step: z.looseObject({ size: z.number(), decay: z.number() }).nullable(),
   diverged: z.number(),
   bound: optionalNumber,
@@ -59,6 +71,7 @@ export const summarySchema = z.looseObject({
       scale: optionalNumber,
     }),
   ),
+  target: z.looseObject({ metric: z.enum(METRIC_KINDS), value: z.number() }).optional(),
   notes: z.array(z.looseObject({ level: z.enum(['info', 'warning']), text: z.string() })),
   command: z.string().nullable(),
   seconds: z.looseObject({

@@ -65,6 +65,12 @@ export function differences(stored: Manifest, wanted: Manifest): string[] {
     if (keys.length === 0) keys.push(...changedReadings(stored.jobs, wanted.jobs));
     return [...found, ...(keys.length > 0 ? keys : lost.map((job) => `${describeJob(job)} is there and not here`))];
   }
+  for (const job of oldJobs) {
+    const [old, now] = [stored, wanted].map(({ tuning }) => tuning?.[job.id]?.tried[tuning[job.id].chosen].values);
+    if (old && now && JSON.stringify(old) !== JSON.stringify(now)) {
+      found.push(`${describeJob(job)} was tuned to ${quote(old)} there and ${quote(now)} here`);
+    }
+  }
   const trialsNow = (job: StoredJob): number => wantedJobs.get(job.id)!.trials;
   const cut = oldJobs.find((job) => job.trials > trialsNow(job));
   return cut ? [...found, `trials is ${cut.trials} there and only ${trialsNow(cut)} here`] : found;

@@ -26,6 +26,7 @@ export function settingsOf(experiment: Experiment): unknown {
     name: undefined,
     trials: undefined,
     algorithms: undefined,
+    figures: undefined,
     sweep: undefined,
     sweptFiles: undefined,
   });

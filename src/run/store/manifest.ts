@@ -9,6 +9,7 @@ import { quote } from '../../support/wording.js';
 import type { AuditRecord } from '../audit/record.js';
 import type { Plan } from '../plan-types.js';
 import { PendingTrials, type Shard } from '../shard.js';
+import type { TuningRecord } from '../tuning/tune.js';
 import { jobIds } from './identity.js';
 import { readRecord, storeOf, writeRecord } from './record.js';
 
@@ -36,6 +37,8 @@ export interface Manifest {
   command: string | null;
   /** Absent if nothing was audited. */
   audit?: AuditRecord;
+  /** Absent if nothing is tuned. */
+  tuning?: TuningRecord;
 }
 
 export function manifestPath(folder: string): string {

@@ -8,6 +8,8 @@ import type { PrecisionOptions } from '../audit/choose.js';
 import type { AuditRecord } from '../audit/record.js';
 import type { Plan } from '../plan-types.js';
 import { planExperiment } from '../plan.js';
+import { tunePlan, untuned } from '../tuning/tune.js';
+import { checkFolder } from './folder.js';
 import { recordHashes } from './inputs.js';
 import { readManifest, storedJobs, type Manifest } from './manifest.js';
 
@@ -43,7 +45,11 @@ export async function planRequest(request: Request): Promise<PlannedRequest> {
     command: request.command,
     audit,
   });
-  return { plan, files, manifestFor };
+  const stored = request.overwrite || untuned(plan).size === 0 ? 'absent' : await readManifest(request.folder);
+  // A run that will be refused should not be tuned first.
+  if (typeof stored !== 'string') await checkFolder(request.folder, manifestFor(stored.backend, 1));
+  const tuned = await tunePlan(plan, request, typeof stored === 'string' ? undefined : stored.tuning);
+  return { plan: tuned.plan, files, manifestFor: (...args) => ({ ...manifestFor(...args), tuning: tuned.record }) };
 }
 
 /** Back ends round differently, so `auto` stays with the one that began the folder's work. */

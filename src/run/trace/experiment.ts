@@ -5,6 +5,7 @@ import { isCentralized } from '../../model/algorithms/catalog.js';
 import { InputError } from '../../support/errors.js';
 import { counted, quote, suggestion } from '../../support/wording.js';
 import { planFromFolder, type PlanOptions } from '../prepare.js';
+import { tuneAlone } from '../tuning/tune.js';
 import { lastRound } from './range.js';
 import { type TraceOptions, traceTrial } from './trace.js';
 
@@ -43,8 +44,9 @@ export async function traceExperiment(
     throw new InputError('--algorithm', `no algorithm has the label ${quote(label)}`, suggestion(label, labels));
   }
 
-  const [{ experiment, names, jobs }] = (await planFromFolder(chosen, options)).cases;
-  const { simulation } = jobs[index];
+  const plan = await planFromFolder(chosen, options);
+  const [{ names }] = plan.cases;
+  const { experiment, simulation } = await tuneAlone(plan, index, { ...options, notify: options.onNote });
   const trace = await traceTrial(simulation, trial, options);
   const end = trace.rounds[trace.rounds.length - 1].k;
   if (options.to === undefined && end < lastRound(simulation)) {
@@ -53,7 +55,7 @@ export async function traceExperiment(
   }
   return {
     ...trace,
-    experiment: { ...experiment, algorithms: [experiment.algorithms[index]] },
+    experiment,
     parameters,
     names: isCentralized(simulation.algorithm) ? null : names,
   };
