@@ -7,7 +7,7 @@ import { sha256 } from '../support/sha256.js';
 /** Lists the SHA-256 of each figure and report drawn into a folder, which tells them from the user's own files. */
 const LEDGER = '.figures.json';
 const DRAWING = new RegExp(
-  String.raw`^(report\.html|((${METRIC_KINDS.join('|')})(-\d+|-by-[\w-]+)?|speed-up|transient)\.(svg|png|pdf))$`,
+  String.raw`^(report\.html|((${METRIC_KINDS.join('|')})(-\d+|-by-[\w-]+)?|speed-up|transient)\.(svg|png|pdf|caption\.txt))$`,
 );
 
 type Ledger = Record<string, string>;

@@ -3,7 +3,7 @@ import type { Curve } from '../analysis/result.js';
 import { poolsNoise, type Size, type SpeedUp, speedUpsOf } from '../analysis/speed-up.js';
 import { isCentralized } from '../model/algorithms/catalog.js';
 import type { Metric } from '../model/metrics.js';
-import { formatNumber } from '../support/numbers.js';
+import { formatIteration, formatNumber } from '../support/numbers.js';
 import { sub } from '../support/rich-text.js';
 import {
   describeK,
@@ -180,7 +180,7 @@ function compareSettings(relativeToPlateau: boolean): Claim['judge'] {
       times(rangeAt(errors, window), errors.k[window] / (relativeToPlateau ? rasgp.plateau! : 1)),
     );
     const transients = [easy, hard].map(({ rasgp: { transient } }) =>
-      transient === null ? 'after the run' : `at k = ${formatNumber(transient, 12)}`,
+      transient === null ? 'after the run' : `at k = ${formatIteration(transient)}`,
     );
     const quantity = `k·${DISTRIBUTED}${relativeToPlateau ? ' over its plateau' : ''}`;
     return {

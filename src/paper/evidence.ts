@@ -1,5 +1,5 @@
 import type { Curve } from '../analysis/result.js';
-import { formatNumber } from '../support/numbers.js';
+import { formatIteration, formatNumber } from '../support/numbers.js';
 
 export type Verdict = 'held' | 'did not hold' | 'too few trials or rounds to tell' | 'not tested' | 'withheld';
 export const UNDECIDED: Verdict = 'too few trials or rounds to tell';
@@ -53,5 +53,5 @@ export function describeRange({ value, low, high }: Range): string {
 }
 
 export function describeK({ k }: Curve, window: number): string {
-  return `k = ${formatNumber(k[window], 12)}`;
+  return `k = ${formatIteration(k[window])}`;
 }

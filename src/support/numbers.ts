@@ -37,16 +37,21 @@ export const TYPED: Notation = {
 };
 
 /** A number to be read, at so many digits. Counts and values of k keep their whole part. */
-export function formatNumber(value: number, digits = 3, notation = TYPESET): string {
+export function formatNumber(value: number, digits = 3, notation = TYPESET, isScientific = false): string {
   if (Number.isNaN(value)) return 'undefined';
   const size = Math.abs(value);
   if (size === Infinity) return notation.decimal(Math.sign(value)).replace('1', notation.infinity);
   if (size === 0) return '0';
-  if (size >= 1e-3 && size < 1e7) {
+  if (!isScientific && size >= 1e-3 && size < 1e7) {
     return notation.decimal(size >= 10 ** digits ? Math.round(value) : +value.toPrecision(digits));
   }
   const [mantissa, exponent] = value.toExponential(digits - 1).split('e');
   return notation.scientific(mantissa, exponent);
+}
+
+/** An iteration, for a figure or a report. A window's centre may lie between two, and is given as the earlier. */
+export function formatIteration(k: number): string {
+  return grouped(Math.floor(k));
 }
 
 /** A number of which only the first two digits mean anything, as in advice. */

@@ -6,6 +6,8 @@ export interface Axis {
   log: boolean;
   /** The positions of the two ends. */
   domain: [number, number];
+  /** Whether its ticks are names, and not numbers. */
+  named?: boolean;
   /** A tick without a label is a minor one. */
   ticks: { at: number; label: string }[];
 }
@@ -43,17 +45,28 @@ function padded([low, high]: [number, number], share: number, leastWidth: number
 export function linearAxis(title: string, values: number[], margin = 0.04): Axis {
   const [low, high] = extent(values) ?? [0, 1];
   const domain = padded([low, high], margin, high > low ? Math.abs(high) * 1e-6 : Math.abs(high) || 1);
-  const ticks = roundValues(domain, 7, values.every(Number.isInteger) ? 1 : 0);
-  return { title, log: false, domain, ticks: ticks.map((at) => ({ at, label: formatNumber(at, 10) })) };
+  const ticks = roundValues(domain, 7, values.every(Number.isInteger) && high > 1 ? 1 : 0);
+  // One axis keeps to one notation.
+  const label = (at: number): string => formatNumber(at, 10, undefined, Math.abs(high) >= 1e6);
+  return { title, log: false, domain, ticks: ticks.map((at) => ({ at, label: label(at) })) };
 }
 
-export function logAxis(title: string, values: number[], margin = 0.04): Axis {
-  const domain = padded(extent(values.map(Math.log10)) ?? [-1, 1], margin, 0.75);
+export function logAxis(title: string, values: number[], margin = 0.04, leastDecades = 0.75): Axis {
+  const domain = padded(extent(values.map(Math.log10)) ?? [-1, 1], margin, leastDecades);
   const [low, high] = domain;
   const plainNumbers = low > -3 && high < 5;
   const decade = (exponent: number): string => (plainNumbers ? formatNumber(10 ** exponent) : powerOfTen(exponent));
   if (high - low > 8) {
     return { title, log: true, domain, ticks: roundValues(domain, 8, 1).map((at) => ({ at, label: decade(at) })) };
+  }
+  if (high - low < 0.5) {
+    const values = roundValues([10 ** low, 10 ** high], 6);
+    return {
+      title,
+      log: true,
+      domain,
+      ticks: values.map((at) => ({ at: Math.log10(at), label: formatNumber(at, 10) })),
+    };
   }
   const labelled = high - low < 2 ? [2, 5] : [];
   const ticks: Axis['ticks'] = [];
@@ -67,7 +80,18 @@ export function logAxis(title: string, values: number[], margin = 0.04): Axis {
   return { title, log: true, domain, ticks: ticks.filter(({ at }) => at >= low && at <= high) };
 }
 
+/** An axis with exactly these ends. */
+export function between(title: string, log: boolean, ends: [number, number]): Axis {
+  return log ? logAxis(title, ends, 0, 0) : linearAxis(title, ends, 0);
+}
+
 /** The names sit at 0, 1, 2 and so on. */
 export function categoryAxis(title: string, names: string[]): Axis {
-  return { title, log: false, domain: [-0.5, names.length - 0.5], ticks: names.map((label, at) => ({ at, label })) };
+  return {
+    title,
+    log: false,
+    named: true,
+    domain: [-0.5, names.length - 0.5],
+    ticks: names.map((label, at) => ({ at, label })),
+  };
 }

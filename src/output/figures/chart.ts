@@ -7,7 +7,11 @@ export interface Chart {
   subtitle: string[];
   /** Why the figure should not be trusted. It has lines of its own. */
   warning?: string;
-  /** Laid out two to a row. */
+  /** Whether the title and the subtitle are left to the caption. */
+  bare?: boolean;
+  /** The whole figure's, in 1/96 inch, where a journal fixes it. */
+  width?: number;
+  /** Laid out two to a row, if there is room. */
   panels: Panel[];
 }
 

@@ -1,15 +1,18 @@
 import { type Case, type Entry, entriesOf, groupBy, without } from '../../analysis/cases.js';
 import { type Metric, METRICS } from '../../model/metrics.js';
+import { listed } from '../../support/wording.js';
 import { type Band, bandOf } from './bands.js';
-import { type Chart, DISTINCT_STYLES, type Figure, measuredStyle, spaced } from './chart.js';
-import { type Drawn, errorPanels, type PanelMaker, scaledPanels } from './curves.js';
-import { describeParameters, describeWith, labelOf, lettered, subtitleOf, titleOf } from './describe.js';
+import { type Chart, DISTINCT_STYLES, type Figure, measuredStyle, MOST_PANELS, spaced } from './chart.js';
+import { type Drawn, errorPanels, isLinear, type PanelMaker, scaledPanels } from './curves.js';
+import { describeParameters, describeWith, lettered, subtitleOf, titleOf } from './describe.js';
+import { nameOf, nameWithStep } from './methods.js';
+import { costOf, hasProgress } from './progress.js';
 import { rateLines } from './rates.js';
 
 const ROWS_IN_A_FIGURE = 3;
 const MOST_FIGURES = 4;
 
-/** Curves that share a row of two panels. */
+/** Curves that share a panel, or a row of two. */
 interface Row {
   title: string;
   drawn: Drawn[];
@@ -17,39 +20,72 @@ interface Row {
 
 const isAveraging = ({ case: { experiment } }: Entry): boolean => experiment.problem.kind === 'average';
 
-function panelKinds(all: Entry[]): [title: string, make: PanelMaker][] {
-  if (all.every(isAveraging)) {
-    return [
-      ['errors', errorPanels(all, false, rateLines)],
-      ['errors, with k on a log scale', errorPanels(all, true)],
-    ];
+const hasFallingStep = (entry: Entry): boolean => !isAveraging(entry) && Boolean(entry.outcome.step?.decay);
+
+/** Only a distance against k has a rate to show beside it: geometric in averaging, and 1/k under a falling step. */
+function secondPanelOf(all: Entry[]): 'log-k' | 'times-k' | null {
+  if (METRICS[all[0].curve.metric].family !== 'distance' || costOf(all[0])) return null;
+  if (all.every(isAveraging)) return all[0].case.experiment.figures?.xScale ? null : 'log-k';
+  return all.some(hasFallingStep) ? 'times-k' : null;
+}
+
+function panelKinds(rows: Row[]): [title: string, make: PanelMaker][] {
+  const all = rows.flatMap(({ drawn }) => drawn);
+  switch (secondPanelOf(all)) {
+    case 'log-k':
+      return [
+        ['errors', errorPanels(all, false, rateLines)],
+        ['errors, with k on a log scale', errorPanels(all, true)],
+      ];
+    case 'times-k':
+      return [
+        ['errors', errorPanels(all, true)],
+        ['k times the errors', scaledPanels(rows.map(({ drawn }) => drawn))],
+      ];
+    case null:
+      return [['', errorPanels(all, METRICS[all[0].curve.metric].family !== 'cost' && all.some(hasFallingStep))]];
   }
-  return [
-    ['errors', errorPanels(all, true)],
-    ['k times the errors', scaledPanels(all)],
-  ];
 }
 
 /** The band that these rows show. Crowded panels have none, and neither has a single batch. */
 function bandIn(rows: Row[]): Band | null {
   const banded = rows.some(
-    ({ drawn }) => drawn.length <= DISTINCT_STYLES && drawn.some(({ curve }) => !curve.batchSd.every(Number.isNaN)),
+    ({ drawn }) => drawn.length <= DISTINCT_STYLES && drawn.some(({ curve }) => curve.batchSd.some((sd) => sd > 0)),
   );
   return banded ? bandOf(rows.flatMap(({ drawn }) => drawn)) : null;
 }
 
 function captionOf(metric: Metric, rows: Row[]): string {
-  const curves = ['Each curve is the median of the batch means.', bandIn(rows)?.caption].filter(Boolean).join(' ');
-  return rows.every(({ drawn }) => drawn.every(isAveraging))
-    ? `The ${METRICS[metric].name} against k. ${curves} A straight line on the left is geometric convergence, in which E falls as λ to the power 2k. The lines of the rates show only slopes.`
-    : `The ${METRICS[metric].name}, and k times it, which levels off when the error falls as 1/k. ${curves} Early spikes are cut off.`;
+  const all = rows.flatMap(({ drawn }) => drawn);
+  const { name, formula, family } = METRICS[metric];
+  const subject = `The ${name}${isLinear(all[0]) ? '' : `, ${formula},`}`;
+  const cost = costOf(all[0]);
+  const hasZeros = !isLinear(all[0]) && all.some(({ curve }) => curve.estimate.includes(0));
+  const curves = [
+    'Each curve is the median of the batch means.',
+    bandIn(rows)?.caption,
+    hasZeros && 'A value of exactly 0 is off the bottom of the log scale.',
+    (cost || family === 'cost') && 'A cost is the total of all the agents.',
+  ]
+    .filter(Boolean)
+    .join(' ');
+  switch (secondPanelOf(all)) {
+    case 'log-k':
+      return `${subject} against k. ${curves} A straight line in the first panel is geometric convergence, in which E falls as λ to the power 2k. The lines of the rates show only slopes.`;
+    case 'times-k':
+      return `${subject} and k times it, which levels off when the error falls as 1/k. ${curves} Early spikes are cut off.`;
+    case null:
+      return `${subject} against ${cost ? `the ${METRICS[cost].name}` : 'the iteration k'}. ${curves}`;
+  }
 }
 
 function chartOf(cases: Case[], metric: Metric, rows: Row[], omission: string[]): Chart {
-  const all = rows.flatMap(({ drawn }) => drawn);
-  const kinds = panelKinds(all);
+  const kinds = panelKinds(rows);
+  const isLone = rows.length * kinds.length === 1;
   const panels = rows.flatMap(({ title, drawn }, row) =>
-    kinds.map(([kind, make], column) => make(lettered(2 * row + column, title || kind), drawn)),
+    kinds.map(([kind, make], column) =>
+      make(isLone ? title : lettered(kinds.length * row + column, title || kind), drawn),
+    ),
   );
   const band = bandIn(rows);
   return {
@@ -71,33 +107,41 @@ function sweepRows(cases: Case[], entries: Entry[]): Row[] {
   const styled = spaced(groupBy(entries, own), DISTINCT_STYLES).flatMap((group, index) =>
     group.map((entry) => ({ ...entry, label: describeParameters(own(entry)), style: measuredStyle(index) })),
   );
-  return groupBy(styled, (entry) => [entry.outcome.label, shared(entry)]).map((drawn) => ({
-    title: describeWith(labelOf(drawn[0].outcome), shared(drawn[0])),
-    drawn,
-  }));
+  return groupBy(styled, (entry) => [entry.outcome.label, shared(entry)]).map((drawn) => {
+    const names = new Set(drawn.map((entry) => nameWithStep(entry.outcome, entry.case)));
+    const name = names.size === 1 ? [...names][0] : nameOf(drawn[0].outcome);
+    return { title: describeWith(name, shared(drawn[0])), drawn };
+  });
 }
 
-/** The paper's two panels: of all the algorithms together, or in a sweep of the cases of each algorithm. */
+/** A metric's curves: of all the algorithms together, or in a sweep of the cases of each algorithm. */
 export function convergenceFigures(cases: Case[], metric: Metric): Figure[] {
-  const entries = entriesOf(cases, metric);
-  if (entries.length === 0) return [];
+  const measured = entriesOf(cases, metric);
+  if (measured.length === 0) return [];
+  const entries = measured.some(hasProgress) ? measured.filter(hasProgress) : measured;
+  const idle = new Set(measured.filter((entry) => !entries.includes(entry)).map(({ outcome }) => nameOf(outcome)));
   const figureOf = (name: string, rows: Row[], omission: string[]): Figure => ({
     name,
     caption: captionOf(metric, rows),
-    chart: () => chartOf(cases, metric, rows, omission),
+    chart: () =>
+      chartOf(cases, metric, rows, [
+        ...omission,
+        ...(idle.size > 0 ? [`not drawn, as the cost is 0: ${listed([...idle])}`] : []),
+      ]),
   });
   if (cases.length === 1) {
-    const drawn = entries.map((entry, index) => ({
+    const drawn = entries.map((entry) => ({
       ...entry,
-      label: labelOf(entry.outcome),
-      style: measuredStyle(index),
+      label: nameWithStep(entry.outcome, entry.case),
+      style: measuredStyle(measured.indexOf(entry)),
     }));
     return [figureOf(metric, [{ title: '', drawn }], [])];
   }
-  const rows = sweepRows(cases, entries).slice(0, ROWS_IN_A_FIGURE * MOST_FIGURES);
+  const mostRows = METRICS[metric].family === 'distance' ? ROWS_IN_A_FIGURE : MOST_PANELS;
+  const rows = sweepRows(cases, entries).slice(0, mostRows * MOST_FIGURES);
   const shown = rows.reduce((count, { drawn }) => count + drawn.length, 0);
   const omission = shown < entries.length ? [`${shown} of the sweep’s ${entries.length} curves are drawn`] : [];
-  const pages = Math.ceil(rows.length / ROWS_IN_A_FIGURE);
+  const pages = Math.ceil(rows.length / mostRows);
   const perPage = Math.ceil(rows.length / pages);
   return Array.from({ length: pages }, (_, page) =>
     figureOf(page === 0 ? metric : `${metric}-${page + 1}`, rows.slice(page * perPage, (page + 1) * perPage), omission),

@@ -1,11 +1,12 @@
-import type { Case, Outcome } from '../../analysis/cases.js';
+import { type Case, groupBy, type Outcome } from '../../analysis/cases.js';
+import { gradientOfEntry } from '../../input/experiment/combinations.js';
 import type { CaseParameters, Experiment } from '../../input/experiment/schema.js';
+import { isMapping } from '../../input/experiment/values.js';
 import { LOSSES } from '../../model/problem/losses.js';
 import { formatNumber } from '../../support/numbers.js';
 import { plain, sub } from '../../support/rich-text.js';
 import { counted } from '../../support/wording.js';
-
-const LONGEST_LABEL = 48;
+import { describeGradient, LONGEST_LABEL, nameOf, settingsOf } from './methods.js';
 
 /** The paper's symbols. */
 const SYMBOLS = new Map([
@@ -28,6 +29,10 @@ export function valueText(value: unknown): string {
 
 export function describeValue(key: string, value: unknown): string {
   if (value === null && SYMBOLS.has(key)) return '∞';
+  if (key === 'network' && isMapping(value)) {
+    const faults = Object.entries(value).map(([name, inner]) => [`network.${name}`, inner]);
+    return describeParameters(Object.fromEntries(faults) as CaseParameters) || 'no faults';
+  }
   return typeof value === 'number' ? formatNumber(value, 6) : plain(valueText(value), LONGEST_LABEL);
 }
 
@@ -37,12 +42,12 @@ export function describeKey(key: string): string {
 
 export function describeParameters(parameters: CaseParameters): string {
   return Object.entries(parameters)
-    .map(([key, value]) => `${SYMBOLS.get(key) ?? describeKey(key)} = ${describeValue(key, value)}`)
+    .map(([key, value]) =>
+      key === 'network'
+        ? describeValue(key, value)
+        : `${SYMBOLS.get(key) ?? describeKey(key)} = ${describeValue(key, value)}`,
+    )
     .join(', ');
-}
-
-export function labelOf({ label }: Pick<Outcome, 'label'>): string {
-  return plain(label, LONGEST_LABEL);
 }
 
 /** The algorithm, and after it the parameters if there are any. */
@@ -84,14 +89,34 @@ function networkPhrases({ experiment: { network }, Ls }: Case): string[] {
   ];
 }
 
-function problemPhrases({ problem, noise }: Experiment): string[] {
+function problemPhrases({ problem, start }: Experiment): string[] {
   if (problem.kind === 'average') return ['averaging'];
   const objective = problem.kind === 'module' ? fileName(problem.module) : LOSSES[problem.kind].name;
   const source = problem.data?.kind === 'file' ? ` on ${fileName(problem.data.file)}` : '';
-  if (noise.kind === 'uniform') return [objective + source, `uniform noise, b = ${noise.width}`];
-  if (noise.kind === 'gaussian') return [objective + source, `Gaussian noise, sd = ${noise.sd}`];
-  if (noise.kind === 'saga') return [objective + source, 'SAGA gradients'];
-  return [objective + source, noise.kind === 'none' ? 'exact gradients' : `minibatches of ${noise.size}`];
+  const { regularization, intercept } = problem.kind === 'module' ? ({} as Record<string, undefined>) : problem;
+  const from = Array.isArray(start)
+    ? 'a given point'
+    : start?.kind === 'normal'
+      ? `normal draws, sd = ${start.sd}`
+      : start?.kind;
+  return [
+    objective + source,
+    regularization ? `regularization ${formatNumber(regularization, 6)}` : '',
+    intercept === false ? 'no intercept' : '',
+    from ? `start at ${from}` : '',
+  ];
+}
+
+/** The gradient that most methods take, and then each method that has another, a compression or options. */
+function methodPhrases({ experiment, algorithms }: Case): string[] {
+  const gradientOf = ({ spec }: Outcome): string =>
+    experiment.problem.kind === 'average' ? '' : describeGradient(gradientOfEntry(experiment, spec));
+  const usual = gradientOf(groupBy(algorithms, gradientOf).reduce((a, b) => (b.length > a.length ? b : a))[0]);
+  const own = algorithms.map((outcome) => {
+    const phrases = [...(gradientOf(outcome) === usual ? [] : [gradientOf(outcome)]), ...settingsOf(outcome)];
+    return phrases.length > 0 ? `${nameOf(outcome)}: ${phrases.join(', ')}` : '';
+  });
+  return [usual, ...own];
 }
 
 function batchesOf({ trials, statistics }: Experiment): string {
@@ -104,8 +129,12 @@ export function subtitleOf(cases: Case[]): string[] {
   const [first, ...others] = cases.map((one) => [
     graphPhrase(one.experiment),
     `n = ${formatNumber(one.agents)}`,
+    one.experiment.weights
+      ? `${one.experiment.weights === 'file' ? 'the file’s' : one.experiment.weights.replace('metro', 'Metro')} weights`
+      : '',
     ...networkPhrases(one),
     ...problemPhrases(one.experiment),
+    ...methodPhrases(one),
     `${counted(one.experiment.trials, 'trial')} in ${batchesOf(one.experiment)}`,
   ]);
   return first.filter((phrase) => phrase && others.every((phrases) => phrases.includes(phrase)));

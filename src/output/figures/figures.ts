@@ -1,19 +1,29 @@
 import { type Case, casesOf } from '../../analysis/cases.js';
 import type { Result } from '../../analysis/result.js';
 import { isSpoiled } from '../../analysis/rounding.js';
+import type { FigureSettings } from '../../input/experiment/figures.js';
+import { type Metric, METRICS } from '../../model/metrics.js';
 import { InputError } from '../../support/errors.js';
+import { plain } from '../../support/rich-text.js';
 import { listed } from '../../support/wording.js';
 import type { Figure } from './chart.js';
 import { convergenceFigures } from './convergence.js';
-import { labelOf } from './describe.js';
 import { finalErrorFigures } from './final-error.js';
-import { layOut } from './layout.js';
+import { nameOf } from './methods.js';
 import { speedUpFigures, transientFigures } from './network-size.js';
-import { type FigureFormat, renderFigure } from './render.js';
+import { convertSvg, type FigureFormat, renderChart } from './render.js';
+
+/** In 1/96 inch: 3.4 and 7 inches. */
+const WIDTHS = { 'one-column': 326, 'two-column': 672 };
+
+function withSettings(figures: Figure[], { title, width }: FigureSettings = {}): Figure[] {
+  const settings = { ...(title && { title: plain(title) }), bare: title === false, width: width && WIDTHS[width] };
+  return figures.map((figure) => ({ ...figure, chart: () => ({ ...figure.chart(), ...settings }) }));
+}
 
 /** A figure travels without its report, so it carries the warning itself. */
 function withWarning(figures: Figure[], cases: Case[]): Figure[] {
-  const labels = new Set(cases.flatMap(({ algorithms }) => algorithms.filter(isSpoiled).map(labelOf)));
+  const labels = new Set(cases.flatMap(({ algorithms }) => algorithms.filter(isSpoiled).map(nameOf)));
   if (labels.size === 0) return figures;
   const warning = `WARNING: f32 failed the audit of precision for ${listed([...labels])}. Run it again in f64.`;
   return figures.map((figure) => ({ ...figure, chart: () => ({ ...figure.chart(), warning }) }));
@@ -22,13 +32,15 @@ function withWarning(figures: Figure[], cases: Case[]): Figure[] {
 /** A result's figures, the most telling first. */
 export function figuresOf(result: Result): Figure[] {
   const cases = casesOf(result);
-  const metrics = [...new Set(result.curves.map(({ metric }) => metric))];
+  const { experiment } = result.summary;
+  const isCost = (metric: Metric): number => Number(METRICS[metric].family === 'cost');
+  const metrics = experiment.metrics.toSorted((a, b) => isCost(a) - isCost(b));
   const figures = [
     ...speedUpFigures(cases),
     ...metrics.flatMap((metric) => [...convergenceFigures(cases, metric), ...finalErrorFigures(cases, metric)]),
     ...transientFigures(cases),
   ];
-  return withWarning(figures, cases);
+  return withWarning(withSettings(figures, experiment.figures), cases);
 }
 
 /** The names of a result's figures, which are also the stems of their files. */
@@ -41,5 +53,5 @@ export async function drawFigure(result: Result, name: string, format: FigureFor
   const figure = figuresOf(result).find((one) => one.name === name);
   if (!figure)
     throw new InputError(name, 'the result has no such figure', `Choose from ${listFigures(result).join(', ')}.`);
-  return renderFigure(layOut(figure.chart()), format);
+  return convertSvg(await renderChart(figure.chart()), format);
 }

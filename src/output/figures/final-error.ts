@@ -1,18 +1,19 @@
 import { type Case, type Entry, entriesOf, groupBy, without } from '../../analysis/cases.js';
 import { type Metric, METRICS } from '../../model/metrics.js';
-import { formatNumber } from '../../support/numbers.js';
+import { formatIteration } from '../../support/numbers.js';
 import { type Axis, categoryAxis, linearAxis, logAxis } from './axis.js';
 import { type Chart, DISTINCT_STYLES, type Figure, measuredStyle, MOST_PANELS, type Point, spaced } from './chart.js';
+import { ceilingOf, isLinear } from './curves.js';
 import {
   describeKey,
   describeParameters,
   describeValue,
   describeWith,
-  labelOf,
   lettered,
   subtitleOf,
   titleOf,
 } from './describe.js';
+import { nameOf } from './methods.js';
 
 /** Numbers go on a log axis when they span this factor. */
 const WIDE_RANGE = 30;
@@ -63,25 +64,28 @@ function chartOf(cases: Case[], entries: Entry[], key: string, values: unknown[]
     groupBy(lines, ([first]) => together || others(first)),
     MOST_PANELS,
   );
-  const labelFor = (entry: Entry): string => describeWith(labelOf(entry.outcome), together ? others(entry) : {});
+  const labelFor = (entry: Entry): string => describeWith(nameOf(entry.outcome), together ? others(entry) : {});
   const identity = (entry: Entry): string => JSON.stringify([entry.outcome.label, together && others(entry)]);
   const identities = [...new Set(entries.map(identity))];
 
   const drawn = panels.flat(2).filter((entry) => !Number.isNaN(place(entry.case.parameters[key])));
   const finals = drawn.map((entry) => finalPoint(entry, 0));
-  const unseen = finals.filter(({ y }) => !(y > 0 && y < Infinity)).length;
+  const linear = isLinear(entries[0]);
+  const ceiling = ceilingOf(entries);
+  const seen = finals.filter(({ y }) => (linear || y > 0) && y < Infinity && y <= ceiling);
+  const unseen = finals.length - seen.length;
   // An interval that a spike has stretched runs off the panel.
-  const reach = finals.flatMap(({ y, low = y, high = y }) => [Math.max(low, y / 3), Math.min(high, y * 3)]);
-  const y = logAxis(`final ${METRICS[metric].formula}`, reach);
+  const reach = seen.flatMap(({ y, low = y, high = y }) => [Math.max(low, y / 3), Math.min(high, y * 3)]);
+  const y = (linear ? linearAxis : logAxis)(`final ${METRICS[metric].formula}`, reach);
   const lastKs = new Set(entries.map(({ curve }) => curve.k.at(-1)!));
   return {
     title: titleOf(cases[0], `final ${METRICS[metric].name}`),
     subtitle: [
       ...subtitleOf(cases),
       ...(hasBars(entries) ? ['bars: 95% intervals'] : []),
-      ...(lastKs.size === 1 ? [`at k = ${formatNumber([...lastKs][0], 12)}`] : []),
+      ...(lastKs.size === 1 ? [`at k = ${formatIteration([...lastKs][0])}`] : []),
       ...(drawn.length < entries.length ? [`${drawn.length} of the sweep’s ${entries.length} points are drawn`] : []),
-      ...(unseen > 0 ? [`off the scale, at 0 or diverged: ${unseen}`] : []),
+      ...(unseen > 0 ? [`off the scale, at 0, blown up or diverged: ${unseen}`] : []),
     ],
     panels: panels.map((group, index) => ({
       title: together ? '' : lettered(index, describeParameters(others(group[0][0]))),

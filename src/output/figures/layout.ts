@@ -10,6 +10,7 @@ const PANEL = { width: 280, height: 210 };
 const LONE_PANEL = { width: 420, height: 270 };
 const PANEL_GAP = 24;
 const AXIS_WIDTH = 50;
+const MARGINS = 20;
 const LEGEND = { sample: 26, gap: 6, row: 16 };
 const LINE_HEIGHT = 14;
 
@@ -71,10 +72,21 @@ function channel({ title, domain, ticks }: Axis, labels: string, extra: Fragment
   };
 }
 
+function isCrowded({ ticks }: Axis, width: number): boolean {
+  const widths = ticks.filter(({ label }) => label).map(({ label }) => textWidth(label));
+  return (Math.max(0, ...widths) + 4) * widths.length > width;
+}
+
+/** Crowded numbers keep every other label. Names must all stay, and are tilted. */
+function withRoom(axis: Axis, width: number): Axis {
+  if (axis.named || !isCrowded(axis, width)) return axis;
+  const kept = axis.ticks.filter(({ label }) => label).filter((_, index) => index % 2 === 0);
+  return { ...axis, ticks: axis.ticks.map((tick) => (kept.includes(tick) ? tick : { ...tick, label: '' })) };
+}
+
 function panelSpec(panel: Panel, index: number, { width, height }: typeof PANEL): Fragment {
   const labels = panel.x.ticks.map(({ label }) => label).filter(Boolean);
-  const longest = Math.max(0, ...labels.map(textWidth));
-  const crowded = (longest + 4) * labels.length > width;
+  const crowded = isCrowded(panel.x, width);
   const x = channel(panel.x, `x${index}`, {
     labelOverlap: false,
     ...(crowded && { labelAngle: -40, labelAlign: 'right', labelBaseline: 'top' }),
@@ -144,31 +156,45 @@ function legendSpec(series: Series[], width: number): Fragment {
   return { width, height: rows * LEGEND.row, view: { stroke: null }, layer: [...layersOf(marks, x, y), text] };
 }
 
-export function layOut({ title, subtitle, warning, panels }: Chart): TopLevelSpec {
-  const lone = panels.length === 1;
-  const width = lone ? LONE_PANEL.width : 2 * PANEL.width + PANEL_GAP + AXIS_WIDTH;
-  const fullWidth = width + AXIS_WIDTH;
+/** The number of panels in a row, and the size of each. */
+function gridOf({ panels, width }: Chart, slack: number): { columns: number; size: typeof PANEL } {
+  const columns = panels.length === 1 || (width && width < 2 * PANEL.width) ? 1 : 2;
+  if (!width) return { columns, size: columns === 1 ? LONE_PANEL : PANEL };
+  const each = (width - MARGINS - (columns - 1) * PANEL_GAP) / columns - AXIS_WIDTH;
+  const height = Math.min(Math.round((each * PANEL.height) / PANEL.width), LONE_PANEL.height);
+  return { columns, size: { width: Math.max(each + slack / columns, each / 2), height } };
+}
+
+/** @param slack what to add to the panels' widths in a row, to meet the chart's `width` */
+export function layOut(chart: Chart, slack = 0): TopLevelSpec {
+  const { title, subtitle, warning, bare } = chart;
+  const { columns, size } = gridOf(chart, slack);
+  const panels = chart.panels.map((panel) => ({ ...panel, x: withRoom(panel.x, gridOf(chart, 0).size.width) }));
+  const width = columns * size.width + (columns - 1) * (PANEL_GAP + AXIS_WIDTH);
+  // Widths of text are estimates, and must not widen a figure whose width is fixed.
+  const fullWidth = chart.width ? 0.93 * (chart.width - MARGINS) : width + AXIS_WIDTH;
   const series = panels.flatMap((panel) => panel.series);
   const measuredFirst = series.toSorted((a, b) => Number(!a.style.marker) - Number(!b.style.marker));
+  const warningLines = warning ? wrap(warning.split(' '), ' ', fullWidth) : [];
+  const heading = bare
+    ? warning && { text: warningLines, fontSize: 10 }
+    : {
+        text: wrap(title.split(' '), ' ', fullWidth / 1.3),
+        subtitle: [...wrap(subtitle, ' · ', fullWidth), ...warningLines],
+      };
   const spec: Fragment = {
-    title: {
-      text: wrap(title.split(' '), ' ', fullWidth / 1.3),
-      subtitle: [...wrap(subtitle, ' · ', fullWidth), ...(warning ? wrap(warning.split(' '), ' ', fullWidth) : [])],
-      subtitleLineHeight: LINE_HEIGHT,
-      subtitlePadding: 6,
-      offset: 12,
-    },
+    ...(heading && { title: { ...heading, subtitleLineHeight: LINE_HEIGHT, subtitlePadding: 6, offset: 12 } }),
     params: panels.flatMap((panel, index) =>
       (['x', 'y'] as const).map((name) => ({ name: name + index, value: panel[name].ticks.map(({ label }) => label) })),
     ),
     spacing: 10,
     vconcat: [
       {
-        columns: lone ? 1 : 2,
+        columns,
         spacing: { column: PANEL_GAP, row: 14 },
-        concat: panels.map((panel, index) => panelSpec(panel, index, lone ? LONE_PANEL : PANEL)),
+        concat: panels.map((panel, index) => panelSpec(panel, index, size)),
       },
-      legendSpec(measuredFirst, width),
+      legendSpec(measuredFirst, chart.width ? width - LEGEND.sample / 2 : width),
     ],
   };
   return spec as unknown as TopLevelSpec;

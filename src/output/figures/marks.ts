@@ -42,8 +42,8 @@ function thin(points: Placed[], { domain: [start, end] }: Axis): Placed[] {
   });
 }
 
-/** Adds a point wherever one of `fields` crosses the top or the bottom of the panel. */
-function withCrossings(points: Placed[], fields: ('y' | 'low' | 'high')[], edges: number[]): Placed[] {
+/** Adds a point wherever one of `fields` crosses an edge of the panel. */
+function withCrossings(points: Placed[], fields: (keyof Placed)[], edges: number[]): Placed[] {
   return points.flatMap((to, index) => {
     const from = points[Math.max(index - 1, 0)];
     const crossings = fields.flatMap((field) =>
@@ -55,6 +55,12 @@ function withCrossings(points: Placed[], fields: ('y' | 'low' | 'high')[], edges
     );
     return [...crossings.sort((a, b) => a.x - b.x), to];
   });
+}
+
+/** A range that the user sets may end before a curve does. */
+function cutAtSides(points: Placed[], { domain }: Axis): Placed[] {
+  const inside = ({ x }: Placed): boolean => Math.abs(clamp(x, domain) - x) <= 1e-9 * (domain[1] - domain[0]);
+  return points.every(inside) ? points : withCrossings(points, ['x'], domain).filter(inside);
 }
 
 /** A long curve gets a few markers, staggered so that those of coinciding curves all show. */
@@ -75,7 +81,7 @@ export function marksOf(panel: Panel): Marks {
   for (const series of panel.series) {
     const { style, spread } = series;
     const placed = series.points.map((point) => place(point, panel)).filter(({ x, y }) => Number.isFinite(x + y));
-    const points = thin(placed, panel.x);
+    const points = thin(spread === 'bars' || style.line === 'none' ? placed : cutAtSides(placed, panel.x), panel.x);
     const add = (kind: keyof Marks, { x, y, low, high }: Placed): void => {
       marks[kind].push({ x, y, low: clamp(low, domain), high: clamp(high, domain), ...style, path });
     };

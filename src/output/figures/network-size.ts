@@ -3,7 +3,7 @@ import type { TransientFit } from '../../analysis/result.js';
 import { type Size, SIZE_KEY, sizeSweeps, type SpeedUp, speedUpsOf } from '../../analysis/speed-up.js';
 import { fitTransients } from '../../analysis/theory/transient.js';
 import { isCentralized } from '../../model/algorithms/catalog.js';
-import { formatNumber } from '../../support/numbers.js';
+import { formatIteration, formatNumber } from '../../support/numbers.js';
 import { sub } from '../../support/rich-text.js';
 import { counted } from '../../support/wording.js';
 import { linearAxis, logAxis } from './axis.js';
@@ -20,7 +20,8 @@ import {
   spaced,
   theoryStyle,
 } from './chart.js';
-import { describeWith, labelOf, lettered, subtitleOf, titleOf } from './describe.js';
+import { describeWith, lettered, subtitleOf, titleOf } from './describe.js';
+import { nameOf } from './methods.js';
 
 const SIZE_AXIS = 'number of agents n';
 const RATIO = `E${sub('c')} / E${sub('dist')}`;
@@ -35,7 +36,7 @@ function ratioAt({ agents, centralized, distributed }: Size, window: number): Po
 
 function speedUpPanel({ sizes, windows }: SpeedUp, title: string): Panel {
   const measured = windows.map((window, index): Series => ({
-    label: `k = ${formatNumber(sizes[0].distributed.k[window], 12)}`,
+    label: `k = ${formatIteration(sizes[0].distributed.k[window])}`,
     style: measuredStyle(index),
     points: sizes.map((size) => ratioAt(size, window)),
     spread: 'band',
@@ -74,10 +75,10 @@ export function speedUpFigures(cases: Case[]): Figure[] {
   const key = banded ? ['bands: ±1 sd, propagated from the batch means of both errors'] : [];
   const band = banded ? ', with a band of one standard deviation, propagated from those of the two errors' : '';
   const chart = (): Chart => ({
-    title: titleOf(cases[0], all.length > 1 ? 'speed-up' : `speed-up of ${labelOf(all[0].outcome)}`),
+    title: titleOf(cases[0], all.length > 1 ? 'speed-up' : `speed-up of ${nameOf(all[0].outcome)}`),
     subtitle: [...subtitleOf(cases), ...key, ...omission(shown.length, all.length)],
     panels: shown.map((one, index) =>
-      speedUpPanel(one, all.length > 1 ? lettered(index, describeWith(labelOf(one.outcome), one.parameters)) : ''),
+      speedUpPanel(one, all.length > 1 ? lettered(index, describeWith(nameOf(one.outcome), one.parameters)) : ''),
     ),
   });
   const caption = `The error of centralized SGD over the distributed error, ${RATIO}, against n${band}. Under linear speed-up it is n if the centralized noise is a single agent’s, and 1 if it is pooled.`;
@@ -101,7 +102,7 @@ function transientSeries(group: Case[], position: number, fits: TransientFit[], 
     .filter(({ transient, plateau }) => transient === null && plateau !== null)
     .map(({ x, curves }) => ({ x, y: Object.values(curves)[0].k.at(-1)! }));
   const series: Series[] = [
-    { label: describeWith(labelOf({ label }), parameters), style, points: ended },
+    { label: describeWith(nameOf(group[0].algorithms[position]), parameters), style, points: ended },
     { label: '', style: { ...style, hollow: true }, points: unended },
   ];
   const fit = fits.find(

@@ -2,6 +2,8 @@ import type { Font } from 'fontkit';
 import type { Config, TopLevelSpec } from 'vega-lite';
 import { InputError } from '../../support/errors.js';
 import { spansOf } from '../../support/rich-text.js';
+import type { Chart } from './chart.js';
+import { layOut } from './layout.js';
 
 export const FIGURE_FORMATS = ['svg', 'png', 'pdf'] as const;
 export type FigureFormat = (typeof FIGURE_FORMATS)[number];
@@ -10,6 +12,7 @@ const FONT = 'DejaVu Sans';
 /** An SVG's unit is 1/96 inch. */
 const POINTS_PER_UNIT = 72 / 96;
 const PIXELS_PER_UNIT = 300 / 96;
+const FITTING_PASSES = 3;
 const SCRIPT_SIZE = 0.75;
 const SCRIPT_DROP = { base: 0, sub: 0.22, sup: -0.38 };
 
@@ -56,7 +59,7 @@ const loadVega = once(async () => {
     const width = spans.reduce((sum, span) => sum + ems(span.text) * (span.position === 'base' ? 1 : SCRIPT_SIZE), 0);
     return Math.min(width * fontSize, limit || Infinity);
   };
-  return { vega, compile };
+  return { vega, compile, font };
 });
 
 const loadRasterizer = once(async () => {
@@ -94,6 +97,24 @@ export async function renderSvg(spec: TopLevelSpec): Promise<string> {
   }
 }
 
+/** Only Vega knows how much room the axes take, so a figure of a given width is drawn again with its panels mended. */
+export async function renderChart(chart: Chart): Promise<string> {
+  let [svg, slack] = [await renderSvg(layOut(chart)), 0];
+  const widthOf = (): number => Number(/ width="([\d.]+)"/.exec(svg)![1]);
+  for (let pass = 0; pass < FITTING_PASSES && chart.width && widthOf() !== chart.width; pass++) {
+    slack += chart.width - widthOf();
+    svg = await renderSvg(layOut(chart, slack));
+  }
+  return svg;
+}
+
+/** The letters of a figure that the font of its PNG and PDF cannot draw. */
+export async function missingLetters(svg: string): Promise<string[]> {
+  const { font } = await loadVega();
+  const letters = new Set(svg.match(/[^\p{ASCII}\p{Cf}]/gu));
+  return [...letters].filter((letter) => !font.hasGlyphForCodePoint(letter.codePointAt(0)!));
+}
+
 async function toPng(svg: string): Promise<Uint8Array> {
   const Resvg = await loadRasterizer();
   const rasterizer = new Resvg(svg, {
@@ -126,14 +147,14 @@ async function toPdf(svg: string): Promise<Uint8Array> {
 }
 
 export async function convertSvg(svg: string, format: FigureFormat): Promise<Uint8Array> {
+  if (!FIGURE_FORMATS.includes(format)) {
+    throw new InputError(format, 'figures have no such format', `Choose from ${FIGURE_FORMATS.join(', ')}.`);
+  }
   if (format === 'svg') return new TextEncoder().encode(svg);
   return format === 'png' ? toPng(svg) : toPdf(svg);
 }
 
 /** Draws a Vega-Lite specification in the house style. Pass users' text through `plain` first. */
 export async function renderFigure(spec: TopLevelSpec, format: FigureFormat): Promise<Uint8Array> {
-  if (!FIGURE_FORMATS.includes(format)) {
-    throw new InputError(format, 'figures have no such format', `Choose from ${FIGURE_FORMATS.join(', ')}.`);
-  }
   return convertSvg(await renderSvg(spec), format);
 }

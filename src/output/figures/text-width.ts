@@ -15,13 +15,13 @@ export function textWidth(text: string): number {
     .reduce((sum, letter) => sum + widthOf(letter), 0);
 }
 
-/** Joins phrases into lines of at most about `width` at size 10, breaking only between them. */
+/** Joins phrases into lines of at most about `width` at size 10, breaking inside one only if it is too long. */
 export function wrap(phrases: string[], separator: string, width: number): string[] {
   const lines: string[] = [];
   for (const phrase of phrases) {
     const last = lines.length - 1;
     if (last >= 0 && textWidth(lines[last] + separator + phrase) <= width) lines[last] += separator + phrase;
-    else lines.push(phrase);
+    else lines.push(...(separator === ' ' ? [phrase] : wrap(phrase.split(' '), ' ', width)));
   }
   return lines;
 }

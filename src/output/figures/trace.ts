@@ -5,8 +5,9 @@ import { plain, sub } from '../../support/rich-text.js';
 import { counted } from '../../support/wording.js';
 import { linearAxis, logAxis } from './axis.js';
 import { DISTINCT_STYLES, INK, measuredStyle, type Panel, type Series } from './chart.js';
-import { describeParameters, labelOf, lettered } from './describe.js';
+import { describeParameters, lettered } from './describe.js';
 import { layOut } from './layout.js';
+import { nameOf as methodName } from './methods.js';
 import { type FigureFormat, renderFigure } from './render.js';
 
 const LONGEST_NAME = 24;
@@ -62,7 +63,7 @@ export function traceSpec(trace: ExperimentTrace): TopLevelSpec {
   const panels = [panel('Errors', `‖z${sub('i')} − z*‖²`, ({ errors }) => errors)];
   if (states[0].y) panels.push(panel('Weights', `y${sub('i')}`, ({ y }) => y!));
   return layOut({
-    title: `${plain(experiment.name, 4 * LONGEST_NAME)}: trial ${trial} of ${labelOf(algorithm)}`,
+    title: `${plain(experiment.name, 4 * LONGEST_NAME)}: trial ${trial} of ${methodName({ spec: algorithm })}`,
     subtitle: [
       describeParameters(parameters),
       `seed ${experiment.seed}`,

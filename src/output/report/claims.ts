@@ -1,9 +1,23 @@
+import { groupBy } from '../../analysis/cases.js';
 import { ROUNDS_TO_REFUTE } from '../../paper/evidence.js';
 import type { Finding, JudgedClaim } from '../../paper/findings.js';
 import { formatNumber } from '../../support/numbers.js';
+import { sub } from '../../support/rich-text.js';
 import { type Content, markup, rich, section, table } from './html.js';
 
-const METHOD = `Brackets hold 95% intervals of medians of batch means; a ratio’s joins the worst ends of two. One value is higher or lower than another only if their intervals do not overlap. Whatever meets neither side of a criterion is too close to tell, and a run of under ${formatNumber(ROUNDS_TO_REFUTE)} rounds refutes nothing. The paper gives no criteria, so these are this program’s.`;
+const METHOD = `E${sub('dist')} is the squared error of RASGP’s mean estimate, and E${sub('c')} is that of centralized SGD. Brackets hold 95% intervals of medians of batch means. The interval of a ratio runs from the lowest to the highest quotient that its two intervals allow. One value is higher or lower than another only if their intervals do not overlap. Whatever meets neither side of a criterion is too close to tell, and a run of under ${formatNumber(ROUNDS_TO_REFUTE)} rounds refutes nothing. The paper gives no criteria, so these are this program’s.`;
+
+/** A line for each claim, with how many of its tests came to each verdict. */
+export function verdictsTable(judged: JudgedClaim[]): Content {
+  const counts = ({ findings }: JudgedClaim): string =>
+    groupBy(findings, ({ verdict }) => verdict)
+      .map((group) => group[0].verdict + (findings.length > 1 ? ` in ${group.length} of ${findings.length}` : ''))
+      .join('; ');
+  return table(judged, [
+    ['claim', ({ claim }) => claim.statement],
+    ['verdict of its tests', counts],
+  ]);
+}
 
 function verdictCell({ verdict, altered }: Finding): Content {
   const look = verdict === 'held' ? 'held' : verdict === 'did not hold' ? 'failed' : '';

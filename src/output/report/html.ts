@@ -53,7 +53,7 @@ export function code(text: string): Html {
 /** As an image, a figure can neither run anything nor clash with another's ids. */
 export function figure(svg: string, name: string, caption: string): Html {
   const source = `data:image/svg+xml;base64,${Buffer.from(svg).toString('base64')}`;
-  return markup`<figure><img src="${source}" alt="Figure: ${name}"><figcaption>${rich(caption)} Files: <code>${name}.{svg,png,pdf}</code></figcaption></figure>\n`;
+  return markup`<figure><img src="${source}" alt="Figure: ${name}"><figcaption>${rich(caption)} Files: <code>${name}.{svg,png,pdf,caption.txt}</code></figcaption></figure>\n`;
 }
 
 const STYLE = `

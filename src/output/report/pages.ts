@@ -8,9 +8,11 @@ import { plain } from '../../support/rich-text.js';
 import { counted } from '../../support/wording.js';
 import { describeAudit } from '../audit.js';
 import { subtitleOf, valueText } from '../figures/describe.js';
-import { claimsSection } from './claims.js';
+import { claimsSection, verdictsTable } from './claims.js';
 import { equationsSection } from './equations.js';
 import { code, type Content, figure, markup, page, rich, section, table } from './html.js';
+import { methodsSection, targetSection, tuningSection } from './methods.js';
+import { overviewSection, symbolsNote, tallyOf } from './overview.js';
 import { replayOf } from './replay.js';
 import {
   messagesSection,
@@ -54,13 +56,18 @@ export function runPage(result: Result, drawn: DrawnFigure[]): string {
   const { summary } = result;
   const cases = casesOf(result);
   const replay = replayOf(summary, cases);
+  const judged = judgeRun(result);
   return page(plain(summary.experiment.name), [
     markup`<p class="aside">${rich(subtitleOf(cases).join(' · '))}<br>${rich(provenance(summary))}</p>\n`,
+    overviewSection(summary, cases, judged),
     section('Warnings', notesList(summary, 'warning')),
     section('Figures', figures(drawn)),
+    methodsSection(cases),
     resultsSection(cases),
+    targetSection(summary, cases),
+    tuningSection(cases),
     theorySection(cases),
-    claimsSection(judgeRun(result), 'These are the claims that this run can test, judged in its own setting.'),
+    claimsSection(judged, 'These are the claims that this run can test, judged in its own setting.'),
     equationsSection(cases),
     networkSection(cases),
     messagesSection(cases),
@@ -95,18 +102,17 @@ export async function reproductionPage(
 ): Promise<string> {
   const judged = await judgeReproduction(results);
   const findings = judged.flatMap((one) => one.findings);
-  const tally = [...new Set(findings.map(({ verdict }) => verdict))].map(
-    (verdict) => `${verdict}: ${findings.filter((finding) => finding.verdict === verdict).length}`,
-  );
   const missing = PAPER_FIGURES.filter((name) => !results.some((one) => one.name === name));
   return page('A reproduction of the RASGP paper', [
-    markup`<p>${findings.length} tests of the paper’s ${judged.length} claims (${tally.join('; ')}).
+    markup`<p>${findings.length} tests of the paper’s ${judged.length} claims (${tallyOf(judged)}).
 ${missing.length > 0 && `These experiments were not run: ${missing.join(', ')}.`}
 ${findings.some(({ altered }) => altered) && markup`<strong class="warning">Some settings are not the paper’s.</strong>`}
 The data and the random graph are drawn afresh by the paper’s recipe, so the numbers are not expected to equal its own.</p>\n`,
-    command !== null && code(command),
-    claimsSection(judged, 'These are from its results section, reworded.'),
+    verdictsTable(judged),
+    symbolsNote(results.flatMap(({ result }) => casesOf(result))),
     await Promise.all(results.map((one) => experimentSection(one, one.drawn))),
+    claimsSection(judged, 'These are from its results section, reworded.'),
+    section('To repeat it', command !== null && code(command)),
     section('References', code(bibtexOf(results.map(({ result }) => result)))),
   ]);
 }

@@ -1,15 +1,18 @@
 import { type Case, type Entry, entriesOf, groupBy } from '../../analysis/cases.js';
 import type { Estimate, Summary } from '../../analysis/result.js';
 import { isSpoiled } from '../../analysis/rounding.js';
+import { spikeMetricOf } from '../../analysis/spikes.js';
 import { fitTransients } from '../../analysis/theory/transient.js';
-import { isCentralized } from '../../model/algorithms/catalog.js';
+import { leadMetricOf } from '../../input/experiment/figures.js';
+import { descriptorOf, isCentralized } from '../../model/algorithms/catalog.js';
 import { METRICS } from '../../model/metrics.js';
 import { describeRange, rangeAt } from '../../paper/evidence.js';
 import { flatten } from '../../paper/findings.js';
-import { formatNumber } from '../../support/numbers.js';
+import { formatIteration, formatNumber } from '../../support/numbers.js';
 import { plain, sub } from '../../support/rich-text.js';
 import { counted } from '../../support/wording.js';
-import { describeParameters, labelOf, valueText } from '../figures/describe.js';
+import { describeParameters, valueText } from '../figures/describe.js';
+import { describeStep, LONGEST_LABEL } from '../figures/methods.js';
 import { describeExponent } from '../figures/network-size.js';
 import { describeRate } from '../figures/rates.js';
 import { code, type Column, type Content, markup, rich, section, table } from './html.js';
@@ -22,7 +25,7 @@ function number(value: number | null | undefined, digits?: number): Content {
   return value === null || value === undefined ? null : rich(formatNumber(value, digits));
 }
 
-const index = (k: number): Content => number(k, 12);
+const index = (k: number): Content => formatIteration(k);
 const caseColumn: Column<{ case: Pick<Case, 'parameters'> }> = [
   'case',
   (row) => rich(describeParameters(row.case.parameters)),
@@ -30,8 +33,9 @@ const caseColumn: Column<{ case: Pick<Case, 'parameters'> }> = [
 const WHICH: Column<Entry>[] = [caseColumn, ['algorithm', ({ outcome }) => plain(outcome.label)]];
 
 /** One for each algorithm in each case. */
-function firstMetricEntries(cases: Case[]): Entry[] {
-  return entriesOf(cases, cases[0].experiment.metrics[0]);
+function leadEntries(cases: Case[]): Entry[] {
+  const { metrics } = cases[0].experiment;
+  return entriesOf(cases, leadMetricOf(metrics) ?? metrics[0]);
 }
 
 function ratioCell({ value, low, high }: Estimate): Content {
@@ -54,8 +58,8 @@ export function resultsSection(cases: Case[]): Content {
     METRICS[metric].name,
     ({ outcome, curve }) => rich(describeRange(rangeAt(outcome.curves[metric]!, curve.k.length - 1))),
   ]);
-  const baselines = new Set(cases.map(({ algorithms }) => labelOf(algorithms[0])));
-  const rows = table(firstMetricEntries(cases), [
+  const baselines = new Set(cases.map(({ algorithms }) => plain(algorithms[0].label, LONGEST_LABEL)));
+  const rows = table(leadEntries(cases), [
     ...WHICH,
     ['k', ({ curve }) => index(curve.k.at(-1)!)],
     ...finals,
@@ -71,15 +75,15 @@ export function resultsSection(cases: Case[]): Content {
     ],
   ]);
   return section(
-    'Final errors',
+    metrics.every((metric) => METRICS[metric].family === 'distance') ? 'Final errors' : 'Final values',
     rows,
-    `Medians of the batch means in the last window, with 95% intervals. A ratio is the median of the batches’ own ratios of the ${METRICS[metrics[0]].name}.${pairingOf(cases)} A trial that diverged counts as +∞.`,
+    `Medians of the batch means in the last window, with 95% intervals. A ratio is the median of the batches’ own ratios of the ${METRICS[leadMetricOf(metrics) ?? metrics[0]].name}.${pairingOf(cases)} A trial that diverged counts as +∞.`,
   );
 }
 
 export function messagesSection(cases: Case[]): Content {
   const rows = table(
-    firstMetricEntries(cases).filter(({ outcome }) => outcome.messages),
+    leadEntries(cases).filter(({ outcome }) => outcome.messages),
     [
       ...WHICH,
       ['sent', ({ outcome }) => number(outcome.messages!.sent)],
@@ -102,26 +106,25 @@ function assumptionsList(entries: Entry[]): Content {
     const where = everywhere ? '' : ` (${group.map((entry) => describeParameters(entry.case.parameters)).join('; ')})`;
     return markup`<li>${plain(outcome.label)}${rich(where)}: ${text}</li>\n`;
   });
-  if (items.length === 0) return markup`<p>The experiment breaks none of the theorem’s assumptions.</p>`;
-  return markup`<h3>Assumptions of the theorem that are broken</h3><ul>${items}</ul>`;
+  if (items.length > 0) return markup`<h3>Assumptions of the theory that are broken</h3><ul>${items}</ul>`;
+  const isChecked = entries.some(({ outcome }) => descriptorOf(outcome).theorem);
+  return isChecked && markup`<p>The experiment breaks none of the theorem’s assumptions.</p>`;
 }
 
 export function theorySection(cases: Case[]): Content {
-  const entries = firstMetricEntries(cases);
+  const entries = leadEntries(cases);
   const rate = (gap: number | null | undefined): Content => typeof gap === 'number' && rich(describeRate(gap));
-  const levels = table(entries, [
+  const hasLevels = entries.some(
+    ({ outcome: { step, rate, curves } }) => rate || (step?.decay && (curves.error ?? curves['agent-error'])),
+  );
+  const levels = table(hasLevels ? entries : [], [
     ...WHICH,
-    [
-      'step',
-      ({ outcome: { step } }) =>
-        step &&
-        markup`${number(step.size, 6)}${step.decay > 0 && '/k'}${step.decay > 0 && step.decay !== 1 && markup`<sup>${step.decay}</sup>`}`,
-    ],
+    ['step', ({ outcome: { step } }) => step && rich(describeStep(step))],
     [
       'final k·E',
       ({ outcome: { step, curves } }) => {
         const curve = curves.error ?? curves['agent-error'];
-        return step && curve && number(curve.k.at(-1)! * curve.estimate.at(-1)!);
+        return Boolean(step?.decay) && curve && number(curve.k.at(-1)! * curve.estimate.at(-1)!);
       },
     ],
     ['exact plateau', ({ outcome }) => number(outcome.plateau)],
@@ -148,9 +151,11 @@ export function theorySection(cases: Case[]): Content {
   return section(
     'Theory',
     [levels, assumptionsList(entries), fits && markup`<h3>The transient as a power of n</h3>${fits}`],
-    cases.every(({ experiment }) => experiment.problem.kind === 'average')
-      ? 'The distance to the average falls as λ to the power k. The theorem’s λ is for the worst graph and the worst faults.'
-      : 'The plateau is the exact limit of k·E, and the bound is the paper’s upper bound on that limit. The transient ends where k·E comes within a factor of 2 of the plateau and stays there.',
+    !hasLevels
+      ? undefined
+      : cases.every(({ experiment }) => experiment.problem.kind === 'average')
+        ? 'The distance to the average falls as λ to the power k. The theorem’s λ is for the worst graph and the worst faults.'
+        : 'The plateau is the exact limit of k·E, and the bound is the paper’s upper bound on that limit. The transient ends where k·E comes within a factor of 2 of the plateau and stays there.',
   );
 }
 
@@ -182,8 +187,12 @@ export function networkSection(cases: Case[]): Content {
 }
 
 export function spikesSection(cases: Case[], { trace, traceAdvice }: Replay): Content {
+  const { metrics } = cases[0].experiment;
+  const metric = spikeMetricOf(metrics);
   const rows = table(
-    firstMetricEntries(cases).filter(({ outcome }) => outcome.spikes.length > 0 && !isCentralized(outcome)),
+    entriesOf(cases, metric ?? metrics[0]).filter(
+      ({ outcome }) => outcome.spikes.length > 0 && !isCentralized(outcome),
+    ),
     [
       ...WHICH,
       [
@@ -200,7 +209,7 @@ export function spikesSection(cases: Case[], { trace, traceAdvice }: Replay): Co
   return section(
     'Spikes',
     rows,
-    `The trials whose ${METRICS[cases[0].experiment.metrics[0]].name} rose highest. ${traceAdvice}`,
+    `The trials ${metric ? `whose ${METRICS[metric].name} rose highest` : 'that diverged first'}. ${traceAdvice}`,
   );
 }
 

@@ -1,0 +1,44 @@
+// What curves are drawn against: k, or a cost.
+import type { Entry } from '../../analysis/cases.js';
+import { type Metric, METRICS } from '../../model/metrics.js';
+import { plain } from '../../support/rich-text.js';
+import { type Axis, between, linearAxis, logAxis } from './axis.js';
+
+/** The cost on the x-axis, or null for k. A cost is itself drawn against k. */
+export function costOf({ case: { experiment }, curve }: Entry): Metric | null {
+  const { x = 'k' } = experiment.figures ?? {};
+  return x === 'k' || METRICS[curve.metric].family === 'cost' ? null : x;
+}
+
+/** Each window's x. A cost is known at the windows' ends, and is interpolated for a mean that stands at their centres. */
+export function progressOf(entry: Entry): number[] {
+  const metric = costOf(entry);
+  if (!metric) return entry.curve.k;
+  const { k: ends, estimate: costs } = entry.outcome.curves[metric]!;
+  return entry.curve.k.map((k, window) => {
+    if (k === ends[window]) return costs[window];
+    const [start, before] = [ends[window - 1] ?? entry.case.experiment.firstIteration, costs[window - 1] ?? 0];
+    return before + ((k - start) / (ends[window] - start)) * (costs[window] - before);
+  });
+}
+
+/** Centralized SGD sends nothing, so it has no place on an axis of messages or bits. */
+export function hasProgress(entry: Entry): boolean {
+  return progressOf(entry).some((x) => x > 0);
+}
+
+/** @param logByDefault holds unless `figures` sets the scale, or a range that starts at 0 */
+export function progressAxis(all: Entry[], logByDefault: boolean): Axis {
+  const cost = costOf(all[0]);
+  const { figures = {} } = all[0].case.experiment;
+  // The settings are for the axis that `figures.x` names, which a cost's own figure may not have.
+  const { xScale, xLabel, xRange } = cost || (figures.x ?? 'k') === 'k' ? figures : {};
+  const title = plain(xLabel ?? (cost ? METRICS[cost].name : 'iteration k'));
+  const log = xScale ? xScale === 'log' : logByDefault && !(xRange && xRange[0] <= 0);
+  if (xRange) return between(title, log, xRange);
+  const ends = all.flatMap((entry) => {
+    const xs = progressOf(entry).filter((x) => x > 0 && x < Infinity);
+    return xs.length > 0 ? [xs[0], xs.at(-1)!] : [];
+  });
+  return log ? logAxis(title, ends, 0) : linearAxis(title, [0, ...ends], 0);
+}
