@@ -1,4 +1,4 @@
-import { basename, extname } from 'node:path';
+import { basename } from 'node:path';
 import type { Result } from '../analysis/result.js';
 import { leadMetricOf } from '../input/experiment/figures.js';
 import { METRICS } from '../model/metrics.js';
@@ -70,8 +70,8 @@ function resultTable({ summary, curves }: Result): string[] {
 export function describeFiles(folder: string, files: string[]): string {
   const endings = new Map<string, string[]>();
   for (const file of files) {
-    const stem = basename(file, extname(file));
-    endings.set(stem, [...(endings.get(stem) ?? []), extname(file).slice(1)]);
+    const [stem, ...ending] = basename(file).split('.');
+    endings.set(stem, [...(endings.get(stem) ?? []), ending.join('.')]);
   }
   const names = [...endings].map(([stem, all]) => (all.length > 1 ? `${stem}.{${all.join()}}` : `${stem}.${all[0]}`));
   if (names.length > MOST_NAMES) names.splice(MOST_NAMES - 2, names.length - MOST_NAMES + 1, '…');

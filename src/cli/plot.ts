@@ -7,14 +7,14 @@ import { readManifest } from '../run/store/manifest.js';
 import { InputError } from '../support/errors.js';
 import { describeFiles } from './outcome.js';
 import { figuresUnder } from './reproduction.js';
-import { print } from './terminal.js';
+import { notePrinter, print } from './terminal.js';
 
 async function plot(folder: string, quiet?: boolean): Promise<Result> {
   const result = await loadResult(folder).catch(async (error: unknown) => {
     if ((await hasTables(folder)) || (await readManifest(folder)) === 'absent') throw error;
     throw new InputError(folder, 'its run has no result yet', '`rasgp status` says what is missing.');
   });
-  const files = await writeFigures(result, folder);
+  const files = await writeFigures(result, folder, notePrinter(quiet));
   if (!quiet) print(describeFiles(folder, files));
   return result;
 }

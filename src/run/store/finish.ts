@@ -48,6 +48,11 @@ export async function finishResult(
   result.summary.seconds.saving = saving;
   const files = await writeResult(result, folder);
   await remove(previousOf(folder), { recursive: true });
-  if (figures) files.push(...(await (await import('../../output/report/write.js')).writeFigures(result, folder)));
+  if (figures)
+    files.push(
+      ...(await (
+        await import('../../output/report/write.js')
+      ).writeFigures(result, folder, (note) => result.summary.notes.push(note))),
+    );
   return { result, files };
 }
