@@ -55,7 +55,7 @@ function resultTable({ summary, curves }: Result): string[] {
     `k·${metric}`,
     'plateau',
     'diverged',
-    `${x} to ${numberCell(summary.target?.value ?? null)}`,
+    `${x} to ${summary.target?.value}`,
     'tuned',
   ];
   const isUsed = (_: string, column: number): boolean => rows.some((row) => row[column] !== '');

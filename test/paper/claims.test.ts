@@ -85,7 +85,7 @@ test('settings that both end on their plateaus are compared when the first gets 
 
 test('the measured value is that of the curves', async () => {
   const [{ result }] = await reproduce(() => 2, { names: ['synchronous'] });
-  expect(judgeRun(result)[1].findings[0].measured).toContain('is 14 (12.7 to 15.4) at k = 20,050.5; the bound is 200');
+  expect(judgeRun(result)[1].findings[0].measured).toContain('is 14 (12.7 to 15.4) at k = 20,050; the bound is 200');
 });
 
 describe('the theorem', () => {

@@ -2,11 +2,12 @@ import { type Case, groupBy, type Outcome } from '../../analysis/cases.js';
 import { gradientOfEntry } from '../../input/experiment/combinations.js';
 import type { CaseParameters, Experiment } from '../../input/experiment/schema.js';
 import { isMapping } from '../../input/experiment/values.js';
+import { descriptorOf } from '../../model/algorithms/catalog.js';
 import { LOSSES } from '../../model/problem/losses.js';
 import { formatNumber } from '../../support/numbers.js';
 import { plain, sub } from '../../support/rich-text.js';
 import { counted } from '../../support/wording.js';
-import { describeGradient, LONGEST_LABEL, nameOf, settingsOf } from './methods.js';
+import { describeGradient, LONGEST_LABEL, nameOf, settingsOf, usualStep } from './methods.js';
 
 /** The paper's symbols. */
 const SYMBOLS = new Map([
@@ -71,7 +72,10 @@ function graphPhrase({ graph }: Experiment): string {
   return `${{ links: 'given', sequence: 'time-varying' }[graph.kind as string] ?? graph.kind} graph`;
 }
 
-function networkPhrases({ experiment: { network }, Ls }: Case): string[] {
+function networkPhrases({ experiment: { network }, Ls, algorithms }: Case): string[] {
+  // The paper's symbols are worth their room where there are faults, or a theorem that uses them.
+  if (Ls === 2 && network.presenceProbability === 1 && !algorithms.some((one) => descriptorOf(one).theorem))
+    return ['no faults'];
   const { wakeProbability, maxWakeGap, lossProbability, maxLosses, maxDelay, delayWeights, burst } = network;
   const phrase = (key: string, value: number | string | null): string =>
     describeParameters({ [`network.${key}`]: value });
@@ -119,13 +123,16 @@ function methodPhrases({ experiment, algorithms }: Case): string[] {
   return [usual, ...own];
 }
 
-function batchesOf({ trials, statistics }: Experiment): string {
+function trialsPhrase({ trials, statistics }: Experiment, areAlike: boolean): string {
+  if (areAlike) return counted(trials, 'identical trial');
   const batches = Math.min(trials, statistics.batches);
-  return batches === 1 ? '1 batch' : `${batches} batches`;
+  return `${counted(trials, 'trial')} in ${batches === 1 ? '1 batch' : `${batches} batches`}`;
 }
 
 /** The parameters that all the cases share. */
 export function subtitleOf(cases: Case[]): string[] {
+  const curves = cases.flatMap(({ algorithms }) => algorithms.flatMap((outcome) => Object.values(outcome.curves)));
+  const areAlike = curves.every(({ se }) => se.every((error) => error === 0));
   const [first, ...others] = cases.map((one) => [
     graphPhrase(one.experiment),
     `n = ${formatNumber(one.agents)}`,
@@ -134,8 +141,9 @@ export function subtitleOf(cases: Case[]): string[] {
       : '',
     ...networkPhrases(one),
     ...problemPhrases(one.experiment),
+    usualStep(one),
     ...methodPhrases(one),
-    `${counted(one.experiment.trials, 'trial')} in ${batchesOf(one.experiment)}`,
+    trialsPhrase(one.experiment, areAlike),
   ]);
   return first.filter((phrase) => phrase && others.every((phrases) => phrases.includes(phrase)));
 }

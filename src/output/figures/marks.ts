@@ -64,8 +64,9 @@ function cutAtSides(points: Placed[], { domain }: Axis): Placed[] {
 }
 
 /** A long curve gets a few markers, staggered so that those of coinciding curves all show. */
-function marked(points: Placed[], { domain: [start, end] }: Axis, phase: number): Placed[] {
+function marked(points: Placed[], phase: number): Placed[] {
   if (points.length <= MOST_MARKED_POINTS) return points;
+  const [start, end] = [points[0].x, points.at(-1)!.x];
   return Array.from({ length: MARKERS_ON_A_CURVE }, (_, index) => {
     const wanted = start + ((index + phase) / MARKERS_ON_A_CURVE) * (end - start);
     return points.reduce((a, b) => (Math.abs(b.x - wanted) < Math.abs(a.x - wanted) ? b : a));
@@ -97,7 +98,7 @@ export function marksOf(panel: Panel): Marks {
     }
     if (style.marker) {
       const phase = (withMarkers.indexOf(series) + 0.5) / withMarkers.length;
-      const chosen = spread === 'bars' || style.line === 'none' ? points : marked(points, panel.x, phase);
+      const chosen = spread === 'bars' || style.line === 'none' ? points : marked(points, phase);
       for (const point of chosen.filter(inside)) add('markers', point);
     }
   }

@@ -27,13 +27,22 @@ export function describeStep({ size, decay }: Step): string {
   return formatNumber(size, 6) + (decay === 0 ? '' : '/k') + (decay === 0 || decay === 1 ? '' : sup(String(decay)));
 }
 
-/** Its name, with its step unless that is the one that most of the case's methods take. */
-export function nameWithStep(outcome: Outcome, { algorithms }: Case): string {
-  const { step, tuned } = outcome;
-  const stepping = algorithms.filter((one) => one.step);
-  const alike = groupBy(stepping, (one) => one.step).find((group) => group.includes(outcome)) ?? [];
-  const isUsual = !tuned && 2 * alike.length > stepping.length;
-  return step && !isUsual ? `${nameOf(outcome)}, α = ${describeStep(step)}` : nameOf(outcome);
+const stepPhrase = ({ step }: Outcome): string => (step ? `α = ${describeStep(step)}` : '');
+
+/** The step that more than half of the case's methods were given, or nothing. */
+export function usualStep({ algorithms }: Case): string {
+  const groups = groupBy(
+    algorithms.filter(({ tuned }) => !tuned),
+    stepPhrase,
+  );
+  const most = groups.find((group) => 2 * group.length > algorithms.length);
+  return most ? stepPhrase(most[0]) : '';
+}
+
+/** Its name, with its step unless that is the usual one. */
+export function nameWithStep(outcome: Outcome, one: Case): string {
+  const step = stepPhrase(outcome);
+  return step && step !== usualStep(one) ? `${nameOf(outcome)}, ${step}` : nameOf(outcome);
 }
 
 export function describeGradient(noise: Noise): string {

@@ -111,7 +111,7 @@ export async function renderChart(chart: Chart): Promise<string> {
 /** The letters of a figure that the font of its PNG and PDF cannot draw. */
 export async function missingLetters(svg: string): Promise<string[]> {
   const { font } = await loadVega();
-  const letters = new Set(svg.match(/[^\p{ASCII}\p{Cf}]/gu));
+  const letters = new Set(svg.match(/[^\p{ASCII}\p{Cf}\p{Co}]/gu));
   return [...letters].filter((letter) => !font.hasGlyphForCodePoint(letter.codePointAt(0)!));
 }
 

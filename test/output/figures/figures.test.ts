@@ -63,8 +63,8 @@ describe('the two panels', () => {
     );
     expect(panels[0].series[0].points[0]).toEqual({ x: 150.5, y: 2, low: 1, high: 3 });
     expect(panels[1].series.map(({ label, points }) => [label, points[0].y])).toEqual([
-      ['rasgp', 301],
-      ['centralized', 301],
+      ['RASGP', 301],
+      ['centralized SGD (pooled noise)', 301],
       ['paper’s bound 200', 200],
       ['plateau 7', 7],
     ]);
@@ -143,7 +143,7 @@ describe('a sweep', () => {
       { error: ({ experiment }) => experiment.noise.width * 2 },
     );
     const [numeric] = chartOf(result, 'error-by-noise-width').panels;
-    expect(numeric.series.map(({ label }) => label)).toEqual(['rasgp, graph.kind = star', 'rasgp, graph.kind = path']);
+    expect(numeric.series.map(({ label }) => label)).toEqual(['RASGP, graph.kind = star', 'RASGP, graph.kind = path']);
     expect(numeric.series[1].points.map(({ x, y }) => [x, y])).toEqual([
       [1, 2],
       [10, 20],
@@ -171,7 +171,7 @@ describe('a sweep', () => {
     const error = ({ kind, n, k }) => (kind === 'rasgp' ? 2 : linear(n)) / k;
     const [panel] = chartOf(makeResult({ sweep: SIZES, algorithms }, { error }), 'speed-up').panels;
     for (const { x, y } of seriesOf(panel, 'linear').points) expect(y).toBe(linear(x));
-    const { x, y, high } = seriesOf(panel, 'k = 20,050.5').points[1];
+    const { x, y, high } = seriesOf(panel, 'k = 20,050').points[1];
     expect(x).toBe(20);
     expect(y).toBeCloseTo(linear(20) / 2, 12);
     expect(high / y).toBeCloseTo(1 + 0.1 * Math.SQRT2, 12);

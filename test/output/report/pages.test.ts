@@ -36,8 +36,8 @@ describe('the report of a run', () => {
       reportOf({ algorithms: ['rasgp', 'dsgd'] }, { error: () => 2, spread: 1, algorithm }, { notes }),
     );
     for (const expected of [
-      'dsgd|350.5|2 (1 to 4)|0.625 (0.5 to 0.75)|0 of 1,000|reference, f64|',
-      'rasgp|50/k|701|7|200|250.5|',
+      'dsgd|350|2 (1 to 4)|0.625 (0.5 to 0.75)|0 of 1,000|reference, f64|',
+      'rasgp|50/k|701|7|200|250|',
       'dsgd|50/k|701|7|–|not within the run|',
       'dsgd: No.',
       '50|100|3|0.25|1|2|1, −2|',
@@ -73,7 +73,7 @@ describe('the report of a run', () => {
       reportOf(input, { algorithm: () => ({ spikes: [{ trial: 17, k: 250.5, value: null }] }) }, { command }),
     );
     expect(text).toContain(
-      `trial 17: diverged at k = 250.5|${trace} --case 1 --algorithm 'a b' --trial 17 --from 200|`,
+      `trial 17: diverged at k = 250|${trace} --case 1 --algorithm 'a b' --trial 17 --from 200|`,
     );
     expect(text).toContain(
       trace.endsWith('.json') ? 'rasgp run experiment.json --backend wasm --precision f32' : command,
@@ -96,7 +96,7 @@ describe('the report of a run', () => {
     const summary = { command: `rasgp run ${hostile}`, notes: [{ level: 'warning', text: hostile }], version: hostile };
     const page = reportOf(input, { algorithm: () => ({ brokenAssumptions: [hostile] }) }, summary);
     expect(page).not.toMatch(/<script|<image|<\/text/);
-    expect(textOf(page)).toContain(`${hostile}|350.5|`);
+    expect(textOf(page)).toContain(`${hostile}|350|`);
     expect(page.match(/(?<= (src|href)=")[^:"]*/g)).toEqual(['data', 'data']);
   });
 });
