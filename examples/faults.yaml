@@ -21,7 +21,7 @@ algorithms:
   - add-opt
 metrics: [gap]
 statistics: { window: 40 }
-figures: { target: 3e-3 }
+figures: { target: 1e-2 }
 sweep:
   network:
     - {}

@@ -139,7 +139,7 @@ function levels(drawn: Drawn[], x: Axis, field: 'bound' | 'plateau'): Series[] {
     const own = groups.length > 1 && others.length === 0;
     const value = outcome[field]!;
     return {
-      label: many ? '' : `${name} ${formatNumber(value)}${own ? ` (${label})` : ''}`,
+      label: many ? '' : `${name} ${formatNumber(value)}${own ? `, for ${label}` : ''}`,
       style: theoryStyle(line, own ? style.colour : INK),
       points: ends.map((end) => ({ x: end, y: value })),
     };

@@ -3,7 +3,7 @@ import type { AlgorithmSpec } from '../../input/experiment/schema.js';
 import { descriptorOf, isCentralized } from '../../model/algorithms/catalog.js';
 import type { Step } from '../../model/algorithms/step.js';
 import type { Noise } from '../../model/noise.js';
-import type { Compression } from '../../rules/compression.js';
+import type { Compression } from '../../rules/program.js';
 import { formatNumber } from '../../support/numbers.js';
 import { plain, sup } from '../../support/rich-text.js';
 import { counted } from '../../support/wording.js';
