@@ -12,7 +12,7 @@ problem:
 noise: none
 step: { decay: 0 }
 algorithms:
-  - { kind: gradient-tracking, tune: &steps { step.size: [0.05, 0.1, 0.2, 0.5, 1] } }
+  - { kind: gradient-tracking, tune: &steps { step.size: [0.05, 0.1, 0.2, 0.5, 1, 2] } }
   - { kind: beer, label: BEER top-12, compression: { kind: top-k, k: 12 }, options: { gamma: 0.3 }, tune: *steps }
   - { kind: beer, label: BEER sign, compression: sign, options: { gamma: 0.6 }, tune: *steps }
   - { kind: choco-sgd, compression: sign, options: { gamma: 0.6 }, tune: *steps }
