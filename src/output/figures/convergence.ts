@@ -108,9 +108,7 @@ function sweepRows(cases: Case[], entries: Entry[]): Row[] {
     group.map((entry) => ({ ...entry, label: describeParameters(own(entry)), style: measuredStyle(index) })),
   );
   return groupBy(styled, (entry) => [entry.outcome.label, shared(entry)]).map((drawn) => {
-    const names = new Set(drawn.map((entry) => nameWithStep(entry.outcome, entry.case)));
-    const name = names.size === 1 ? [...names][0] : nameOf(drawn[0].outcome);
-    return { title: describeWith(name, shared(drawn[0])), drawn };
+    return { title: describeWith(nameWithStep(drawn), shared(drawn[0])), drawn };
   });
 }
 
@@ -132,7 +130,7 @@ export function convergenceFigures(cases: Case[], metric: Metric): Figure[] {
   if (cases.length === 1) {
     const drawn = entries.map((entry) => ({
       ...entry,
-      label: nameWithStep(entry.outcome, entry.case),
+      label: nameWithStep([entry]),
       style: measuredStyle(measured.indexOf(entry)),
     }));
     return [figureOf(metric, [{ title: '', drawn }], [])];

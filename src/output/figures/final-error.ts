@@ -13,7 +13,7 @@ import {
   subtitleOf,
   titleOf,
 } from './describe.js';
-import { nameOf } from './methods.js';
+import { nameWithStep } from './methods.js';
 
 /** Numbers go on a log axis when they span this factor. */
 const WIDE_RANGE = 30;
@@ -64,7 +64,7 @@ function chartOf(cases: Case[], entries: Entry[], key: string, values: unknown[]
     groupBy(lines, ([first]) => together || others(first)),
     MOST_PANELS,
   );
-  const labelFor = (entry: Entry): string => describeWith(nameOf(entry.outcome), together ? others(entry) : {});
+  const labelFor = (line: Entry[]): string => describeWith(nameWithStep(line), together ? others(line[0]) : {});
   const identity = (entry: Entry): string => JSON.stringify([entry.outcome.label, together && others(entry)]);
   const identities = [...new Set(entries.map(identity))];
 
@@ -96,7 +96,7 @@ function chartOf(cases: Case[], entries: Entry[], key: string, values: unknown[]
         const dodge = numeric ? 0 : 0.5 * ((position + 0.5) / group.length - 0.5);
         const points = line.map((entry) => finalPoint(entry, place(entry.case.parameters[key]) + dodge));
         return {
-          label: labelFor(line[0]),
+          label: labelFor(line),
           style: numeric ? style : { ...style, line: 'none' },
           points: points.sort((a, b) => a.x - b.x),
           spread: 'bars',

@@ -1,4 +1,4 @@
-import { type Case, groupBy, type Outcome } from '../../analysis/cases.js';
+import { type Case, type Entry, groupBy, type Outcome } from '../../analysis/cases.js';
 import type { AlgorithmSpec } from '../../input/experiment/schema.js';
 import { descriptorOf, isCentralized } from '../../model/algorithms/catalog.js';
 import type { Step } from '../../model/algorithms/step.js';
@@ -39,10 +39,13 @@ export function usualStep({ algorithms }: Case): string {
   return most ? stepPhrase(most[0]) : '';
 }
 
-/** Its name, with its step unless that is the usual one. */
-export function nameWithStep(outcome: Outcome, one: Case): string {
-  const step = stepPhrase(outcome);
-  return step && step !== usualStep(one) ? `${nameOf(outcome)}, ${step}` : nameOf(outcome);
+/** One method's name, with its step unless that is the usual one in each of these cases. */
+export function nameWithStep(entries: Entry[]): string {
+  const [{ outcome }] = entries;
+  if (entries.every((entry) => stepPhrase(entry.outcome) === usualStep(entry.case) || !entry.outcome.step))
+    return nameOf(outcome);
+  const steps = new Set(entries.map((entry) => stepPhrase(entry.outcome)));
+  return `${nameOf(outcome)}, ${steps.size === 1 ? stepPhrase(outcome) : 'α by case'}`;
 }
 
 export function describeGradient(noise: Noise): string {
