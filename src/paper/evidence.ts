@@ -48,6 +48,7 @@ export function distanceFromOne({ value, low, high }: Range): Range {
 }
 
 export function describeRange({ value, low, high }: Range): string {
+  if (low === high) return formatNumber(value);
   const interval = low === 0 && high === Infinity ? 'no interval' : `${formatNumber(low)} to ${formatNumber(high)}`;
   return `${formatNumber(value)} (${interval})`;
 }

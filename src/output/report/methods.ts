@@ -49,6 +49,7 @@ export function describeTarget({ metric, value }: Target): string {
 export function describeCost({ value, low, high }: Estimate): string {
   if (low === null) return 'not reached';
   const [middle, least, most] = [value, low, high].map((end) => (end === null ? 'not reached' : formatNumber(end)));
+  if (low === high) return middle;
   // Too few batches give an interval from 0 to ∞.
   if (low === 0 && high === null) return value === null ? middle : `${middle} (no interval)`;
   return `${middle} (${least} to ${most})`;

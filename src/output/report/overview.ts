@@ -43,7 +43,8 @@ function targetSentence(entries: Entry[]): string {
   const first = rivals.filter((entry) => costOf(entry) === least);
   const cost = first.length > 0 && describeCost(first[0].outcome.costToTarget![x]!);
   return [
-    cost && `The target is first reached by ${namesOf(first)}, ${x === 'k' ? `at k = ${cost}` : `after ${cost} ${x}`}.`,
+    cost &&
+      `By the medians, the target is first reached by ${namesOf(first)}, ${x === 'k' ? `at k = ${cost}` : `after ${cost} ${x}`}.`,
     missed.length > 0 && `It is not reached by ${namesOf(missed)}.`,
   ]
     .filter(Boolean)
@@ -84,7 +85,7 @@ export function symbolsNote(cases: Case[]): Content {
     `An agent wakes in a round with probability P${sub('w')}, and at least once in L${sub('u')} rounds.`,
     `A message is lost with probability P${sub('f')}, at most L${sub('f')} times in a row, and takes up to L${sub('del')} rounds to arrive.`,
     `Some message gets through each link at least once in L${sub('s')} rounds.`,
-    'Brackets after a number hold its 95% interval.',
+    'Brackets after a number hold its 95% interval, unless both ends are that number.',
   ];
   return markup`<p class="aside"><strong>Symbols.</strong> ${rich(sentences.filter(Boolean).join(' '))}</p>\n`;
 }

@@ -72,9 +72,7 @@ describe('the report of a run', () => {
     const text = textOf(
       reportOf(input, { algorithm: () => ({ spikes: [{ trial: 17, k: 250.5, value: null }] }) }, { command }),
     );
-    expect(text).toContain(
-      `trial 17: diverged at k = 250|${trace} --case 1 --algorithm 'a b' --trial 17 --from 200|`,
-    );
+    expect(text).toContain(`trial 17: diverged at k = 250|${trace} --case 1 --algorithm 'a b' --trial 17 --from 200|`);
     expect(text).toContain(
       trace.endsWith('.json') ? 'rasgp run experiment.json --backend wasm --precision f32' : command,
     );
@@ -109,6 +107,41 @@ test.each([
 ])('the ratios of %j are called paired only where they share draws', (algorithms, paired, unpaired) => {
   const text = textOf(runPage(makeResult({ algorithms }), []));
   expect([text.includes('is paired'), text.includes('is not paired')]).toEqual([paired, unpaired]);
+});
+
+test('the report opens with a summary, and has each cost to the target and all that tuning tried', () => {
+  const tried = [0.1, 9].map((size, at) => ({
+    values: { 'step.size': size },
+    value: at ? null : 0.25,
+    diverged: 8 * at,
+    settledAt: null,
+  }));
+  const outcomes = [
+    {
+      costToTarget: { k: { value: 300, low: 200, high: null } },
+      tuned: tried[0].values,
+      tuning: { metric: 'gap', trials: 8, chosen: 0, tried },
+    },
+    { costToTarget: { k: { value: null, low: null, high: null } } },
+  ];
+  const input = { metrics: ['gap'], algorithms: [{ kind: 'dgd', tune: { 'step.size': [0.1, 9] } }, 'extra'] };
+  const result = makeResult(input, {
+    error: ({ position }) => 1 + position,
+    algorithm: ({ position }) => outcomes[position],
+  });
+  result.summary.target = { metric: 'gap', value: 1.5 };
+  const [opening, rest] = textOf(runPage(result, [FIGURE])).split('Figures');
+  expect(opening).toContain('The lowest final objective gap is that of DGD, 1 (0.909 to 1.1). By the medians');
+  expect(opening).toContain('It is not reached by EXTRA.');
+  for (const row of [
+    'at most 1.5',
+    'dgd|300 (200 to not reached)|',
+    'extra|not reached|',
+    '0.1|0.25|–|chosen|',
+    '9|diverged|8 of 8|–|',
+  ]) {
+    expect(rest).toContain(row);
+  }
 });
 
 test('the report of a reproduction gives verdicts, and says what was left out or changed', async () => {

@@ -18,7 +18,13 @@ test('a figure is written as SVG, 300 dpi PNG and vector PDF, and repeats byte f
   // A curve far outside the panel must not trouble the rasterizer.
   const result = makeResult({ iterations: 500 }, { error: ({ k, position }) => (position ? 1e200 : 7 / k) });
   const paths = await writeFigures(result, folder);
-  expect(paths.map((path) => basename(path))).toEqual(['error.svg', 'error.png', 'error.pdf', 'error.caption.txt', 'report.html']);
+  expect(paths.map((path) => basename(path))).toEqual([
+    'error.svg',
+    'error.png',
+    'error.pdf',
+    'error.caption.txt',
+    'report.html',
+  ]);
   const [svg, png, pdf, , report] = await Promise.all(paths.map((path) => readFile(path)));
 
   const inches = Number(/ width="([\d.]+)"/.exec(svg.toString())[1]) / 96;
