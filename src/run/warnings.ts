@@ -2,7 +2,7 @@ import type { AlgorithmSummary, CaseSummary } from '../analysis/result.js';
 import { findInstability } from '../analysis/theory/stability.js';
 import { unforeseenFaults } from '../analysis/theory/theorems.js';
 import type { AlgorithmSpec, CaseParameters } from '../input/experiment/schema.js';
-import { tunesStep } from '../input/experiment/tune.js';
+import { setsStep } from '../input/experiment/tune.js';
 import { descriptorOf } from '../model/algorithms/catalog.js';
 import { ruleOf } from '../model/algorithms/rule.js';
 import { measuresAgents } from '../model/metrics.js';
@@ -31,7 +31,7 @@ export function firstOf(texts: (string | null)[]): Note[] {
 function inheritsPapersStep(spec: AlgorithmSpec, { experiment }: PlannedCase): boolean {
   return (
     Boolean(descriptorOf(spec).tracksGradient) &&
-    !tunesStep(spec) &&
+    !setsStep(spec.tune) &&
     !('step' in spec && spec.step?.size) &&
     experiment.step.size === null
   );
@@ -55,7 +55,7 @@ async function largeStepWarning(planned: PlannedCase): Promise<string | null> {
   const found = [];
   for (const [index, { label, simulation }] of jobs.entries()) {
     // The pilots judge a tuned step.
-    const instability = tunesStep(experiment.algorithms[index]) ? null : await findInstability(simulation);
+    const instability = setsStep(experiment.algorithms[index].tune) ? null : await findInstability(simulation);
     if (instability && !inheritsPapersStep(experiment.algorithms[index], planned))
       found.push({ label, ...instability });
   }

@@ -31,8 +31,9 @@ export function isTuned({ tune = {} }: AlgorithmSpec): boolean {
   return Object.keys(tune).length > 0;
 }
 
-export function tunesStep({ tune = {} }: AlgorithmSpec): boolean {
-  return 'step' in tune || 'step.size' in tune;
+/** For an entry's `tune`, or the values that were chosen from it. */
+export function setsStep(byKey: object = {}): boolean {
+  return 'step' in byKey || 'step.size' in byKey;
 }
 
 /** Moves an error about a tuned value to its list. Any other is returned as it is. */

@@ -98,7 +98,10 @@ export function marksOf(panel: Panel): Marks {
     }
     if (style.marker) {
       const phase = (withMarkers.indexOf(series) + 0.5) / withMarkers.length;
-      const chosen = spread === 'bars' || style.line === 'none' ? points : marked(points, phase);
+      // Where a side cuts a curve, nothing was measured.
+      const measured = new Set(placed.map(({ x }) => x));
+      const own = points.filter(({ x }) => measured.has(x));
+      const chosen = spread === 'bars' || style.line === 'none' ? own : marked(own, phase);
       for (const point of chosen.filter(inside)) add('markers', point);
     }
   }

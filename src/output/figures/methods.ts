@@ -1,5 +1,6 @@
 import { type Case, type Entry, groupBy, type Outcome } from '../../analysis/cases.js';
 import type { AlgorithmSpec } from '../../input/experiment/schema.js';
+import { setsStep } from '../../input/experiment/tune.js';
 import { descriptorOf, isCentralized } from '../../model/algorithms/catalog.js';
 import type { Step } from '../../model/algorithms/step.js';
 import type { Noise } from '../../model/noise.js';
@@ -32,7 +33,7 @@ const stepPhrase = ({ step }: Outcome): string => (step ? `α = ${describeStep(s
 /** The step that more than half of the case's methods were given, or nothing. */
 export function usualStep({ algorithms }: Case): string {
   const groups = groupBy(
-    algorithms.filter(({ tuned }) => !tuned),
+    algorithms.filter(({ tuned }) => !setsStep(tuned)),
     stepPhrase,
   );
   const most = groups.find((group) => 2 * group.length > algorithms.length);

@@ -60,7 +60,8 @@ test('ranges and labels are kept to, and those of y are for the first metric tha
     expect.closeTo(0.2, 12),
     expect.closeTo(0.4, 12),
   ]);
-  const { lines } = marksOf(panel);
+  const { lines, markers } = marksOf(panel);
+  expect(markers.map(({ x }) => x)).toEqual([200, 200]);
   expect(lines[0]).toMatchObject({ x: 150, y: expect.closeTo(Math.log10(2 ** -1.5), 12) });
   expect(Math.max(...lines.map(({ x }) => x))).toBeCloseTo(100 * Math.log2(5), 9);
 });

@@ -81,7 +81,7 @@ describe('forced f32', () => {
     expect(result.summary.notes).toContainEqual(warnings[0]);
     expect(result.summary.cases[0].algorithms.map(({ audit }) => audit.fault !== null)).toEqual([true, false]);
     expect(figuresOf(result).map(({ chart }) => chart().warning)).toEqual([
-      expect.stringContaining(`${FAILED} r-fast.`),
+      expect.stringContaining(`${FAILED} R-FAST.`),
     ]);
     expect(runPage(result, [])).toContain(`${FAILED} r-fast`);
   });
