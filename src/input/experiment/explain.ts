@@ -43,6 +43,7 @@ function describeForm(form: Shape): string[] {
   if (form instanceof z.ZodNumber) return [numberRange(form)];
   if (form instanceof z.ZodString) return ['text'];
   if (form instanceof z.ZodBoolean) return ['true', 'false'];
+  if (form instanceof z.ZodLiteral && form.values.has(false)) return ['false'];
   if (form instanceof z.ZodTuple) return [`a list of ${form.def.items.length} values`];
   if (form instanceof z.ZodArray) return ['a list'];
   if (form instanceof z.ZodObject && form.shape.kind) return ['the name of a kind', 'keys with their values'];
