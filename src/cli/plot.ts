@@ -8,7 +8,7 @@ import { InputError } from '../support/errors.js';
 import { announce } from '../support/supervised.js';
 import { describeFiles } from './outcome.js';
 import { figuresUnder } from './reproduction.js';
-import { print } from './terminal.js';
+import { notePrinter, print } from './terminal.js';
 
 async function plot(folder: string, quiet?: boolean): Promise<Result> {
   announce(`drawing the figures in ${folder}`);
@@ -16,7 +16,7 @@ async function plot(folder: string, quiet?: boolean): Promise<Result> {
     if ((await hasTables(folder)) || (await readManifest(folder)) === 'absent') throw error;
     throw new InputError(folder, 'its run has no result yet', '`rasgp status` says what is missing.');
   });
-  const files = await writeFigures(result, folder);
+  const files = await writeFigures(result, folder, notePrinter(quiet));
   if (!quiet) print(describeFiles(folder, files));
   return result;
 }

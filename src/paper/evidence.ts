@@ -1,5 +1,5 @@
 import type { Curve } from '../analysis/result.js';
-import { formatNumber } from '../support/numbers.js';
+import { formatIteration, formatNumber } from '../support/numbers.js';
 
 export type Verdict = 'held' | 'did not hold' | 'too few trials or rounds to tell' | 'not tested' | 'withheld';
 export const UNDECIDED: Verdict = 'too few trials or rounds to tell';
@@ -48,10 +48,11 @@ export function distanceFromOne({ value, low, high }: Range): Range {
 }
 
 export function describeRange({ value, low, high }: Range): string {
+  if (low === high) return formatNumber(value);
   const interval = low === 0 && high === Infinity ? 'no interval' : `${formatNumber(low)} to ${formatNumber(high)}`;
   return `${formatNumber(value)} (${interval})`;
 }
 
 export function describeK({ k }: Curve, window: number): string {
-  return `k = ${formatNumber(k[window], 12)}`;
+  return `k = ${formatIteration(k[window])}`;
 }

@@ -101,7 +101,7 @@ async function checkDawn(notify: Notify): Promise<void> {
 async function prepare(submission: Submission): Promise<PlannedRequest & { manifest: Manifest; queue: QueuedJob[] }> {
   const { folder, overwrite, notify } = submission;
   checkOwnOptions(submission.resources.sbatch ?? [], submission.resources.cpus);
-  const planned = await planRequest(submission);
+  const planned = await planRequest({ ...submission, threads: 1 });
   const stored = await readManifest(folder);
   const before = typeof stored === 'string' ? null : stored;
   // A run that was never cut has one shard too.

@@ -1,11 +1,13 @@
-import type { Case, Outcome } from '../../analysis/cases.js';
+import { type Case, groupBy, type Outcome } from '../../analysis/cases.js';
+import { gradientOfEntry } from '../../input/experiment/combinations.js';
 import type { CaseParameters, Experiment } from '../../input/experiment/schema.js';
+import { isMapping } from '../../input/experiment/values.js';
+import { descriptorOf } from '../../model/algorithms/catalog.js';
 import { LOSSES } from '../../model/problem/losses.js';
 import { formatNumber } from '../../support/numbers.js';
 import { plain, sub } from '../../support/rich-text.js';
 import { counted } from '../../support/wording.js';
-
-const LONGEST_LABEL = 48;
+import { describeGradient, LONGEST_LABEL, nameOf, settingsOf, usualStep } from './methods.js';
 
 /** The paper's symbols. */
 const SYMBOLS = new Map([
@@ -28,6 +30,10 @@ export function valueText(value: unknown): string {
 
 export function describeValue(key: string, value: unknown): string {
   if (value === null && SYMBOLS.has(key)) return '∞';
+  if (key === 'network' && isMapping(value)) {
+    const faults = Object.entries(value).map(([name, inner]) => [`network.${name}`, inner]);
+    return describeParameters(Object.fromEntries(faults) as CaseParameters) || 'no faults';
+  }
   return typeof value === 'number' ? formatNumber(value, 6) : plain(valueText(value), LONGEST_LABEL);
 }
 
@@ -37,12 +43,12 @@ export function describeKey(key: string): string {
 
 export function describeParameters(parameters: CaseParameters): string {
   return Object.entries(parameters)
-    .map(([key, value]) => `${SYMBOLS.get(key) ?? describeKey(key)} = ${describeValue(key, value)}`)
+    .map(([key, value]) =>
+      key === 'network'
+        ? describeValue(key, value)
+        : `${SYMBOLS.get(key) ?? describeKey(key)} = ${describeValue(key, value)}`,
+    )
     .join(', ');
-}
-
-export function labelOf({ label }: Pick<Outcome, 'label'>): string {
-  return plain(label, LONGEST_LABEL);
 }
 
 /** The algorithm, and after it the parameters if there are any. */
@@ -66,7 +72,10 @@ function graphPhrase({ graph }: Experiment): string {
   return `${{ links: 'given', sequence: 'time-varying' }[graph.kind as string] ?? graph.kind} graph`;
 }
 
-function networkPhrases({ experiment: { network }, Ls }: Case): string[] {
+function networkPhrases({ experiment: { network }, Ls, algorithms }: Case): string[] {
+  // The paper's symbols are worth their room where there are faults, or a theorem that uses them.
+  if (Ls === 2 && network.presenceProbability === 1 && !algorithms.some((one) => descriptorOf(one).theorem))
+    return ['no faults'];
   const { wakeProbability, maxWakeGap, lossProbability, maxLosses, maxDelay, delayWeights, burst } = network;
   const phrase = (key: string, value: number | string | null): string =>
     describeParameters({ [`network.${key}`]: value });
@@ -84,29 +93,57 @@ function networkPhrases({ experiment: { network }, Ls }: Case): string[] {
   ];
 }
 
-function problemPhrases({ problem, noise }: Experiment): string[] {
+function problemPhrases({ problem, start }: Experiment): string[] {
   if (problem.kind === 'average') return ['averaging'];
   const objective = problem.kind === 'module' ? fileName(problem.module) : LOSSES[problem.kind].name;
   const source = problem.data?.kind === 'file' ? ` on ${fileName(problem.data.file)}` : '';
-  if (noise.kind === 'uniform') return [objective + source, `uniform noise, b = ${noise.width}`];
-  if (noise.kind === 'gaussian') return [objective + source, `Gaussian noise, sd = ${noise.sd}`];
-  if (noise.kind === 'saga') return [objective + source, 'SAGA gradients'];
-  return [objective + source, noise.kind === 'none' ? 'exact gradients' : `minibatches of ${noise.size}`];
+  const { regularization, intercept } = problem.kind === 'module' ? ({} as Record<string, undefined>) : problem;
+  const from = Array.isArray(start)
+    ? 'a given point'
+    : start?.kind === 'normal'
+      ? `normal draws, sd = ${start.sd}`
+      : start?.kind;
+  return [
+    objective + source,
+    regularization ? `regularization ${formatNumber(regularization, 6)}` : '',
+    intercept === false ? 'no intercept' : '',
+    from ? `start at ${from}` : '',
+  ];
 }
 
-function batchesOf({ trials, statistics }: Experiment): string {
+/** The gradient that most methods take, and then each method that has another, a compression or options. */
+function methodPhrases({ experiment, algorithms }: Case): string[] {
+  const gradientOf = ({ spec }: Outcome): string =>
+    experiment.problem.kind === 'average' ? '' : describeGradient(gradientOfEntry(experiment, spec));
+  const usual = gradientOf(groupBy(algorithms, gradientOf).reduce((a, b) => (b.length > a.length ? b : a))[0]);
+  const own = algorithms.map((outcome) => {
+    const phrases = [...(gradientOf(outcome) === usual ? [] : [gradientOf(outcome)]), ...settingsOf(outcome)];
+    return phrases.length > 0 ? `${nameOf(outcome)}: ${phrases.join(', ')}` : '';
+  });
+  return [usual, ...own];
+}
+
+function trialsPhrase({ trials, statistics }: Experiment, areAlike: boolean): string {
+  if (areAlike) return counted(trials, 'identical trial');
   const batches = Math.min(trials, statistics.batches);
-  return batches === 1 ? '1 batch' : `${batches} batches`;
+  return `${counted(trials, 'trial')} in ${batches === 1 ? '1 batch' : `${batches} batches`}`;
 }
 
 /** The parameters that all the cases share. */
 export function subtitleOf(cases: Case[]): string[] {
+  const curves = cases.flatMap(({ algorithms }) => algorithms.flatMap((outcome) => Object.values(outcome.curves)));
+  const areAlike = curves.every(({ se }) => se.every((error) => error === 0));
   const [first, ...others] = cases.map((one) => [
     graphPhrase(one.experiment),
     `n = ${formatNumber(one.agents)}`,
+    one.experiment.weights
+      ? `${one.experiment.weights === 'file' ? 'the file’s' : one.experiment.weights.replace('metro', 'Metro')} weights`
+      : '',
     ...networkPhrases(one),
     ...problemPhrases(one.experiment),
-    `${counted(one.experiment.trials, 'trial')} in ${batchesOf(one.experiment)}`,
+    usualStep(one),
+    ...methodPhrases(one),
+    trialsPhrase(one.experiment, areAlike),
   ]);
   return first.filter((phrase) => phrase && others.every((phrases) => phrases.includes(phrase)));
 }

@@ -51,7 +51,10 @@ export async function finishResult(
   announce('writing the tables');
   const files = await writeResult(result, folder);
   await remove(previousOf(folder), { recursive: true });
-  announce('drawing the figures');
-  if (figures) files.push(...(await (await import('../../output/report/write.js')).writeFigures(result, folder)));
+  if (figures) {
+    announce('drawing the figures');
+    const { writeFigures } = await import('../../output/report/write.js');
+    files.push(...(await writeFigures(result, folder, (note) => result.summary.notes.push(note))));
+  }
   return { result, files };
 }

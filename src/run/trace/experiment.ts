@@ -6,6 +6,7 @@ import { InputError } from '../../support/errors.js';
 import { announce } from '../../support/supervised.js';
 import { counted, quote, suggestion } from '../../support/wording.js';
 import type { PlanOptions } from '../prepare.js';
+import { tuneAlone } from '../tuning/tune.js';
 import { planWatched } from '../watched.js';
 import { lastRound } from './range.js';
 import { type TraceOptions, traceTrial } from './trace.js';
@@ -45,8 +46,9 @@ export async function traceExperiment(
     throw new InputError('--algorithm', `no algorithm has the label ${quote(label)}`, suggestion(label, labels));
   }
 
-  const [{ experiment, names, jobs }] = (await planWatched(chosen, options)).cases;
-  const { simulation } = jobs[index];
+  const plan = await planWatched(chosen, options);
+  const [{ names }] = plan.cases;
+  const { experiment, simulation } = await tuneAlone(plan, index, { ...options, notify: options.onNote });
   announce('replaying the trial');
   const trace = await traceTrial(simulation, trial, options);
   if (trace.dimension < simulation.problem.dimension) {
@@ -60,7 +62,7 @@ export async function traceExperiment(
   }
   return {
     ...trace,
-    experiment: { ...experiment, algorithms: [experiment.algorithms[index]] },
+    experiment,
     parameters,
     names: isCentralized(simulation.algorithm) ? null : names,
   };

@@ -36,8 +36,8 @@ describe('the report of a run', () => {
       reportOf({ algorithms: ['rasgp', 'dsgd'] }, { error: () => 2, spread: 1, algorithm }, { notes }),
     );
     for (const expected of [
-      'dsgd|350.5|2 (1 to 4)|0.625 (0.5 to 0.75)|0 of 1,000|reference, f64|',
-      'rasgp|50/k|701|7|200|250.5|',
+      'dsgd|350|2 (1 to 4)|0.625 (0.5 to 0.75)|0 of 1,000|reference, f64|',
+      'rasgp|50/k|701|7|200|250|',
       'dsgd|50/k|701|7|–|not within the run|',
       'dsgd: No.',
       '50|100|3|0.25|1|2|1, −2|',
@@ -72,9 +72,7 @@ describe('the report of a run', () => {
     const text = textOf(
       reportOf(input, { algorithm: () => ({ spikes: [{ trial: 17, k: 250.5, value: null }] }) }, { command }),
     );
-    expect(text).toContain(
-      `trial 17: diverged at k = 250.5|${trace} --case 1 --algorithm 'a b' --trial 17 --from 200|`,
-    );
+    expect(text).toContain(`trial 17: diverged at k = 250|${trace} --case 1 --algorithm 'a b' --trial 17 --from 200|`);
     expect(text).toContain(
       trace.endsWith('.json') ? 'rasgp run experiment.json --backend wasm --precision f32' : command,
     );
@@ -96,7 +94,7 @@ describe('the report of a run', () => {
     const summary = { command: `rasgp run ${hostile}`, notes: [{ level: 'warning', text: hostile }], version: hostile };
     const page = reportOf(input, { algorithm: () => ({ brokenAssumptions: [hostile] }) }, summary);
     expect(page).not.toMatch(/<script|<image|<\/text/);
-    expect(textOf(page)).toContain(`${hostile}|350.5|`);
+    expect(textOf(page)).toContain(`${hostile}|350|`);
     expect(page.match(/(?<= (src|href)=")[^:"]*/g)).toEqual(['data', 'data']);
   });
 });
@@ -111,6 +109,41 @@ test.each([
   expect([text.includes('is paired'), text.includes('is not paired')]).toEqual([paired, unpaired]);
 });
 
+test('the report opens with a summary, and has each cost to the target and all that tuning tried', () => {
+  const tried = [0.1, 9].map((size, at) => ({
+    values: { 'step.size': size },
+    value: at ? null : 0.25,
+    diverged: 8 * at,
+    settledAt: null,
+  }));
+  const outcomes = [
+    {
+      costToTarget: { k: { value: 300, low: 200, high: null } },
+      tuned: tried[0].values,
+      tuning: { metric: 'gap', trials: 8, chosen: 0, tried },
+    },
+    { costToTarget: { k: { value: null, low: null, high: null } } },
+  ];
+  const input = { metrics: ['gap'], algorithms: [{ kind: 'dgd', tune: { 'step.size': [0.1, 9] } }, 'extra'] };
+  const result = makeResult(input, {
+    error: ({ position }) => 1 + position,
+    algorithm: ({ position }) => outcomes[position],
+  });
+  result.summary.target = { metric: 'gap', value: 1.5 };
+  const [opening, rest] = textOf(runPage(result, [FIGURE])).split('Figures');
+  expect(opening).toContain('The lowest final objective gap is that of DGD, 1 (0.909 to 1.1). By the medians');
+  expect(opening).toContain('It is not reached by EXTRA.');
+  for (const row of [
+    'at most 1.5',
+    'dgd|300 (200 to not reached)|',
+    'extra|not reached|',
+    '0.1|0.25|–|chosen|',
+    '9|diverged|8 of 8|–|',
+  ]) {
+    expect(rest).toContain(row);
+  }
+});
+
 test('the report of a reproduction gives verdicts, and says what was left out or changed', async () => {
   const overrides = ['trials=60', 'noise.width=2'];
   const { experiment } = await loadExperiment({ text: paperExperiment('synchronous'), name: 'paper' }, overrides);
@@ -119,7 +152,7 @@ test('the report of a reproduction gives verdicts, and says what was left out or
   for (const expected of [
     'too few trials or rounds to tell: 1; not tested: 15; held: 2',
     'not run: lossy, asynchronous',
-    'synchronous|heldwith settings that are not the paper’s|Edist/Ec is 1 (0.826 to 1.21) at k = 20,050.5.|',
+    'synchronous|heldwith settings that are not the paper’s|Edist/Ec is 1 (0.826 to 1.21) at k = 20,050.|',
     'trials|1000|60|',
     'noise.width|4|2|',
     'rasgp reproduce synchronous',
