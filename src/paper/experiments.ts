@@ -100,7 +100,7 @@ function experimentText(name: string, heading: string, setting: Setting): string
     ['  decay: 1', 'the step is size / k^decay, and size defaults to n/mu'],
     '',
     'algorithms:',
-    ['  - rasgp', `also ${RIVALS.join(', ')}, { rule: ./mine.rule }`],
+    ['  - rasgp', `also ${RIVALS.slice(0, 4).join(', ')}, ..., { rule: ./mine.rule }`],
     ...(sweepsSize
       ? ([
           '  - kind: centralized',
@@ -110,7 +110,7 @@ function experimentText(name: string, heading: string, setting: Setting): string
     '',
     testsTheorem
       ? 'metrics: [error, agent-error] # the theorem bounds agent-error; also disagreement'
-      : ['metrics: [error]', 'also agent-error, disagreement'],
+      : ['metrics: [error]', 'also agent-error, disagreement, gap, accuracy, epochs, bits, ...'],
     '',
     'statistics:',
     ['  batches: 20', 'the estimate is the median of the batch means'],
@@ -136,5 +136,5 @@ export function paperExperiment(name?: string): string {
 
 /** The `--set` values behind `--quick`. Six batches are the fewest that give the median a 95% interval. */
 export function quickOverrides(name: string): string[] {
-  return [`trials=${settingOf(name).graph === 'growing cycle' ? 120 : 240}`, 'statistics.batches=6'];
+  return [`trials=${settingOf(name).graph === 'growing cycle' ? 480 : 240}`, 'statistics.batches=6'];
 }

@@ -132,3 +132,18 @@ test.each([
   }
   expect(simulated).toBe(expected);
 });
+
+test('a diverged trial does not raise the accuracy', async () => {
+  const algorithms = [{ equations: 'start: z = z0\nwake: z = z / 0' }];
+  const { curves } = await runHere({
+    trials: 2,
+    iterations: 2,
+    graph: { agents: 2 },
+    algorithms,
+    metrics: ['accuracy', 'gap'],
+  });
+  expect(curves.map(({ estimate, mean }) => [...estimate, ...mean])).toEqual([
+    [0, NaN],
+    [Infinity, Infinity],
+  ]);
+});

@@ -1,3 +1,4 @@
+import { METRICS } from '../../model/metrics.js';
 import type { Simulation } from '../../model/simulation.js';
 import { indicesOf } from '../../model/windows.js';
 import type { Curve } from '../result.js';
@@ -23,8 +24,12 @@ export function curvesOf(
 ): Omit<Curve, 'parameters' | 'algorithm'>[] {
   return simulation.metrics.map((metric, index) => {
     const k = indicesOf(simulation, metric);
+    // What has diverged counts as the worst: +∞ for an error, and 0 for a share, which then has no plain mean.
+    const unlessDiverged = (values: number[], worst: number): number[] =>
+      METRICS[metric].isShare ? values.map((value) => (value === Infinity ? worst : value)) : values;
+    const { mean, se } = tally.moments(index);
     const windows = k.map((_, window) => {
-      const means = tally.batchMeans(index, window);
+      const means = unlessDiverged(tally.batchMeans(index, window), 0);
       return { ...medianOf(means), sd: standardDeviation(means) };
     });
     return {
@@ -35,7 +40,8 @@ export function curvesOf(
       batchSd: windows.map(({ sd }) => sd),
       ciLow: windows.map(({ low }) => low),
       ciHigh: windows.map(({ high }) => high),
-      ...tally.moments(index),
+      mean: unlessDiverged(mean, NaN),
+      se: unlessDiverged(se, NaN),
       diverged: tally.diverged(),
     };
   });

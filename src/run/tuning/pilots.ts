@@ -5,6 +5,7 @@ import { type Backend, TRIAL_GROUP } from '../../backends/backend.js';
 import { openBackend } from '../../backends/open.js';
 import { leadMetricOf } from '../../input/experiment/figures.js';
 import type { Simulation } from '../../model/simulation.js';
+import { announce } from '../../support/supervised.js';
 import type { Candidate } from '../plan-types.js';
 
 /** Far above the trials of any result, which therefore never reuses a pilot. */
@@ -19,7 +20,7 @@ export interface PilotOptions {
 /** A first window of one round shows the scale from which the error falls. */
 function pilotOf(simulation: Simulation): Simulation {
   const windowEnds = Uint32Array.from(new Set([1, ...simulation.windowEnds]));
-  return { ...simulation, windowEnds, metrics: [leadMetricOf(simulation.metrics)!] };
+  return { ...simulation, windowEnds, metrics: [leadMetricOf(simulation.metrics)!], skipsPilot: true };
 }
 
 /** The metric by simulation, then trial, then window. */
@@ -45,6 +46,7 @@ async function runAll(backend: Backend, simulations: Simulation[], signal?: Abor
 /** Tunes each job's candidates. The pilots always run on WASM in f64, so that the run's back end has no say. */
 export async function runPilots(jobs: Candidate[][], { threads, signal }: PilotOptions): Promise<Tuning[]> {
   const pilots = jobs.map((candidates) => candidates.map(({ simulation }) => pilotOf(simulation)));
+  announce('tuning');
   const backend = await openBackend({ precision: 'f64', threads, trials: PILOT_TRIALS, notify() {} }, pilots.flat());
   const tuneAll = async (): Promise<Tuning[]> => {
     const tunings: Tuning[] = [];
