@@ -78,7 +78,7 @@ function hintFor(shape: Shape, value: unknown): string | undefined {
     if (accepts('unbounded')) return 'For no bound, write "unbounded".';
   }
   if (value !== null && accepts([value])) return `Write it as a list: [${quote(value)}].`;
-  if (accepts(String(value).split(/, */))) return `Write it as a list: [${printable(String(value))}].`;
+  if (typeof value === 'string' && accepts(value.split(/, */))) return `Write it as a list: [${printable(value)}].`;
   const keys = Object.keys(keysFor(shape, {}));
   if (Array.isArray(value) && keys.includes('default')) {
     return 'By link, write {default: 0.1, links: [{from: 0, to: 1, probability: 0.5}]}.';

@@ -11,6 +11,11 @@ function describeFault({ metric, k, f32, f64 }: NonNullable<Audit['fault']>): st
   return `on the same draws, its \`${metric}\` at k = ${k} is ${single} in f32 and ${double} in f64`;
 }
 
+/** Squared, the rounding of f32 is 3e17 times that of f64. An error far above the usual floor that shrinks so much is rounding still. */
+function spoilsDoubles({ f32, f64 }: NonNullable<Audit['fault']>): boolean {
+  return f32 !== null && f64 !== null && f64 > 1e-12 && f32 > 1e15 * f64;
+}
+
 /** Why a run is in f64, or for each label what is wrong with it in f32. */
 export function auditNotes(plan: Plan, record: AuditRecord | undefined, precision: Precision): Note[] {
   if (!record) return [];
@@ -18,12 +23,16 @@ export function auditNotes(plan: Plan, record: AuditRecord | undefined, precisio
   const faults = plan.cases.map(({ jobs, parameters }, row) =>
     jobs.flatMap(({ label }, column) => {
       const fault = audits[row][column]?.fault;
-      return fault ? [{ label, text: `${label}${inCase(parameters)}: ${describeFault(fault)}` }] : [];
+      return fault ? [{ label, fault, text: `${label}${inCase(parameters)}: ${describeFault(fault)}` }] : [];
     }),
   );
   if (precision === 'f64') {
     const [first] = faults.flat();
-    return first ? [{ level: 'info', text: `Chose f64, because rounding in f32 would move ${first.text}.` }] : [];
+    if (!first) return [];
+    const doubt =
+      ' So wide a gap suggests that rounding sets the value in f64 too: look for a spike, and lower the step.';
+    const text = `Chose f64, because rounding in f32 would move ${first.text}.${spoilsDoubles(first.fault) ? doubt : ''}`;
+    return [{ level: 'info', text }];
   }
   const warning = (text: string): string =>
     `f32 failed the audit of precision for ${text}. Do not rely on its curves: run it again with ` +

@@ -36,6 +36,7 @@ describe('by default', () => {
     expect(curves[0].estimate.at(-1).toPrecision(digits)).toBe(right);
     expect(summary.backend.precision).toBe('f64');
     expect(summary.notes).toContainEqual({ level: 'info', text: expect.stringMatching(/^Chose f64, .* in f32 and/) });
+    expect(summary.notes.some(({ text }) => text.includes('in f64 too'))).toBe(name === 'rfast-overshoot');
   });
 
   test('house-paper-step gives the curves of f64', async () => {
