@@ -1,10 +1,11 @@
 # How long does RASGP take to come within a factor of 2 of its plateau, and how does that grow with n?
-# Each size draws its own data, which scatters the points. The summary fits an exponent for each kind of graph.
+# Each seed and size draws its own data. The summary fits an exponent for each seed and kind of graph.
 name: transient
-trials: 200
-iterations: 60000
+trials: 1000
+iterations: 30000
 algorithms: [rasgp]
-statistics: { batches: 10, window: log }
+statistics: { window: log }
 sweep:
-  graph.kind: [cycle, random]
-  graph.agents: [8, 12, 16, 24, 32, 48]
+  graph.kind: [cycle, random-regular]
+  seed: [1, 2, 3]
+  graph.agents: [8, 16, 32, 64, 128]
