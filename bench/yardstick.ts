@@ -8,7 +8,7 @@ import { type BenchOptions, geometricMean, type Section, type Table, timeSideByS
 import { ASYNCHRONOUS, experimentOf, PAPER_SETTINGS, ROUNDS, type Setting, simulationOf } from './settings.js';
 
 /** The C program starts at once and runs its trials one after another, so its time for more is in proportion. */
-const MOST_NATIVE_TRIALS = 100;
+const MOST_NATIVE_TRIALS = 50;
 
 async function compare(
   title: string,
