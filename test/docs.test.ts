@@ -3,6 +3,7 @@ import { dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { loadExperiment } from '../src/input/experiment/load.js';
 import { launch } from './cli/support.js';
+import { blocksOf } from './helpers/pages.js';
 import { runHere } from './helpers/running.js';
 import { scratch } from './helpers/scratch.js';
 
@@ -14,15 +15,8 @@ const PAGES = [
     .map((name) => `docs/${name}`),
 ];
 
-const BLOCKS = PAGES.flatMap((page) =>
-  [...readFileSync(page, 'utf8').matchAll(/^```(\w+)\n(.*?)^```$/gms)].map(([, language, code], index) => ({
-    name: `${page}, block ${index + 1}`,
-    language,
-    code,
-    // A block that opens with a file name is a module or a rule that an experiment names.
-    file: /^(?:\/\/|#) (\S+\.(?:mjs|rule))\n/.exec(code)?.[1],
-  })),
-);
+// The tutorial's blocks depend on each other, so it has a test of its own.
+const BLOCKS = PAGES.filter((page) => page !== 'docs/tutorial.md').flatMap(blocksOf);
 
 /** What a reader would have: the package, the example data and the modules that the docs show. */
 function readersFolder(files) {

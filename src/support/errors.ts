@@ -1,4 +1,12 @@
-/** Something the user gave cannot be used. The command line prints the message alone and exits with 2. */
+/**
+ * Something the user gave cannot be used. The command line prints the message alone and exits with 2.
+ *
+ * @example
+ * await runExperiment({ trials: -1 }).catch((error) => {
+ *   if (!(error instanceof InputError)) throw error;
+ *   console.log(error.place, error.reason, error.remedy);
+ * });
+ */
 export class InputError extends Error {
   override readonly name = 'InputError';
 
@@ -16,7 +24,15 @@ export class InputError extends Error {
   }
 }
 
-/** The input was good but the machine failed, as with a full disk or a lost GPU. The command line exits with 1. */
+/**
+ * The input was good but the machine failed, as with a full disk or a lost GPU. The command line exits with 1.
+ *
+ * @example
+ * await runExperiment({ trials: 100 }, { backend: 'webgpu' }).catch((error) => {
+ *   if (!(error instanceof RunError)) throw error;
+ *   console.log('Try it again on another machine:', error.message);
+ * });
+ */
 export class RunError extends Error {
   override readonly name = 'RunError';
 }

@@ -55,7 +55,18 @@ export interface AlgorithmDefinition<State = unknown, Message = unknown> {
   estimate(state: State): ArrayLike<number>;
 }
 
-/** Gives a module's default export its types. */
+/**
+ * Gives its types to the default export of a module that describes one agent.
+ *
+ * @example
+ * export default defineAlgorithm({
+ *   init: (agent) => ({ z: agent.start() }),
+ *   wake(state, agent, { step }) {
+ *     agent.gradient(state.z).forEach((slope, c) => (state.z[c] -= step * slope));
+ *   },
+ *   estimate: (state) => state.z,
+ * });
+ */
 export function defineAlgorithm<State, Message>(
   definition: AlgorithmDefinition<State, Message>,
 ): AlgorithmDefinition<State, Message> {

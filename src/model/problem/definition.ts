@@ -22,7 +22,16 @@ export interface Objective {
 
 export type ObjectiveDefinition = (context: ObjectiveContext) => Objective;
 
-/** Gives a module's default export its types. */
+/**
+ * Gives its types to the default export of a module that describes an objective.
+ *
+ * @example
+ * // f_i(z) = (z − i)²/(2n)
+ * export default defineObjective(({ agents }) => ({
+ *   dimension: 1,
+ *   gradient: (agent, [z]) => [(z - agent) / agents],
+ * }));
+ */
 export function defineObjective(definition: ObjectiveDefinition): ObjectiveDefinition {
   return definition;
 }
