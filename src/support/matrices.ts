@@ -22,6 +22,15 @@ export function addOuter({ size, entries }: Triangle, weight: number, v: Float64
   }
 }
 
+/** The symmetric matrix times v. */
+export function symmetricTimes({ size, entries }: Triangle, v: Float64Array): Float64Array {
+  const product = new Float64Array(size);
+  for (let r = 0; r < size; r++) {
+    for (let c = 0; c < size; c++) product[r] += entries[c < r ? r * size + c : c * size + r] * v[c];
+  }
+  return product;
+}
+
 interface Factoring {
   /** Added to each entry of the diagonal. */
   shift?: (diagonal: number) => number;

@@ -1,6 +1,7 @@
 import { isCentralized } from '../../model/algorithms/catalog.js';
 import type { Simulation } from '../../model/simulation.js';
 import type { Kernel } from './kernel.js';
+import type { Anchor } from './kinks.js';
 import type { Lanes } from './lanes.js';
 import type { ScreenedTable } from './screened-table.js';
 
@@ -33,14 +34,27 @@ export function epochEndsOf(
   return ends.length * tables.numbers <= MOST_TABLE_NUMBERS ? ends : [];
 }
 
-/** For each epoch, the agents' offsets from z*: the pilot's medians, which spikes do not move. */
-export function findAnchors(
+/** The centre is the median, which spikes do not move. */
+function anchorOf(points: Float64Array[]): Anchor {
+  const values = new Float64Array(points.length);
+  const centre = points[0].map((_, c) => {
+    points.forEach((point, at) => (values[at] = point[c]));
+    const median = values.sort()[values.length / 2];
+    // Far from z* the offset would cost the bound its digits, and the pilot may have diverged.
+    return Math.abs(median) < 100 ? median : 0;
+  });
+  for (const point of points) for (let c = 0; c < point.length; c++) point[c] -= centre[c];
+  return { centre, strays: points };
+}
+
+/** Runs the pilot, and gives each epoch's anchors in turn. */
+export function* findAnchors(
   kernel: Kernel,
   { graph, problem }: Simulation,
   { group }: Lanes,
   epochEnds: number[],
   start: (...firstTrials: number[]) => void,
-): Float64Array[] {
+): Generator<Anchor[]> {
   const { dimension } = problem;
   const lanes = kernel.get('LANES');
   const stride = kernel.get('stride') / kernel.Reals.BYTES_PER_ELEMENT;
@@ -49,22 +63,25 @@ export function findAnchors(
     kernel.get('estimates') + kernel.get('FIRST'),
     graph.agents * stride,
   );
-  const values = new Float64Array(SAMPLES_PER_EPOCH * group);
   let round = 0;
   if (epochEnds.length > 0) start(PILOT_TRIAL);
-  return epochEnds.map((end) => {
+  for (const end of epochEnds) {
     const samples = Array.from({ length: SAMPLES_PER_EPOCH }, (_, sample) => {
       const rounds = Math.floor((end - round) / (SAMPLES_PER_EPOCH - sample));
       kernel.call.run(rounds);
       round += rounds;
       return estimates.slice();
     });
-    return Float64Array.from({ length: graph.agents * dimension }, (_, at) => {
-      const first = Math.floor(at / dimension) * stride + (at % dimension) * lanes;
-      samples.forEach((sample, index) => values.set(sample.subarray(first, first + group), index * group));
-      const median = values.sort()[values.length / 2];
-      // Far from z* the offset would cost the bound its digits, and the pilot may have diverged.
-      return Math.abs(median) < 100 ? median : 0;
+    yield Array.from({ length: graph.agents }, (_, agent) => {
+      const points = [];
+      for (const sample of samples) {
+        for (let lane = 0; lane < group; lane++) {
+          const point = new Float64Array(dimension);
+          for (let c = 0; c < dimension; c++) point[c] = sample[agent * stride + c * lanes + lane];
+          points.push(point);
+        }
+      }
+      return anchorOf(points);
     });
-  });
+  }
 }

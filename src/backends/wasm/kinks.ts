@@ -1,7 +1,23 @@
 import { scoreOf } from '../../model/problem/dataset.js';
 import { LOSSES } from '../../model/problem/losses.js';
 import type { DataProblem } from '../../model/problem/problem.js';
-import { addOuter, cholesky, dot, solveLower, zeroTriangle } from '../../support/matrices.js';
+import {
+  addOuter,
+  cholesky,
+  dot,
+  solveLower,
+  symmetricTimes,
+  type Triangle,
+  zeroTriangle,
+} from '../../support/matrices.js';
+
+/** Where an agent hovers. */
+export interface Anchor {
+  /** As an offset from z*. */
+  centre: Float64Array;
+  /** Some of the agent's estimates, as offsets from the centre. */
+  strays: Float64Array[];
+}
 
 /** A row as seen from z*. Its slope is clamp(aᵀ(z − z*), low, high) + score − target. */
 export interface KinkedRow {
@@ -16,13 +32,22 @@ export interface KinkedRow {
   safeReach: number;
 }
 
-export function kinkedRows(problem: DataProblem, first: number, end: number): KinkedRow[] {
+/** Rows in the order of their `safeReach`, and the L of that: a lower triangle in a square array. */
+interface SortedRows {
+  rows: KinkedRow[];
+  metric: Float64Array;
+}
+
+function kinkedRows(problem: DataProblem, first: number, end: number): KinkedRow[] {
   const { data, optimum, kind } = problem;
-  return Array.from(data.targets.subarray(first, end), (target, offset) => {
-    const score = scoreOf(data, first + offset, optimum);
-    const [low, high] = LOSSES[kind].kinks!(target);
-    return { index: first + offset, score, target, low: low - score, high: high - score, shift: 0, safeReach: 0 };
-  });
+  const rows: KinkedRow[] = [];
+  for (let index = first; index < end; index++) {
+    const score = scoreOf(data, index, optimum);
+    const target = data.targets[index];
+    const kinks = LOSSES[kind].kinks!(target);
+    rows.push({ index, score, target, low: kinks[0] - score, high: kinks[1] - score, shift: 0, safeReach: 0 });
+  }
+  return rows;
 }
 
 /** Fills `a` with a row's features and the intercept's 1. */
@@ -38,25 +63,62 @@ const kinkDistance = ({ low, high, shift }: KinkedRow): number =>
 const NEAR = 0.3;
 const metricWeight = (row: KinkedRow): number => 1 / (NEAR * NEAR + kinkDistance(row) * kinkDistance(row)) + 1e-9;
 
+const POWER_STEPS = 6;
+const LEAST_SCALE = 0.05;
+
 /**
- * Sorts the rows by `safeReach` and returns L, a lower triangle in a square array. By Cauchy–Schwarz,
- * |aᵀu| ≤ ‖L⁻ᵀa‖·‖Lu‖ for any invertible L; the bound is about tightest when LᵀL is their Gram matrix.
+ * An agent strays mostly along one line, as its own gradient pulls it. If the variance there is λ, and λ' on average in the
+ * other directions, all measured by `gram`, then scaling `gram` by √(λ'/λ) along that line leaves the fewest rows in reach.
  */
-export function sortByReach(problem: DataProblem, rows: KinkedRow[], anchor: Float64Array): Float64Array {
+function discountStraying(gram: Triangle, strays: Float64Array[]): void {
+  const images = strays.map((u) => symmetricTimes(gram, u));
+  const squares = strays.map((u, at) => dot(u, images[at]));
+  // These keep a spike from deciding alone.
+  const weights = squares.map((square) => (square > 0 ? 1 / Math.sqrt(Math.sqrt(square)) : 0));
+  const total = squares.reduce((sum, square, at) => sum + weights[at] * square, 0);
+  let [image, largest] = [images[0], 0];
+  for (let step = 0; step < POWER_STEPS; step++) {
+    const [line, next] = [new Float64Array(gram.size), new Float64Array(gram.size)];
+    for (let at = 0; at < strays.length; at++) {
+      const factor = weights[at] * dot(strays[at], image);
+      for (let c = 0; c < gram.size; c++) {
+        line[c] += factor * strays[at][c];
+        next[c] += factor * images[at][c];
+      }
+    }
+    largest = Math.sqrt(dot(line, next));
+    image = next.map((value) => value / largest);
+  }
+  const scale = Math.sqrt((total - largest) / (gram.size - 1) / largest);
+  // It is NaN if the pilot stood still or diverged.
+  if (scale < 1) addOuter(gram, Math.max(scale, LEAST_SCALE) - 1, image);
+}
+
+/**
+ * By Cauchy–Schwarz, |aᵀu| ≤ ‖L⁻ᵀa‖·‖Lu‖ for any invertible L. For a u that may point anywhere, the bound is about
+ * tightest when LᵀL is the rows' Gram matrix.
+ */
+export function sortByReach(problem: DataProblem, first: number, end: number, anchor?: Anchor): SortedRows {
   const size = problem.dimension;
+  const rows = kinkedRows(problem, first, end);
   const a = new Float64Array(size);
   // With the components in reverse order, the usual factor of the Gram matrix is Lᵀ reversed.
   const gram = zeroTriangle(size);
   let totalWeight = 0;
   for (const row of rows) {
     readRow(problem, row, a);
-    for (let c = 0; c < size; c++) row.shift += a[c] * anchor[c];
+    if (anchor) row.shift = dot(a, anchor.centre);
     const weight = metricWeight(row);
     totalWeight += weight;
     addOuter(gram, weight, a.reverse());
   }
   // This scale makes ‖L⁻ᵀa‖ about 1, so that reach is measured in units of the score.
   for (let at = 0; totalWeight > 0 && at < gram.entries.length; at++) gram.entries[at] *= size / totalWeight;
+  if (anchor)
+    discountStraying(
+      gram,
+      anchor.strays.map((u) => u.toReversed()),
+    );
   // The data may be degenerate, and any invertible L will do.
   const factor = cholesky(gram, { leastPivot: (diagonal) => 1e-6 * diagonal + 1e-20 })!;
   for (const row of rows) {
@@ -66,5 +128,8 @@ export function sortByReach(problem: DataProblem, rows: KinkedRow[], anchor: Flo
   }
   rows.sort((p, q) => (p.safeReach === q.safeReach ? 0 : p.safeReach - q.safeReach));
   const last = size - 1;
-  return factor.entries.map((_, at) => factor.entries[(last - (at % size)) * size + last - Math.floor(at / size)]);
+  const metric = factor.entries.map(
+    (_, at) => factor.entries[(last - (at % size)) * size + last - Math.floor(at / size)],
+  );
+  return { rows, metric };
 }

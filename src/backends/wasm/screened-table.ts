@@ -1,7 +1,8 @@
 import { LOSSES } from '../../model/problem/losses.js';
 import type { DataProblem } from '../../model/problem/problem.js';
+import { dot } from '../../support/matrices.js';
 import type { Kernel } from './kernel.js';
-import { type KinkedRow, kinkedRows, readRow, sortByReach } from './kinks.js';
+import { type Anchor, type KinkedRow, readRow, sortByReach } from './kinks.js';
 
 /** Past this, a piece's d × d matrix costs more than the rows that it can save. */
 const MOST_SCREENED_DIMENSIONS = 64;
@@ -70,21 +71,15 @@ export class ScreenedTable {
     }
   }
 
-  /** `anchors` holds each holder's anchor, as an offset from z*. */
-  write(headers: number, anchors: Float64Array = new Float64Array(this.holders * this.problem.dimension)): void {
-    const { dimension } = this.problem;
+  /** Without anchors of their own, all holders have z*. */
+  write(headers: number, anchors?: Anchor[]): void {
     const { HEADER } = this.format;
     this.words = new Uint32Array(this.kernel.buffer);
     this.reals = new this.kernel.Reals(this.kernel.buffer);
     let address = headers + this.headersBytes();
     for (let holder = 0; holder < this.holders; holder++) {
       const sections = this.sectionsOf(holder, address);
-      this.writeHolder(
-        holder,
-        headers + holder * HEADER,
-        sections,
-        anchors.subarray(holder * dimension, (holder + 1) * dimension),
-      );
+      this.writeHolder(holder, headers + holder * HEADER, sections, anchors?.[holder]);
       address = sections.end;
     }
   }
@@ -124,24 +119,24 @@ export class ScreenedTable {
     };
   }
 
-  private writeHolder(holder: number, header: number, sections: Sections, anchor: Float64Array): void {
+  private writeHolder(holder: number, header: number, sections: Sections, anchor?: Anchor): void {
     const { format, words } = this;
-    const rows = kinkedRows(this.problem, this.rowStart[holder], this.rowStart[holder + 1]);
+    const { rows, metric } = sortByReach(this.problem, this.rowStart[holder], this.rowStart[holder + 1], anchor);
     words[(header + format.BLOCKS_FIELD) / 4] = sections.blocks;
     words[(header + format.METRIC_FIELD) / 4] = sections.metric;
     words[(header + format.BUCKETS_FIELD) / 4] = sections.buckets;
-    this.writeMetric(sortByReach(this.problem, rows, anchor), anchor, sections.metric);
+    this.writeMetric(metric, sections.metric, anchor);
     this.writeBuckets(rows, sections);
     this.writeBlocks(rows, sections.blocks, holder);
     this.writePieces(rows, sections);
   }
 
-  private writeMetric(metric: Float64Array, anchor: Float64Array, address: number): void {
+  private writeMetric(metric: Float64Array, address: number, anchor?: Anchor): void {
     const size = this.problem.dimension;
     let at = address / this.realBytes;
     for (let i = 0; i < size; i++) {
       const row = metric.subarray(i * size, i * size + i + 1);
-      this.reals[at++] = -row.reduce((sum, entry, j) => sum + entry * anchor[j], 0);
+      this.reals[at++] = anchor ? -dot(row, anchor.centre) : 0;
       for (const entry of row) this.reals[at++] = entry;
     }
   }

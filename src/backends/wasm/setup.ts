@@ -218,7 +218,7 @@ export function setUp(
   rule?.install(ruleModule);
   kernel.call.prepare();
   const start = starterOf(kernel, simulation, lanes, rule !== undefined);
-  const epochs = findAnchors(kernel, simulation, lanes, epochEnds, start).map((anchors, epoch) => {
+  const epochs = Array.from(findAnchors(kernel, simulation, lanes, epochEnds, start), (anchors, epoch) => {
     const address = data + (epoch + 1) * rows!.table.bytes;
     rows!.table.write(address, anchors);
     return { end: epochEnds[epoch], data: address };
