@@ -77,8 +77,9 @@ function addWholeGradients(needed: usize, hasNoise: bool): void {
     return;
   }
   if (!hasNoise) clear(gradients, agents * stride);
-  if (dimension >= 2 && dimension <= 4) addSmallGradients(screen(needed));
-  else addGeneralGradients(screen(needed));
+  screen(needed);
+  if (dimension >= 2 && dimension <= 4) addSmallGradients();
+  else addGeneralGradients();
 }
 
 /**

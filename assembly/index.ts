@@ -23,7 +23,6 @@ import { layOutSteps, startSteps } from './steps';
 
 export * from './settings';
 export * from './objectives/tables';
-export { levels } from './objectives/screening';
 export { inLinks, inStart, outStart, schedule, sources, targets } from './graph';
 export { LANES, VECTOR } from './lanes';
 export { estimates, FIRST, gradients, lastLanes, reserve, reserved, starts, stride } from './memory';

@@ -78,7 +78,6 @@ export let rowCount: u32 = 0;
 /** Whether rows are stored as lists of entries. */
 export let sparse: bool = false;
 export let screened: bool = false;
-export let blockCount: u32 = 0;
 export let dataBytes: f64 = 0;
 
 export let noise: i32 = 0;

@@ -2,8 +2,8 @@
 import { add, addTo, clamp, entry, get, mul, mulAdd, pinnedSize, REAL, VECTOR } from '../lanes';
 import { estimates, FIRST, gradients, stride } from '../memory';
 import { agents, dimension } from '../settings';
-import { cellAt, pieces, pieceValue, visits, weightOf } from './screening';
-import { COLUMN, field, OWNER_FIELD, PIECE_VALUES } from './tables';
+import { afterBlock, blocksLeft, blocksToVisit, cellAt, pieces, pieceValue, rowWeight, whereLeft } from './screening';
+import { blockBytes, BLOCKS_FIELD, COLUMN, data, field, HEADER, PIECE_VALUES } from './tables';
 
 
 @inline
@@ -11,14 +11,13 @@ function slope(offset: v128, kinks: usize): v128 {
   return clamp(offset, cellAt(kinks), cellAt(kinks + COLUMN));
 }
 
-function addBlocks(end: usize): void {
-  const toGradient = pinnedSize(gradients - estimates);
-  const featureBytes = pinnedSize((dimension - 1) * VECTOR);
-  for (let visit = visits; visit < end; visit += 4) {
-    const block = entry(visit, 0);
-    let z = field(block, OWNER_FIELD);
-    let gradient = z + toGradient;
-    const intercept = z + featureBytes;
+function addBlocks(block: usize, low: usize, high: usize, estimate: usize, firstGradient: usize): void {
+  const intercept = pinnedSize(estimate + (dimension - 1) * VECTOR);
+  const step = pinnedSize(blockBytes());
+  let left = blocksLeft(low, high);
+  for (const end = block + blocksToVisit(low, high) * step; block < end; block += step) {
+    let z = estimate;
+    let gradient = firstGradient;
     let a = get(intercept);
     let b = a;
     let c = a;
@@ -31,7 +30,8 @@ function addBlocks(end: usize): void {
       c = mulAdd(c, cellAt(column + 2 * REAL), component);
       d = mulAdd(d, cellAt(column + 3 * REAL), component);
     }
-    const weight = weightOf(block);
+    const weight = whereLeft(left, get(rowWeight));
+    left = afterBlock(left);
     a = mul(weight, slope(a, column));
     b = mul(weight, slope(b, column + REAL));
     c = mul(weight, slope(c, column + 2 * REAL));
@@ -55,10 +55,13 @@ function addPieces(low: usize, high: usize, z: usize, gradient: usize): void {
   }
 }
 
-export function addGeneralGradients(visitsEnd: usize): void {
+export function addGeneralGradients(): void {
   for (let agent: usize = 0; agent < agents; agent++) {
     const own = agent * stride + FIRST;
-    addPieces(entry(pieces, 2 * agent), entry(pieces, 2 * agent + 1), estimates + own, gradients + own);
+    const header = data + agent * HEADER;
+    const low = entry(pieces, 2 * agent);
+    const high = entry(pieces, 2 * agent + 1);
+    addPieces(low, high, estimates + own, gradients + own);
+    addBlocks(field(header, BLOCKS_FIELD), low, high, estimates + own, gradients + own);
   }
-  addBlocks(visitsEnd);
 }

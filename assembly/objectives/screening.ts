@@ -12,7 +12,6 @@ import {
   joinHalves,
   mul,
   mulAdd,
-  pinned,
   put,
   QUAD,
   REAL,
@@ -23,44 +22,20 @@ import {
 } from '../lanes';
 import { highs, lows, zipHigh, zipLow } from '../links/quad';
 import { estimates, FIRST, reserve, stride } from '../memory';
-import { agents, blockCount, dimension, lossWeight } from '../settings';
-import {
-  blockBytes,
-  LEVELS_FIELD,
-  NUMBER_FIELD,
-  BLOCKS_FIELD,
-  BUCKET_SHIFT,
-  BUCKETS,
-  BUCKETS_FIELD,
-  data,
-  field,
-  FIRST_BUCKET,
-  HEADER,
-  METRIC_FIELD,
-} from './tables';
-
-/** Blocks are listed this many at a time, so that for most agents the loop's branch always goes the same way. */
-const LISTED_AT_ONCE: usize = 16;
-
-const COUNTING = memory.data<u32>([0, 1, 2, 3, 4, 5, 6, 7], 32);
+import { agents, dimension, lossWeight } from '../settings';
+import { BUCKET_SHIFT, BUCKETS, BUCKETS_FIELD, data, field, FIRST_BUCKET, HEADER, METRIC_FIELD } from './tables';
 
 /** Each agent's two pieces for this round. */
 export let pieces: usize = 0;
-/** For each agent, a vector of how many blocks each half's piece leaves. */
-export let levels: usize = 0;
 /** Each agent's reach, and then for each four agents a vector of the buckets of their halves. */
 let reaches: usize = 0;
 let buckets: usize = 0;
-/** The blocks to visit, for all agents in one list: a loop for each agent would mispredict its end half of the time. */
-export let visits: usize = 0;
-const rowWeight = memory.data(<i32>VECTOR, 64);
+export const rowWeight = memory.data(<i32>VECTOR, 64);
 
 export function layOutPieces(): void {
   pieces = reserve(agents, 8);
-  levels = reserve(agents, VECTOR);
   reaches = reserve(agents + 3, VECTOR);
   buckets = reserve(agents + 3, 8);
-  visits = reserve(blockCount + LISTED_AT_ONCE, 4);
 }
 
 export function preparePieces(): void {
@@ -79,11 +54,28 @@ export function pieceValue(low: usize, high: usize, offset: usize): v128 {
   return DOUBLED ? joinHalves(shared(low + offset), shared(high + offset)) : shared(low + offset);
 }
 
-/** `lossWeight`, or 0 in a half whose piece already stands for the block. */
+/** How many blocks either piece leaves. Later pieces leave more, and a branch here would be mispredicted. */
 @inline
-export function weightOf(block: usize): v128 {
-  if (!DOUBLED) return get(rowWeight);
-  return v128.and(get(rowWeight), i32x4.gt_s(get(field(block, LEVELS_FIELD)), v128.load32_splat(block, NUMBER_FIELD)));
+export function blocksToVisit(low: usize, high: usize): usize {
+  return field(DOUBLED ? low + ((high - low) & (<usize>((<i32>(low - high)) >> 31))) : low, 0);
+}
+
+/** Minus the number of blocks that each half's piece leaves. */
+@inline
+export function blocksLeft(low: usize, high: usize): v128 {
+  return i32x4.sub(zero(), joinHalves(v128.load32_splat(low), v128.load32_splat(high)));
+}
+
+/** The value, or 0 in a half whose piece already stands for the block. */
+@inline
+export function whereLeft(left: v128, value: v128): v128 {
+  return DOUBLED ? v128.and(value, i32x4.shr_s(left, 31)) : value;
+}
+
+
+@inline
+export function afterBlock(left: v128): v128 {
+  return i32x4.sub(left, i32x4.shr_s(left, 31));
 }
 
 
@@ -152,49 +144,28 @@ function findBuckets(): void {
   }
 }
 
-function listVisits(): usize {
-  const firstFew = i32x4.mul(get(COUNTING), i32x4.splat(blockBytes()));
-  const nextFew = pinned(i32x4.splat((VECTOR / 4) * blockBytes()));
+/** In a pass of its own, so that the gradient's loops know early where they end. */
+function choosePieces(): void {
   const firstBucket = buckets;
   const firstPiece = pieces;
-  const firstLevels = levels;
   const count = <usize>agents;
   let header = data;
-  let visit = visits;
   let agent: usize = 0;
   do {
     const bucket = firstBucket + (DOUBLED ? agent + (agent & ~3) : agent) * 4;
-    const low = entry(field(header, BUCKETS_FIELD), entry(bucket, 0));
-    const high = !DOUBLED ? low : entry(field(header, BUCKETS_FIELD), entry(bucket + HALF, 0));
-    store<u32>(firstPiece + agent * 8, low);
-    if (DOUBLED) store<u32>(firstPiece + agent * 8, high, 4);
-    if (DOUBLED) put(firstLevels + agent * VECTOR, joinHalves(v128.load32_splat(low), v128.load32_splat(high)));
-    // Later pieces leave more. A branch here would be mispredicted.
-    const visitsEnd = visit + 4 * field(low + ((high - low) & (<usize>((<i32>(low - high)) >> 31))), 0);
-    let blocks = i32x4.add(v128.load32_splat(header, BLOCKS_FIELD), firstFew);
-    do {
-      put(visit, blocks);
-      put(visit + VECTOR, (blocks = i32x4.add(blocks, nextFew)));
-      if (!DOUBLED) put(visit + 2 * VECTOR, (blocks = i32x4.add(blocks, nextFew)));
-      if (!DOUBLED) put(visit + 3 * VECTOR, (blocks = i32x4.add(blocks, nextFew)));
-      blocks = i32x4.add(blocks, nextFew);
-      visit += 4 * LISTED_AT_ONCE;
-    } while (visit < visitsEnd);
-    visit = visitsEnd;
+    const table = field(header, BUCKETS_FIELD);
+    store<u32>(firstPiece + agent * 8, entry(table, entry(bucket, 0)));
+    if (DOUBLED) store<u32>(firstPiece + agent * 8, entry(table, entry(bucket + HALF, 0)), 4);
     header += HEADER;
   } while (++agent < count);
-  return visit;
 }
 
-/**
- * Fills `pieces` and `visits`, and returns the end of that list.
- * `needed` holds a mask for each agent, of the lanes whose gradient will be used.
- */
-export function screen(needed: usize): usize {
+/** Fills `pieces`. `needed` holds a mask for each agent, of the lanes whose gradient will be used. */
+export function screen(needed: usize): void {
   if (dimension == 2) findReaches<Two>(needed);
   else if (dimension == 3) findReaches<Three>(needed);
   else if (dimension == 4) findReaches<Four>(needed);
   else findReaches<AnySize>(needed);
   findBuckets();
-  return listVisits();
+  choosePieces();
 }

@@ -11,11 +11,7 @@ import { dataBytes, dimension } from '../settings';
  */
 export const BLOCK_ROWS: usize = 4;
 export const COLUMN_VALUES: usize = SINGLE ? 3 * REAL + VECTOR : BLOCK_ROWS * REAL;
-export const COLUMN: usize = SINGLE ? 2 * VECTOR : 48;
-/** The first column ends with the address of the block's estimate. For two halves, that of its agent's levels and its own number follow. */
-export const OWNER_FIELD: usize = COLUMN_VALUES;
-export const LEVELS_FIELD: usize = OWNER_FIELD + 4;
-export const NUMBER_FIELD: usize = OWNER_FIELD + 8;
+export const COLUMN: usize = SINGLE ? 2 * VECTOR : COLUMN_VALUES;
 
 
 @inline

@@ -12,9 +12,6 @@ const PIECE_GROWTH = 1.0625;
 const FORMAT_NAMES = [
   'BLOCK_ROWS',
   'COLUMN',
-  'OWNER_FIELD',
-  'LEVELS_FIELD',
-  'NUMBER_FIELD',
   'COLUMN_VALUES',
   'HEADER',
   'BLOCKS_FIELD',
@@ -42,7 +39,6 @@ export class ScreenedTable {
   /** Each holder's share of the regularizer. */
   private readonly ridge: number;
   readonly bytes: number;
-  readonly blockCount: number = 0;
   readonly numbers: number = 0;
   private readonly format: Record<(typeof FORMAT_NAMES)[number], number>;
   private readonly realBytes: number;
@@ -64,7 +60,6 @@ export class ScreenedTable {
     for (let holder = 0; holder < this.holders; holder++) {
       const { end, levels } = this.sectionsOf(holder, 0);
       this.bytes += end;
-      this.blockCount += levels.at(-1)!;
       const { BLOCK_ROWS, BUCKETS } = this.format;
       this.numbers +=
         (BLOCK_ROWS * levels.at(-1)! + levels.length * problem.dimension) * (problem.dimension + 1) + BUCKETS;
@@ -127,7 +122,7 @@ export class ScreenedTable {
     words[(header + format.BUCKETS_FIELD) / 4] = sections.buckets;
     this.writeMetric(metric, sections.metric, anchor);
     this.writeBuckets(rows, sections);
-    this.writeBlocks(rows, sections.blocks, holder);
+    this.writeBlocks(rows, sections.blocks);
     this.writePieces(rows, sections);
   }
 
@@ -155,24 +150,16 @@ export class ScreenedTable {
   }
 
   /** The rows that pad the last block stay zero, which gives them no slope. */
-  private writeBlocks(rows: KinkedRow[], address: number, holder: number): void {
-    const { kernel, words, realBytes } = this;
-    const { BLOCK_ROWS, COLUMN, COLUMN_VALUES, OWNER_FIELD, LEVELS_FIELD, NUMBER_FIELD } = this.format;
+  private writeBlocks(rows: KinkedRow[], address: number): void {
+    const { realBytes } = this;
+    const { BLOCK_ROWS, COLUMN, COLUMN_VALUES } = this.format;
     const { dimension } = this.problem;
-    const owner = kernel.get('estimates') + kernel.get('FIRST') + holder * kernel.get('stride');
-    const levels = kernel.get('levels') + holder * kernel.get('VECTOR');
     const columns = new Float64Array(dimension + 1);
     rows.forEach((row, place) => {
       readRow(this.problem, row, columns);
       columns[dimension - 1] = row.low;
       columns[dimension] = row.high;
-      const number = Math.floor(place / BLOCK_ROWS);
-      const block = address + number * this.blockBytes();
-      words[(block + OWNER_FIELD) / 4] = owner;
-      if (NUMBER_FIELD < COLUMN) {
-        words[(block + LEVELS_FIELD) / 4] = levels;
-        words[(block + NUMBER_FIELD) / 4] = number;
-      }
+      const block = address + Math.floor(place / BLOCK_ROWS) * this.blockBytes();
       for (let at = (place % BLOCK_ROWS) * realBytes; at < COLUMN_VALUES; at += BLOCK_ROWS * realBytes) {
         for (let c = 0; c <= dimension; c++) this.reals[(block + c * COLUMN + at) / realBytes] = columns[c];
       }

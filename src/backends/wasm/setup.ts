@@ -138,9 +138,7 @@ export function layOut(kernel: Kernel, simulation: Simulation): Layout {
     ...(data && {
       dataHolders: data.firstRows.length - 1,
       dataBytes: (epochEnds.length + 1) * data.table.bytes,
-      ...(data.table instanceof RowTable
-        ? { sparse: data.table.sparse }
-        : { screened: true, blockCount: data.table.blockCount }),
+      ...(data.table instanceof RowTable ? { sparse: data.table.sparse } : { screened: true }),
     }),
     ...networkSettings(topology),
     ...algorithmSettings(kernel, simulation, program),
