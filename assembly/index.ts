@@ -29,7 +29,8 @@ export { estimates, FIRST, gradients, lastLanes, reserve, reserved, starts, stri
 export { clearMetricSums, METRIC_SUMS, metricSums } from './metrics';
 export { delayCuts, lossChances, wakeChances } from './network';
 export { BITS, counts, DELIVERED, ROWS, SENT } from './counts';
-export { ENTRY, firstRows, PANEL_ROWS, ridgePull, rowAddresses, rowArguments } from './objectives/rows';
+export { firstRows, PANEL_ROWS, ridgePull, rowAddresses, rowArguments } from './objectives/rows';
+export { BINARY_ENTRY, ENTRY, ROW_HEADER } from './objectives/sparse';
 export * from './fit';
 // For generated code.
 export { everyone, exactGradient } from './gradient';

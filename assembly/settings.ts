@@ -77,6 +77,8 @@ export let ridge: f64 = 0;
 export let rowCount: u32 = 0;
 /** Whether rows are stored as lists of entries. */
 export let sparse: bool = false;
+/** Whether all their values are 1. */
+export let binary: bool = false;
 export let screened: bool = false;
 export let dataBytes: f64 = 0;
 

@@ -1,10 +1,13 @@
 // The gradient over all of an agent's rows, with a trial in each lane, so that the trials share each row's loads.
+import { No, Yes } from '../constants';
 import {
   add,
   addTo,
   all,
   entry,
   get,
+  getHalf,
+  HALF,
   mul,
   mulAdd,
   pinned,
@@ -12,52 +15,72 @@ import {
   putQuad,
   QUAD,
   REAL,
-  shared,
+  SINGLE,
   VECTOR,
   zero,
 } from '../lanes';
 import { estimates, FIRST, gradients, stride } from '../memory';
-import { agents, dimension, lossWeight, sparse } from '../settings';
-import { ENTRY, firstRows, PANEL_ROWS, rowAddresses, rowArguments } from './rows';
+import { agents, binary, dimension, lossWeight, sparse } from '../settings';
+import { firstRows, PANEL_ROWS, rowAddresses, rowArguments } from './rows';
 import { takeSlopes } from './slope';
+import { addRowTimes, argumentsOf } from './sparse';
 
 const STRETCH: usize = 32;
 const slopes = memory.data(<i32>(STRETCH * VECTOR), 64);
 
+// A load that broadcasts one number takes two instructions. So half a vector of a panel's column is loaded as it is,
+// a row a lane, and meets the trials in as many orders as it has lanes. That gives eight vectors of scores for a panel.
+const ORDERS: usize = HALF / REAL;
+
+/** The rows of the i-th of those vectors. */
+@inline
+function rowsIn(i: usize, column: usize): v128 {
+  return getHalf(column + (i / ORDERS) * HALF);
+}
+
+/** The trials in the order of the i-th. Each order undoes itself. */
+@inline
+function ordered(i: usize, trials: v128): v128 {
+  if (i % ORDERS == 0) return trials;
+  if (!SINGLE || i % ORDERS == 2) return i32x4.shuffle(trials, trials, 2, 3, 0, 1);
+  return i % ORDERS == 1 ? i32x4.shuffle(trials, trials, 1, 0, 3, 2) : i32x4.shuffle(trials, trials, 3, 2, 1, 0);
+}
+
 function scorePanel(row: usize, z: usize): void {
-  const given = rowArguments + row * REAL;
-  let a = shared(given);
-  let b = shared(given + REAL);
-  let c = shared(given + 2 * REAL);
-  let d = shared(given + 3 * REAL);
-  let e = shared(given + 4 * REAL);
-  let f = shared(given + 5 * REAL);
-  let g = shared(given + 6 * REAL);
-  let h = shared(given + 7 * REAL);
+  let a = zero();
+  let b = a;
+  let c = a;
+  let d = a;
+  let e = a;
+  let f = a;
+  let g = a;
+  let h = a;
   let column = entry(rowAddresses, row);
   const end = z + dimension * VECTOR;
   do {
     const component = get(z);
-    a = mulAdd(a, shared(column), component);
-    b = mulAdd(b, shared(column + REAL), component);
-    c = mulAdd(c, shared(column + 2 * REAL), component);
-    d = mulAdd(d, shared(column + 3 * REAL), component);
-    e = mulAdd(e, shared(column + 4 * REAL), component);
-    f = mulAdd(f, shared(column + 5 * REAL), component);
-    g = mulAdd(g, shared(column + 6 * REAL), component);
-    h = mulAdd(h, shared(column + 7 * REAL), component);
+    a = mulAdd(a, rowsIn(0, column), ordered(0, component));
+    b = mulAdd(b, rowsIn(1, column), ordered(1, component));
+    c = mulAdd(c, rowsIn(2, column), ordered(2, component));
+    d = mulAdd(d, rowsIn(3, column), ordered(3, component));
+    e = mulAdd(e, rowsIn(4, column), ordered(4, component));
+    f = mulAdd(f, rowsIn(5, column), ordered(5, component));
+    g = mulAdd(g, rowsIn(6, column), ordered(6, component));
+    h = mulAdd(h, rowsIn(7, column), ordered(7, component));
     column += PANEL_ROWS * REAL;
   } while ((z += VECTOR) < end);
   putQuad(slopes, a, b, c, d);
   putQuad(slopes + QUAD, e, f, g, h);
+  for (let i: usize = 0; i < PANEL_ROWS; i++) addTo(slopes + i * VECTOR, rowsIn(i, rowArguments + row * REAL));
 }
 
-
+/** The i-th slopes times their rows, and the same for those four later, which have the trials in the same order. */
 @inline
-function pairOf(first: v128, second: v128, values: usize): v128 {
-  return mulAdd(mul(first, shared(values)), second, shared(values + REAL));
+function pullOf(i: usize, first: v128, later: v128, column: usize): v128 {
+  return ordered(i, mulAdd(mul(first, rowsIn(i, column)), later, rowsIn(i + 4, column)));
 }
 
+/** The rows that pad a holder's last panel are zero. */
 function addPanel(row: usize, gradient: usize): void {
   const a = get(slopes);
   const b = get(slopes + VECTOR);
@@ -70,47 +93,45 @@ function addPanel(row: usize, gradient: usize): void {
   let column = entry(rowAddresses, row);
   const end = gradient + dimension * VECTOR;
   do {
-    const first = add(pairOf(a, b, column), pairOf(c, d, column + 2 * REAL));
-    addTo(gradient, add(first, add(pairOf(e, f, column + 4 * REAL), pairOf(g, h, column + 6 * REAL))));
+    const first = add(pullOf(0, a, e, column), pullOf(1, b, f, column));
+    addTo(gradient, add(first, add(pullOf(2, c, g, column), pullOf(3, d, h, column))));
     column += PANEL_ROWS * REAL;
   } while ((gradient += VECTOR) < end);
 }
 
-function scoreSparse(first: usize, end: usize, z: usize): void {
-  let at = entry(rowAddresses, first);
-  for (let row = first, out = slopes; row < end; row++, out += VECTOR) {
-    let sum = shared(rowArguments + row * REAL);
-    for (const rowEnd = entry(rowAddresses, row + 1); at < rowEnd; at += ENTRY)
-      sum = mulAdd(sum, shared(at + REAL), get(z + entry(at, 0)));
-    put(out, sum);
+function addPanels(first: usize, last: usize, z: usize, gradient: usize): void {
+  const weight = pinned(all(lossWeight));
+  const end = slopes + PANEL_ROWS * VECTOR;
+  for (let row = first; row < last; row += PANEL_ROWS) {
+    scorePanel(row, z);
+    takeSlopes(slopes, end);
+    for (let at = slopes; at < end; at += VECTOR) put(at, mul(weight, get(at)));
+    addPanel(row, gradient);
   }
 }
 
-function addSparse(first: usize, end: usize, gradient: usize): void {
-  let at = entry(rowAddresses, first);
-  for (let row = first, from = slopes; row < end; row++, from += VECTOR) {
-    const slope = get(from);
-    for (const rowEnd = entry(rowAddresses, row + 1); at < rowEnd; at += ENTRY)
-      addTo(gradient + entry(at, 0), mul(slope, shared(at + REAL)));
+function addSparseRows<Binary>(first: usize, last: usize, z: usize, gradient: usize): void {
+  const weight = pinned(all(lossWeight));
+  for (; first < last; first += STRETCH) {
+    const rows = rowAddresses + first * 4;
+    const end = slopes + min(STRETCH, last - first) * VECTOR;
+    for (let row = rows, at = slopes; at < end; row += 4, at += VECTOR)
+      put(at, argumentsOf<Binary>(entry(row, 0), entry(row, 1), z));
+    takeSlopes(slopes, end);
+    for (let row = rows, at = slopes; at < end; row += 4, at += VECTOR)
+      addRowTimes<Binary>(entry(row, 0), entry(row, 1), mul(weight, get(at)), gradient);
   }
 }
 
 export function addEveryRow(needed: usize): void {
-  const weight = pinned(all(lossWeight));
-  const stretch = sparse ? STRETCH : PANEL_ROWS;
   for (let agent: usize = 0; agent < agents; agent++) {
     if (!v128.any_true(get(needed + agent * VECTOR))) continue;
-    const own = agent * stride + FIRST;
-    for (let first = entry(firstRows, agent), last = entry(firstRows, agent + 1); first < last; first += stretch) {
-      const end = min(first + stretch, last);
-      const slopesEnd = slopes + (end - first) * VECTOR;
-      if (sparse) scoreSparse(first, end, estimates + own);
-      else scorePanel(first, estimates + own);
-      takeSlopes(slopes, slopesEnd);
-      for (let at = slopes; at < slopesEnd; at += VECTOR) put(at, mul(weight, get(at)));
-      for (let at = slopesEnd; at < slopes + PANEL_ROWS * VECTOR; at += VECTOR) put(at, zero());
-      if (sparse) addSparse(first, end, gradients + own);
-      else addPanel(first, gradients + own);
-    }
+    const first = entry(firstRows, agent);
+    const last = entry(firstRows, agent + 1);
+    const z = estimates + agent * stride + FIRST;
+    const gradient = gradients + agent * stride + FIRST;
+    if (!sparse) addPanels(first, last, z, gradient);
+    else if (binary) addSparseRows<Yes>(first, last, z, gradient);
+    else addSparseRows<No>(first, last, z, gradient);
   }
 }

@@ -1,8 +1,10 @@
 // A queue of rows, each for one agent in one trial. Working on many together lets their loads overlap, and their slopes
 // share vectors. Dense rows come here only in the wide layout.
+import { No, Yes } from '../constants';
 import { add, addTo, entry, get, mul, mulAdd, putQuad, QUAD, REAL, shared, totalAt, VECTOR, zero } from '../lanes';
-import { sparse, width } from '../settings';
-import { ENTRY, rowAddresses, rowArguments } from './rows';
+import { binary, sparse, width } from '../settings';
+import { rowAddresses, rowArguments } from './rows';
+import { addRowOfOne, argumentOf } from './sparse';
 
 export const QUEUE: usize = 64;
 /** For each place, a row, and the address of the first component of its estimate. */
@@ -33,19 +35,17 @@ function fetchSparse(length: usize): void {
     const row = entry(queuedRows, place);
     const first = entry(rowAddresses, row);
     const end = entry(rowAddresses, row + 1);
-    any |= entry(first, 0) | entry((first + end) >> 1, 0) | entry(end - 4, 0) | entry(rowArguments + row * REAL, 0);
+    any |= entry(first, 0) | entry((first + end) >> 1, 0) | entry(end - 4, 0);
   }
   store<u32>(touched, any);
 }
 
-function scoreSparse(length: usize): void {
+function scoreSparse<Binary>(length: usize): void {
   fetchSparse(length);
   for (let place: usize = 0; place < length; place++) {
-    const z = entry(queuedPoints, place);
-    let sum: Real = 0;
-    for (let at = rowAt(place), end = entry(rowAddresses, entry(queuedRows, place) + 1); at < end; at += ENTRY)
-      sum += load<Real>(at + REAL) * load<Real>(z + entry(at, 0));
-    setArgument(place, sum);
+    const bounds = rowAddresses + entry(queuedRows, place) * 4;
+    const argument = argumentOf<Binary>(entry(bounds, 0), entry(bounds, 1), entry(queuedPoints, place));
+    store<Real>(values + place * REAL, argument);
   }
 }
 
@@ -95,18 +95,16 @@ function scoreDense(length: usize): void {
 
 /** Fills `values` with the arguments. */
 export function scoreQueue(length: usize): void {
-  if (sparse) scoreSparse(length);
-  else scoreDense(length);
+  if (!sparse) scoreDense(length);
+  else if (binary) scoreSparse<Yes>(length);
+  else scoreSparse<No>(length);
 }
 
-function addSparse(length: usize, offset: usize): void {
+function addSparse<Binary>(length: usize, offset: usize): void {
   for (let place: usize = 0; place < length; place++) {
-    const sum = entry(queuedPoints, place) + offset;
+    const bounds = rowAddresses + entry(queuedRows, place) * 4;
     const factor = load<Real>(values + place * REAL);
-    for (let at = rowAt(place), end = entry(rowAddresses, entry(queuedRows, place) + 1); at < end; at += ENTRY) {
-      const to = sum + entry(at, 0);
-      store<Real>(to, load<Real>(to) + factor * load<Real>(at + REAL));
-    }
+    addRowOfOne<Binary>(entry(bounds, 0), entry(bounds, 1), factor, entry(queuedPoints, place) + offset);
   }
 }
 
@@ -135,6 +133,7 @@ function addDense(length: usize, offset: usize): void {
 
 /** Adds each row times its value to the vector that lies `offset` from its estimate. */
 export function addQueue(length: usize, offset: usize): void {
-  if (sparse) addSparse(length, offset);
-  else addDense(length, offset);
+  if (!sparse) addDense(length, offset);
+  else if (binary) addSparse<Yes>(length, offset);
+  else addSparse<No>(length, offset);
 }

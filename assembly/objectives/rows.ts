@@ -1,16 +1,14 @@
-// The data where it is not screened, as src/backends/wasm/row-table.ts writes it. A row has the intercept's 1 in it, and
-// is multiplied by its label if it has one. A sparse row is a list of entries: how far a component lies from an agent's
-// first, and its value. In the wide layout a dense row is its components, padded with zeros to whole vectors. In the other,
-// each holder's dense rows lie in panels, column by column.
+// The data where it is not screened, as src/backends/wasm/row-table.ts writes it. A row has the intercept's 1 in it.
+// A dense row is multiplied by its label if it has one. In the wide layout it is its components, padded with zeros to
+// whole vectors. In the other, each holder's dense rows lie in panels, column by column. sparse.ts has the sparse rows.
 import { flagFrom, No, Yes } from '../constants';
 import { add, all, entry, get, mulAdd, pinned, put, REAL, VECTOR } from '../lanes';
 import { estimates, FIRST, gradients, reserve, stride } from '../memory';
 import { agents, dataHolders, lossWeight, noise, ridge, rowCount, SAGA, screened, width } from '../settings';
 
-export const ENTRY: usize = 2 * REAL;
 export const PANEL_ROWS: usize = 8;
 
-/** Inputs: each holder's first row; each row's address, and its argument of the loss at z*; ridge·z*, as an agent's vector. */
+/** Inputs: each holder's first row; each row's address; each dense row's argument of the loss at z*; ridge·z*, as an agent's vector. */
 export let firstRows: usize = 0;
 export let rowAddresses: usize = 0;
 export let rowArguments: usize = 0;

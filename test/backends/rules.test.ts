@@ -155,7 +155,7 @@ test("nothing of a rule's text reaches generated code", async () => {
     kernel.call.layOut();
     const shape = { agents: 3, quads: 1, linkSlots: 6, maxDelay: 2, loses: true, firstIteration: 0, centred: false };
     return [
-      generateModule(new RuleLayout(kernel, program, { wide: false, width: 3 }, false), true),
+      generateModule(new RuleLayout(kernel, program, { wide: false, width: 3 }, false, null), true),
       new RuleShader(program, shape).code,
     ];
   };

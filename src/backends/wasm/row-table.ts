@@ -4,9 +4,17 @@ import type { DataProblem } from '../../model/problem/problem.js';
 import type { Kernel } from './kernel.js';
 import type { Lanes } from './lanes.js';
 
-/** Writes the data in the format of assembly/objectives/rows.ts. */
+function areAllOnes(values: Float64Array): boolean {
+  for (let at = 0; at < values.length; at++) if (values[at] !== 1) return false;
+  return true;
+}
+
+/** Writes the data in the formats of assembly/objectives/rows.ts and sparse.ts. */
 export class RowTable {
   readonly bytes: number;
+  /** Whether entries leave out their values, which are all 1. */
+  readonly binary: boolean;
+  private readonly entryBytes: number;
   /** Dense rows lie in panels of so many rows and bytes. */
   private readonly panel: { rows: number; bytes: number };
 
@@ -28,20 +36,27 @@ export class RowTable {
       .subarray(1)
       .reduce((sum, end, holder) => sum + Math.ceil((end - firstRows[holder]) / rows), 0);
     const entries = data.features.length + data.targets.length * (dimension - data.featureCount);
-    this.bytes = sparse ? entries * kernel.get('ENTRY') : panels * this.panel.bytes;
+    this.binary = sparse && areAllOnes(data.features);
+    this.entryBytes = kernel.get(this.binary ? 'BINARY_ENTRY' : 'ENTRY');
+    this.bytes = sparse
+      ? data.targets.length * kernel.get('ROW_HEADER') + entries * this.entryBytes
+      : panels * this.panel.bytes;
   }
 
   write(address: number): void {
-    const { kernel, problem, lanes, firstRows, panel } = this;
+    const { kernel, problem, lanes, firstRows, panel, binary, entryBytes } = this;
     const { data, dimension, optimum } = problem;
     const { features, featureCount, targets } = data;
     const columns = data.sparse?.columns;
-    const [realBytes, entryBytes] = [kernel.Reals.BYTES_PER_ELEMENT, kernel.get('ENTRY')];
+    const [realBytes, headerBytes] = [kernel.Reals.BYTES_PER_ELEMENT, kernel.get('ROW_HEADER')];
+    // In f64 a binary row may start at any multiple of four bytes.
+    const header = new kernel.Reals(2);
+    const headerWords = new Uint32Array(header.buffer);
     const [words, reals] = [new Uint32Array(kernel.buffer), new kernel.Reals(kernel.buffer)];
     const [addresses, argumentsAt] = [kernel.get('rowAddresses') / 4, kernel.get('rowArguments') / realBytes];
     const addEntry = (column: number, value: number): void => {
       words[address / 4] = column * lanes.step * realBytes;
-      reals[address / realBytes + 1] = value;
+      if (!binary) reals[address / realBytes + 1] = value;
       address += entryBytes;
     };
     for (let row = 0, holder = 0; row < targets.length; row++) {
@@ -49,12 +64,16 @@ export class RowTable {
       const { sign, argument } = argumentOf(problem, row, optimum);
       const [first, end] = [firstEntry(data, row), firstEntry(data, row + 1)];
       words[addresses + row] = address;
-      reals[argumentsAt + row] = argument;
       if (this.sparse) {
-        for (let at = first; at < end; at++) addEntry(columns ? columns[at] : at - first, sign * features[at]);
-        if (dimension > featureCount) addEntry(featureCount, sign);
+        header[0] = argument;
+        header[1] = sign;
+        words.set(headerWords, address / 4);
+        address += headerBytes;
+        for (let at = first; at < end; at++) addEntry(columns ? columns[at] : at - first, features[at]);
+        if (dimension > featureCount) addEntry(featureCount, 1);
         continue;
       }
+      reals[argumentsAt + row] = argument;
       const place = (row - firstRows[holder]) % panel.rows;
       const start = address / realBytes + place;
       for (let c = 0; c < featureCount; c++) reals[start + c * panel.rows] = sign * features[first + c];

@@ -138,7 +138,9 @@ export function layOut(kernel: Kernel, simulation: Simulation): Layout {
     ...(data && {
       dataHolders: data.firstRows.length - 1,
       dataBytes: (epochEnds.length + 1) * data.table.bytes,
-      ...(data.table instanceof RowTable ? { sparse: data.table.sparse } : { screened: true }),
+      ...(data.table instanceof RowTable
+        ? { sparse: data.table.sparse, binary: data.table.binary }
+        : { screened: true }),
     }),
     ...networkSettings(topology),
     ...algorithmSettings(kernel, simulation, program),

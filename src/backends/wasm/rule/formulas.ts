@@ -95,14 +95,9 @@ export class Formulas {
         return this.sum(expression.term, scope);
       case 'newest': {
         const { bundle, offset } = frame.layout.slots.get(expression.channel)!;
-        const [kept] = frame.keep(
-          [
-            int.add(
-              frame.field(bundle, 'KEPT_FIELD'),
-              int.times(scope.link![bundle.direct ? 'source' : 'index'], bundle.bytes),
-            ),
-          ],
-          'address',
+        const link = scope.link!;
+        const kept = link.once(`kept ${bundle.address}`, 'address', () =>
+          int.add(frame.field(bundle, 'KEPT_FIELD'), int.times(bundle.direct ? link.source : link.index, bundle.bytes)),
         );
         if (frame.allAreHeard) return frame.load(kept, offset, expression.channel, scope);
         const heard = frame.keep([bits.load(kept, 0)]);
@@ -139,7 +134,7 @@ export class Formulas {
       case 'outDegree':
         return [bits.load(frame.agentTimes(vectorBytes), kernel.get('outDegrees'))];
       case 'weight':
-        return splat(int.times(scope.link!.index, realBytes), 'weights');
+        return [scope.link!.once(name, 'vector', () => splat(int.times(scope.link!.index, realBytes), 'weights')[0])];
     }
   }
 
@@ -196,7 +191,7 @@ export class Formulas {
     frame.forEachInLink((link) => {
       const next = this.real('add', sums, this.value(term, { ...scope, known, link }));
       frame.emit(totals.map((total, at) => total.set(next[at])));
-    });
+    }, true);
     return sums;
   }
 }

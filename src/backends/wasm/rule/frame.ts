@@ -47,6 +47,8 @@ export type RuleModule = ModuleBuilder<keyof typeof IMPORTS>;
 export interface Link {
   index: Code;
   source: Code;
+  /** Works out what depends on the link alone, as early as it can be. */
+  once(key: string, type: 'vector' | 'address', build: () => Code): Code;
 }
 
 /** The function for one pass: a loop over the agents, and what is worked out before it and at the top of each turn. */
@@ -162,17 +164,20 @@ export class Frame {
   }
 
   /** With any link at all, every agent has an in-link: the graph is strongly connected. */
-  forEachInLink(build: (link: Link) => void): void {
-    const { kernel } = this.layout;
+  forEachInLink(build: (link: Link) => void, mayUnroll = false): void {
+    const { kernel, fewInLinks } = this.layout;
     if (kernel.get('links') === 0) return;
     const [first, end] = [0, 4].map((next) =>
       this.once(this.top, `in-links ${next}`, 'address', () =>
         int.load(this.agentTimes(4), kernel.get('inStart') + next),
       ),
     );
-    this.loop(first, 1, end, (index) =>
-      build({ index, source: int.load(int.times(index, kernel.get('IN_LINK')), kernel.get('inLinkRecords')) }),
-    );
+    const visit = (index: Code, once: Link['once']): void =>
+      build({ index, once, source: int.load(int.times(index, kernel.get('IN_LINK')), kernel.get('inLinkRecords')) });
+    if (!mayUnroll || fewInLinks === null)
+      return this.loop(first, 1, end, (index) => visit(index, (_, type, value) => this.keep([value()], type)[0]));
+    for (let at = 0; at < fewInLinks; at++)
+      visit(int.add(first, int.constant(at)), (key, ...rest) => this.once(this.top, `link ${at} ${key}`, ...rest));
   }
 
   /** Adds the function to the module, and returns its call. */

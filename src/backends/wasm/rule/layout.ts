@@ -59,6 +59,8 @@ export class RuleLayout {
     readonly lanes: Pick<Lanes, 'wide' | 'width'>,
     /** Whether the rule's origin is z*. */
     readonly centred: boolean,
+    /** Every agent's number of in-links, if that is the same and small, so that a sum needs no loop over them. */
+    readonly fewInLinks: number | null,
   ) {
     this.vectorBytes = kernel.get('VECTOR');
     this.realBytes = kernel.Reals.BYTES_PER_ELEMENT;

@@ -175,10 +175,11 @@ export class PassWriter {
       for (const bound of waiting) this.perform(bound, registers);
       registers.flush();
     };
-    const looped = width - 1 - ((width - 1) % WIDTH);
+    const together = wide && this.layout.fewInLinks !== null && dots.length === 0 ? 2 : WIDTH;
+    const looped = width - 1 - ((width - 1) % together);
     if (looped > 0) {
-      frame.loop(int.constant(0), WIDTH * vectorBytes, int.constant(looped * vectorBytes), (first) =>
-        run({ width: WIDTH, offset: 0, componentAt: (address) => int.add(address, first) }),
+      frame.loop(int.constant(0), together * vectorBytes, int.constant(looped * vectorBytes), (first) =>
+        run({ width: together, offset: 0, componentAt: (address) => int.add(address, first) }),
       );
     }
     run({

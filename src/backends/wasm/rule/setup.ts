@@ -1,6 +1,6 @@
 import { descriptorOf } from '../../../model/algorithms/catalog.js';
 import { originOf } from '../../../model/algorithms/rule.js';
-import { inLinksOf } from '../../../model/graph/graph.js';
+import { type Graph, inLinksOf } from '../../../model/graph/graph.js';
 import { ownWeights } from '../../../model/graph/weights.js';
 import { hasLinkFaults } from '../../../model/network/network.js';
 import { type Simulation, weightsOf } from '../../../model/simulation.js';
@@ -16,10 +16,24 @@ export interface GeneratedRule {
   install(module?: WebAssembly.Module): void;
 }
 
+const MOST_UNROLLED_LINKS = 4;
+
+function fewInLinks({ agents, targets }: Graph): number | null {
+  const degrees = new Uint32Array(agents);
+  for (const target of targets) degrees[target]++;
+  return degrees[0] <= MOST_UNROLLED_LINKS && degrees.every((degree) => degree === degrees[0]) ? degrees[0] : null;
+}
+
 /** Reserves a rule's memory, and generates its code. */
 export function layOutRule(kernel: Kernel, simulation: Simulation, program: Program, lanes: Lanes): GeneratedRule {
   const { algorithm, graph, problem } = simulation;
-  const layout = new RuleLayout(kernel, program, lanes, descriptorOf(algorithm).shiftInvariant === true);
+  const layout = new RuleLayout(
+    kernel,
+    program,
+    lanes,
+    descriptorOf(algorithm).shiftInvariant === true,
+    fewInLinks(graph),
+  );
   const bytes = generateModule(layout, hasLinkFaults(simulation));
   const install = (module = new WebAssembly.Module(bytes)): void => {
     const { inStart, inLinks } = inLinksOf(graph);
