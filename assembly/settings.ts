@@ -74,6 +74,8 @@ export let dataHolders: u32 = 0;
 export let lossWeight: f64 = 0;
 /** Each agent's share. */
 export let ridge: f64 = 0;
+/** Whether generated code starts each gradient with the regularizer's, while it has the point in registers. */
+export let ruleAddsRidge: bool = false;
 export let rowCount: u32 = 0;
 /** Whether rows are stored as lists of entries. */
 export let sparse: bool = false;

@@ -13,8 +13,8 @@ const PLAIN = 0;
 const LESS_REMEMBERED = 1;
 const REMEMBERED_ANEW = 2;
 
-/** Queued rows should still be in the nearest cache when they are added to the gradient. */
-const QUEUE_BYTES: usize = 16384;
+/** Queued rows should still be in a near cache when they are added to the gradient. */
+const QUEUE_BYTES: usize = 65536;
 const WORDS: usize = 32;
 const words = memory.data(<i32>(WORDS * VECTOR), 64);
 const factors = memory.data(<i32>(QUEUE * REAL), 64);

@@ -29,7 +29,7 @@ const partialSums = memory.data(<i32>QUAD, 64);
 const touched = memory.data(4, 4);
 
 /** Asks for the rows' memory all at once. A loop over one row ends in a mispredicted branch, behind which the next would wait. */
-function fetchSparse(length: usize): void {
+function fetchRows(length: usize): void {
   let any: usize = 0;
   for (let place: usize = 0; place < length; place++) {
     const row = entry(queuedRows, place);
@@ -41,7 +41,6 @@ function fetchSparse(length: usize): void {
 }
 
 function scoreSparse<Binary>(length: usize): void {
-  fetchSparse(length);
   for (let place: usize = 0; place < length; place++) {
     const bounds = rowAddresses + entry(queuedRows, place) * 4;
     const argument = argumentOf<Binary>(entry(bounds, 0), entry(bounds, 1), entry(queuedPoints, place));
@@ -95,6 +94,7 @@ function scoreDense(length: usize): void {
 
 /** Fills `values` with the arguments. */
 export function scoreQueue(length: usize): void {
+  fetchRows(length);
   if (!sparse) scoreDense(length);
   else if (binary) scoreSparse<Yes>(length);
   else scoreSparse<No>(length);

@@ -4,7 +4,18 @@
 import { flagFrom, No, Yes } from '../constants';
 import { add, all, entry, get, mulAdd, pinned, put, REAL, VECTOR } from '../lanes';
 import { estimates, FIRST, gradients, reserve, stride } from '../memory';
-import { agents, dataHolders, lossWeight, noise, ridge, rowCount, SAGA, screened, width } from '../settings';
+import {
+  agents,
+  dataHolders,
+  lossWeight,
+  noise,
+  ridge,
+  rowCount,
+  ruleAddsRidge,
+  SAGA,
+  screened,
+  width,
+} from '../settings';
 
 export const PANEL_ROWS: usize = 8;
 
@@ -52,6 +63,7 @@ function addRidgeWith<Noise, Memory>(needed: usize): void {
 
 /** Starts each gradient with the regularizer's, and the noise that is already there or what SAGA remembers. */
 export function addRidge(needed: usize, hasNoise: bool, hasMemory: bool): void {
+  if (ruleAddsRidge) return;
   if (hasNoise) addRidgeWith<Yes, No>(needed);
   else if (hasMemory) addRidgeWith<No, Yes>(needed);
   else addRidgeWith<No, No>(needed);

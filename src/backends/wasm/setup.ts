@@ -133,6 +133,7 @@ export function layOut(kernel: Kernel, simulation: Simulation): Layout {
     ...(fitsData(problem) && {
       lossWeight: problem.weight,
       ridge: problem.ridge / topology.graph.agents,
+      ruleAddsRidge: lanes.wide && program !== null && ['none', 'minibatch'].includes(drawnNoise(simulation).kind),
       rowCount: problem.data.targets.length,
     }),
     ...(data && {

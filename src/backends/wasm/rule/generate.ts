@@ -5,6 +5,7 @@ import {
   actionsOf,
   ALWAYS,
   apply,
+  constant,
   type Expression,
   expressionsOf,
   read,
@@ -35,8 +36,14 @@ function withPoints(steps: Step[], layout: RuleLayout, holdsZ: boolean, endsRoun
     if (layout.zIsPoint || (wasZ && holdsZ)) return [];
     return [copy(layout.point, layout.centred ? at : apply('subtract', at, read(layout.optimum)))];
   };
+  const { ridge } = layout;
+  const point = read(layout.zIsPoint ? z : layout.point);
+  const regularizer = ridge
+    ? [copy(layout.gradient, apply('add', read(ridge.pull), apply('multiply', constant(ridge.factor), point)))]
+    : [];
   const expanded = steps.flatMap((step): Step[] => {
-    if (step.op === 'gradient') return [...pointAt(step.at), step, copy(step.to, read(layout.gradient))];
+    if (step.op === 'gradient')
+      return [...pointAt(step.at), ...regularizer, step, copy(step.to, read(layout.gradient))];
     holdsZ &&= !actionsOf([step]).some((action) => action.op === 'gradient' || ('to' in action && action.to === z));
     return [step.op === 'repeat' ? { ...step, body: withPoints(step.body, layout, false, false) } : step];
   });

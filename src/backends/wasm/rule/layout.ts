@@ -49,6 +49,8 @@ export class RuleLayout {
   readonly start: Variable;
   /** z* as seen from the rule's origin, which the host fills in. */
   readonly optimum: Variable;
+  /** Where generated code is to start each gradient with the regularizer's, which is pull + factor · point. */
+  readonly ridge?: { pull: Variable; factor: number };
   /** With their addresses, which the host fills in too. */
   readonly constants: { value: number; address: number }[] = [];
   private readonly masks = new Map<Guard, number>();
@@ -68,6 +70,11 @@ export class RuleLayout {
       this.outside({ base: kernel.get(name) + kernel.get('FIRST'), agentBytes: kernel.get('stride') });
     [this.point, this.gradient, this.start] = ['estimates', 'gradients', 'startPoints'].map(kernels);
     this.optimum = this.outside({ base: kernel.call.reserve(lanes.width, this.vectorBytes), agentBytes: 0 });
+    if (kernel.get('ruleAddsRidge'))
+      this.ridge = {
+        pull: this.outside({ base: kernel.get('ridgePull'), agentBytes: 0 }),
+        factor: kernel.get('ridge'),
+      };
     const takesGradientsAtZ = everyAction(program).every(
       (action) => action.op !== 'gradient' || (action.at.op === 'variable' && action.at.variable === program.z),
     );
