@@ -1,13 +1,31 @@
 // Joins the command line into a few CommonJS files in bin/. Loading its modules one by one would take longer than all
 // the rest of a small run.
-import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { once } from 'node:events';
+import { chmodSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { Worker } from 'node:worker_threads';
 
 /** The packages that every run loads. The others stay in node_modules until they are needed. */
 const BUNDLED = ['commander', 'fastest-levenshtein', 'hyparquet', 'hyparquet-writer', 'smol-toml', 'yaml', 'zod'];
 
+/** See src/cli/bytecode.ts. */
+const withoutImports = {
+  name: 'without-imports',
+  renderChunk: (code, { name }) => (name === 'command' ? null : code.replace(/\bimport\(/g, 'importing(')),
+};
+
+/** V8 compiles a function when it is first called, so it takes a small run. */
+async function saveBytecode() {
+  const folder = mkdtempSync('build/run-');
+  writeFileSync(`${folder}/small.yaml`, '{ trials: 4, iterations: 100 }');
+  const argv = ['run', `${folder}/small.yaml`, '--out', `${folder}/out`, '--threads', '1', '--no-figures'];
+  await once(new Worker('./bin/command.cjs', { argv, workerData: { savesBytecode: true } }), 'exit');
+  rmSync(folder, { recursive: true });
+}
+
 async function bundle({ build }) {
   await build({
-    input: { rasgp: 'dist/cli/main.js', command: 'dist/cli/command.js' },
+    input: { rasgp: 'dist/cli/main.js', command: 'dist/cli/bytecode.js', work: 'dist/cli/command.js' },
+    plugins: [withoutImports],
     platform: 'node',
     external: (id) => /^[@a-z]/.test(id) && !id.startsWith('dist/') && !BUNDLED.includes(id.split('/')[0]),
     output: { dir: 'bin', format: 'cjs', entryFileNames: '[name].cjs', chunkFileNames: '[name]-[hash].cjs' },
@@ -17,6 +35,7 @@ async function bundle({ build }) {
     return `# ${name}\n\n${readFileSync(`node_modules/${name}/${file}`, 'utf8')}`;
   });
   writeFileSync('bin/LICENSES.txt', licences.join('\n'));
+  await saveBytecode();
 }
 
 /** The bundler's native part is an optional package, so `npm ci --omit=optional` leaves it out. */

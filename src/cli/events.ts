@@ -10,4 +10,6 @@ export type CommandEvent =
 export interface CommandInput {
   /** Of the terminal, for the help text. */
   columns?: number;
+  /** For the build. */
+  savesBytecode?: boolean;
 }

@@ -33,7 +33,7 @@ export interface KinkedRow {
 }
 
 /** Rows in the order of their `safeReach`, and the L of that: a lower triangle in a square array. */
-interface SortedRows {
+export interface SortedRows {
   rows: KinkedRow[];
   metric: Float64Array;
 }

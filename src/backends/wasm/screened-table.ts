@@ -2,7 +2,7 @@ import { LOSSES } from '../../model/problem/losses.js';
 import type { DataProblem } from '../../model/problem/problem.js';
 import { dot } from '../../support/matrices.js';
 import type { Kernel } from './kernel.js';
-import { type Anchor, type KinkedRow, readRow, sortByReach } from './kinks.js';
+import { type Anchor, type KinkedRow, readRow, sortByReach, type SortedRows } from './kinks.js';
 
 /** Past this, a piece's d × d matrix costs more than the rows that it can save. */
 const MOST_SCREENED_DIMENSIONS = 64;
@@ -22,6 +22,17 @@ const FORMAT_NAMES = [
   'BUCKETS',
   'PIECE_VALUES',
 ] as const;
+
+/** The audit and the run start from the same rows, and in a small run sorting them takes longer than the trials. */
+const sortedAtOptimum = new WeakMap<DataProblem, Map<string, SortedRows>>();
+const MOST_REMEMBERED_ROWS = 10_000;
+
+function sortedRows(problem: DataProblem, first: number, end: number, anchor?: Anchor): SortedRows {
+  if (anchor || problem.data.targets.length > MOST_REMEMBERED_ROWS) return sortByReach(problem, first, end, anchor);
+  const [known, key] = [sortedAtOptimum.get(problem) ?? new Map<string, SortedRows>(), `${first} ${end}`];
+  if (!known.has(key)) sortedAtOptimum.set(problem, known.set(key, sortByReach(problem, first, end)));
+  return known.get(key)!;
+}
 
 const toCacheLine = (bytes: number): number => Math.ceil(bytes / 64) * 64;
 
@@ -116,7 +127,7 @@ export class ScreenedTable {
 
   private writeHolder(holder: number, header: number, sections: Sections, anchor?: Anchor): void {
     const { format, words } = this;
-    const { rows, metric } = sortByReach(this.problem, this.rowStart[holder], this.rowStart[holder + 1], anchor);
+    const { rows, metric } = sortedRows(this.problem, this.rowStart[holder], this.rowStart[holder + 1], anchor);
     words[(header + format.BLOCKS_FIELD) / 4] = sections.blocks;
     words[(header + format.METRIC_FIELD) / 4] = sections.metric;
     words[(header + format.BUCKETS_FIELD) / 4] = sections.buckets;
@@ -155,15 +166,17 @@ export class ScreenedTable {
     const { BLOCK_ROWS, COLUMN, COLUMN_VALUES } = this.format;
     const { dimension } = this.problem;
     const columns = new Float64Array(dimension + 1);
-    rows.forEach((row, place) => {
+    const blockBytes = this.blockBytes();
+    for (let place = 0; place < rows.length; place++) {
+      const row = rows[place];
       readRow(this.problem, row, columns);
       columns[dimension - 1] = row.low;
       columns[dimension] = row.high;
-      const block = address + Math.floor(place / BLOCK_ROWS) * this.blockBytes();
+      const block = address + Math.floor(place / BLOCK_ROWS) * blockBytes;
       for (let at = (place % BLOCK_ROWS) * realBytes; at < COLUMN_VALUES; at += BLOCK_ROWS * realBytes) {
         for (let c = 0; c <= dimension; c++) this.reals[(block + c * COLUMN + at) / realBytes] = columns[c];
       }
-    });
+    }
   }
 
   /** From the piece that visits every row down to the one that visits none, moving rows into it on the way. */

@@ -82,7 +82,8 @@ export function withDefaults(given: unknown): Experiment {
   }
   const dependent = isAveraging(input) ? { firstIteration: 0, noise: 'none' } : {};
   const filled = { ...dependent, algorithms: defaultAlgorithms(input), ...input };
-  const { data, error } = experimentSchema.safeParse(filled);
+  // Generating a parser takes longer than it saves in a small run.
+  const { data, error } = experimentSchema.safeParse(filled, { jitless: true });
   if (error) throw explain(filled, error.issues);
   delete data.$schema;
   reconcileDelay(data, valueAt(input, ['network', 'maxDelay']));

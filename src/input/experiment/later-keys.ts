@@ -12,7 +12,10 @@ const FIRST_DEFAULTS = new Set(
 );
 
 function isLaterDefault(key: string, shape: Shape, value: unknown): boolean {
-  return !FIRST_DEFAULTS.has(key) && JSON.stringify(z.safeParse(shape, undefined).data) === JSON.stringify(value);
+  return (
+    !FIRST_DEFAULTS.has(key) &&
+    JSON.stringify(z.safeParse(shape, undefined, { jitless: true }).data) === JSON.stringify(value)
+  );
 }
 
 /**

@@ -187,29 +187,47 @@ function addFourOuters({ size, entries }: Triangle, { features, featureCount }: 
   }
 }
 
+/** Room for one row's entries that are not zero. */
+interface Listed {
+  columns: Uint32Array;
+  values: Float64Array;
+}
+
+function addOneOuter(
+  { size, entries }: Triangle,
+  data: Dataset,
+  row: number,
+  weight: number,
+  { columns, values }: Listed,
+): void {
+  const { features, featureCount, sparse } = data;
+  let count = 0;
+  for (let first = firstEntry(data, row) | 0, end = firstEntry(data, row + 1) | 0, at = first; at < end; at++) {
+    if (features[at] === 0) continue;
+    columns[count] = sparse ? sparse.columns[at] : at - first;
+    values[count++] = features[at];
+  }
+  if (size > featureCount) {
+    columns[count] = featureCount;
+    values[count++] = 1;
+  }
+  for (let r = 0; r < count; r++) {
+    const factor = weight * values[r];
+    for (let c = 0, start = columns[r] * size; c <= r; c++) entries[start + columns[c]] += factor * values[c];
+  }
+}
+
+function paysInFours(data: Dataset): boolean {
+  if (data.featureCount < LEAST_BLOCKED_WIDTH) return false;
+  const { listed, full } = gramWork(data);
+  return full < listed;
+}
+
 /** Adds the Gram matrix. */
 export function addGram(matrix: Triangle, data: Dataset, weights: Float64Array): void {
-  const { size, entries } = matrix;
-  const { features, featureCount, sparse } = data;
-  const [columns, values] = [new Uint32Array(size), new Float64Array(size)];
-  function one(row: number): void {
-    let count = 0;
-    for (let first = firstEntry(data, row) | 0, end = firstEntry(data, row + 1) | 0, at = first; at < end; at++) {
-      if (features[at] === 0) continue;
-      columns[count] = sparse ? sparse.columns[at] : at - first;
-      values[count++] = features[at];
-    }
-    if (size > featureCount) {
-      columns[count] = featureCount;
-      values[count++] = 1;
-    }
-    for (let r = 0; r < count; r++) {
-      const factor = weights[row] * values[r];
-      for (let c = 0, start = columns[r] * size; c <= r; c++) entries[start + columns[c]] += factor * values[c];
-    }
-  }
-  const { listed, full } = gramWork(data);
-  if (full < listed && featureCount >= LEAST_BLOCKED_WIDTH)
-    inFours(data, weights, (four) => addFourOuters(matrix, data, four));
-  else for (let row = 0; row < weights.length; row++) if (weights[row] !== 0) one(row);
+  const listed = { columns: new Uint32Array(matrix.size), values: new Float64Array(matrix.size) };
+  if (paysInFours(data)) inFours(data, weights, (four) => addFourOuters(matrix, data, four));
+  else
+    for (let row = 0; row < weights.length; row++)
+      if (weights[row] !== 0) addOneOuter(matrix, data, row, weights[row], listed);
 }
