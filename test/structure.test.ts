@@ -76,7 +76,15 @@ test('no import leads back to its own file', () => {
 });
 
 test('every file is reached from the library, the command, a thread or the build', () => {
-  const roots = ['index', 'cli/main', 'cli/command', 'run/thread', 'backends/worker', 'input/experiment/json-schema'];
+  const roots = [
+    'index',
+    'cli/main',
+    'cli/command',
+    'cli/bytecode',
+    'run/thread',
+    'backends/worker',
+    'input/experiment/json-schema',
+  ];
   const { reached } = walk(
     IMPORTS,
     roots.map((name) => join('src', `${name}.ts`)),

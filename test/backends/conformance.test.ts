@@ -3,7 +3,15 @@ import { openBackend } from '../../src/backends/open.js';
 import { referenceSimulator } from '../../src/backends/reference/simulator.js';
 import { METRICS } from '../../src/model/metrics.js';
 import { drawRule, EVERY_CONSTRUCT } from '../helpers/drawn-rule.js';
-import { ALGORITHMS, drawSimulation, largestGap, NETWORKS, NOISES, OBJECTIVES } from '../helpers/drawn-simulation.js';
+import {
+  ALGORITHMS,
+  drawSimulation,
+  graphOf,
+  largestGap,
+  NETWORKS,
+  NOISES,
+  OBJECTIVES,
+} from '../helpers/drawn-simulation.js';
 import { noAdapter } from './webgpu/adapter.js';
 
 // Every kernel meets the same cases. `rounding` bounds the gap to the reference in a distance from z*, as a share
@@ -114,6 +122,25 @@ describe.each(BACKENDS)('$backend in $precision', (entry) => {
         metrics: LAST_STATE,
         windowEnds: SHORT,
       });
+    }
+  });
+
+  test.skipIf(sampled).each([9, 19])('rows of ones and zeros follow it in %i dimensions', async (dimension) => {
+    for (const [seed, noise] of Object.keys(NOISES).entries()) {
+      for (const algorithm of ['rasgp', 'extra']) {
+        const form = { sparse: true, binary: true, intercept: seed % 2 === 0 };
+        await expectToFollowReference(700 + seed, { algorithm, noise, dimension, form, windowEnds: SHORT });
+      }
+    }
+  });
+
+  test.skipIf(sampled).each([1, 2, 4, 5])('rules follow it where every agent has %i in-links', async (degree) => {
+    const graph = graphOf(6, (from, to) => (to + 6 - from) % 6 <= degree);
+    for (let seed = 800; seed < 808; seed++) {
+      const rule = seed % 4 ? drawRule(10 * seed + degree) : EVERY_CONSTRUCT;
+      const [dimension, network] = [seed < 804 ? 43 : 3, seed % 2 ? 'perfect' : 'sleep, loss and overtaking'];
+      const choices = { rule, agents: 6, graph, dimension, network, noise: 'minibatch', windowEnds: SHORT };
+      await expectToFollowReference(seed, choices);
     }
   });
 

@@ -9,6 +9,21 @@ const COMMAND =
   'reproduce asynchronous --set trials=16 --set iterations=200 --set graph.agents=4 --set statistics.batches=2 --no-figures --out paper';
 const EXPECTED = table(STORED, 'finished/asynchronous');
 
+/** These early rounds are unstable, and 0.1.0's own f32 estimates lie up to 2e-4 from those in f64. */
+const ROUNDING = 5e-4;
+
+function estimatesIn(text) {
+  const [, ...rows] = text.trim().split('\n');
+  return rows
+    .map((row) => row.split(','))
+    .map(([algorithm, metric, k, estimate]) => [`${algorithm} ${metric} ${k}`, Number(estimate)]);
+}
+
+function expectToRounding(text) {
+  const near = ([row, estimate]) => [row, expect.toSatisfy((value) => Math.abs(value / estimate - 1) < ROUNDING)];
+  expect(estimatesIn(text)).toEqual(estimatesIn(EXPECTED).map(near));
+}
+
 function copyOf(name) {
   const folder = scratch();
   cpSync(join(STORED, name), join(folder, 'paper'), { recursive: true });
@@ -26,12 +41,13 @@ test.each([
   expect(status).toBe(0);
   expect(stderr).toContain(resumed);
   expect(stderr).toContain('did not measure `agent-error`');
-  expect(table(folder, 'paper/asynchronous')).toBe(EXPECTED);
+  if (name === 'finished') expect(table(folder, 'paper/asynchronous')).toBe(EXPECTED);
+  else expectToRounding(table(folder, 'paper/asynchronous'));
 });
 
-test('begun again, it gains agent-error, and its rows of error stay as they were', async () => {
+test('begun again, it gains agent-error, and its rows of error stay as they were, to rounding', async () => {
   const folder = copyOf('finished');
   expect((await rasgp(folder, `${COMMAND} --overwrite`)).status).toBe(0);
   expect(summaryIn(folder, 'paper/asynchronous').experiment.metrics).toEqual(['error', 'agent-error']);
-  expect(table(folder, 'paper/asynchronous').replace(/.*agent-error.*\n/g, '')).toBe(EXPECTED);
+  expectToRounding(table(folder, 'paper/asynchronous').replace(/.*agent-error.*\n/g, ''));
 });

@@ -124,6 +124,7 @@ function drawDataProblem(random, kind, agents, dimension, form) {
   };
   const optimum = Float64Array.from({ length: dimension }, () => 0.95 + 0.05 * random.normal());
   if (sparse) data.features = data.features.map((value) => (random.uniform() < 0.4 ? value : 0));
+  if (form.binary) data.features = data.features.map((value) => Number(value !== 0));
   return { kind, dimension, optimum, ridge, divisor: ridge, weight: 3 / rows, data: sparse ? sparseForm(data) : data };
 }
 
@@ -158,7 +159,8 @@ export function drawSimulation(seed, choices = {}) {
     ? ruleAlgorithm(choices.rule, choices.options)
     : ALGORITHMS[choices.algorithm ?? pick(Object.keys(ALGORITHMS))];
   const agents = choices.agents ?? 2 + random.below(6);
-  const graph = drawGraph(random, agents, choices.undirected ?? descriptorOf(algorithm).needsUndirected);
+  const graph =
+    choices.graph ?? drawGraph(random, agents, choices.undirected ?? descriptorOf(algorithm).needsUndirected);
   const faults = NETWORKS[choices.network ?? pick(Object.keys(NETWORKS))](graph, random);
   const averages = choices.averages ?? descriptorOf(algorithm).solves === 'average';
   const dimension = choices.dimension ?? pick([averages ? 1 : 3, 2, 3, 4, 5, 8, 11]);
