@@ -5,4 +5,4 @@ iterations: 5000
 graph: { kind: torus, agents: 16 }
 network: { maxDelay: 3 }
 problem: { kind: logistic, penalty: 50 }
-algorithms: [rasgp, dsgd, { rule: ./tracking.rule }]
+algorithms: [rasgp, dsgd, { rule: ./push-momentum.rule }]

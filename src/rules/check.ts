@@ -67,6 +67,9 @@ class Checker implements Caller {
   private readonly guards = new Map<string, Set<Guard>>();
   /** The names that have a value here, whichever way the conditions went. */
   private certain = new Set<string>();
+  private readonly firstSet = new Map<string, Position>();
+  /** The metrics read z. */
+  private readonly readNames = new Set(['z']);
   private named = new Map<string, NamedChannel>();
   /** The sum of α over the rounds slept so far, once `stepSum` is used. */
   private owed?: Variable;
@@ -117,6 +120,9 @@ class Checker implements Caller {
       start,
       round,
       awake,
+      unread: [...this.firstSet].flatMap(([name, { line, column }]) =>
+        this.readNames.has(name) ? [] : [{ name, line, column }],
+      ),
     };
   }
 
@@ -183,6 +189,7 @@ class Checker implements Caller {
     if (value.vector && !this.vectors.get(name)) this.vectors.set(name, at.line);
     if (!variables.has(name))
       variables.set(name, builder.variable(this.vectors.has(name), name, builder.section === 'start'));
+    if (!this.firstSet.has(name)) this.firstSet.set(name, at);
     guards.set(name, (guards.get(name) ?? new Set<Guard>()).add(builder.when));
     builder.add({ op: 'set', to: variables.get(name)!, value, spares: guards.get(name)!.size > 1 });
     this.certain.add(name);
@@ -296,6 +303,7 @@ class Checker implements Caller {
 
   private lookUp(name: string, at: Position): Expression {
     const { builder, setting, syntax } = this;
+    this.readNames.add(name);
     if (this.certain.has(name)) return read(this.variables.get(name)!);
     const option = syntax.options.get(name);
     if (option) return constant(Object.hasOwn(setting.options, name) ? setting.options[name] : option.value);
@@ -317,6 +325,8 @@ class Checker implements Caller {
     }
     if (FUNCTIONS.has(name))
       builder.fail(at, `${name} is a function`, `Write it as ${name}(${FUNCTIONS.get(name)!.usage}).`);
+    if (/^(true|false)$/i.test(name))
+      builder.fail(at, `the name ${name} is not known`, 'Write 1 for true, and 0 for false.');
     const near = nearest(name, [...assigned, ...syntax.options.keys(), ...GIVEN_NAMES]);
     const remedy = `Set it first, or declare it at the top, as in \`option ${name} = 1\`.`;
     return builder.fail(

@@ -110,6 +110,11 @@ function exchange(
   };
 }
 
+function readsLink(formula: Formula): boolean {
+  if (formula.kind === 'call' && FUNCTIONS.get(formula.name)?.place === 'inside') return true;
+  return 'args' in formula && formula.args.some(readsLink);
+}
+
 export const FUNCTIONS = new Map<string, Builtin>(
   Object.entries({
     abs: byComponent('abs', 'a'),
@@ -194,9 +199,13 @@ export const FUNCTIONS = new Map<string, Builtin>(
     sum: {
       usage: 'term',
       place: 'outside',
-      lower([formula], { builder, value }) {
+      lower([formula], { builder, value }, call) {
         let term = constant(0);
         const dots = builder.within({ onLink: true }, () => (term = value(formula))) as Action[];
+        if (!readsLink(formula)) {
+          const reason = '`sum` adds over in-neighbours, and this term is the same for them all';
+          builder.fail(call, reason, 'To add up the components of a vector v, write `dot(v, 1)`, or use `norm`.');
+        }
         if (dots.length === 0) return sumOf(term);
         const { when } = builder;
         const to = builder.variable(term.vector);

@@ -123,6 +123,7 @@ class Parser {
     const sign = this.accept(...ASSIGNMENTS);
     if (!sign) {
       const isSection = SECTIONS.includes(first.text as Section);
+      if (this.peek().text === ',') this.fail(this.peek(), 'a line assigns only one name', 'Give each its own line.');
       const remedy = isSection ? 'Indent it like the other sections.' : 'Write it as in `x = …` or `x += …`.';
       this.fail(first, 'this line assigns nothing', OTHER_LANGUAGES.get(first.text) ?? remedy);
     }
@@ -166,6 +167,8 @@ class Parser {
       this.expect(')', 'Close the bracket, or put an operator such as * here.');
       return formula;
     }
+    if (token.text === '/')
+      this.fail(token, 'a number or a name is missing here', 'There is no //, and a comment starts with #.');
     if (token.kind !== 'name') this.fail(token, 'a number or a name is missing here', 'Complete the formula.');
     const { text: name } = this.name();
     if (!this.accept('(')) return { kind: 'name', ...this.placeOf(token), name };

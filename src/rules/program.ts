@@ -1,6 +1,7 @@
 // The intermediate form, from which every back end works. It has no names of the user's but as labels, no `if`, and no
 // call inside a formula that draws, exchanges or sums over components: each of those is a step of its own.
 import { type Operator, OPERATORS } from './operators.js';
+import type { Position } from './source.js';
 
 export type Compression =
   { kind: 'top-k' | 'random-k'; k: number } | { kind: 'qsgd'; levels: number } | { kind: 'sign' | 'none' };
@@ -101,6 +102,8 @@ export interface Program {
   round: Step[];
   /** The guard of `wake:`. */
   awake: Guard;
+  /** Where each name is first set that nothing reads. */
+  unread: (Position & { name: string })[];
 }
 
 export function constant(value: number): Expression {

@@ -29,6 +29,8 @@ const FOREIGN: [RegExp, remedy: string][] = [
   [/[≤≥≠]/, 'Write <=, >= or !=.'],
 ];
 
+const LIBRARIES = ['np', 'numpy', 'math', 'torch', 'jnp'];
+
 /** A tab reaches the next multiple of 8, as in Python. */
 function indentOf(line: string): number {
   return [.../^\s*/.exec(line)![0]].reduce((width, space) => (space === '\t' ? (width | 7) + 1 : width + 1), 0);
@@ -48,6 +50,10 @@ export function tokenize(source: RuleSource): TokenLine[] {
       const at = { line: index + 1, column };
       column += [...found].length;
       if (groups!.other) {
+        if (found === '.' && LIBRARIES.includes(tokens.at(-1)?.text ?? '')) {
+          const library = tokens.at(-1)!;
+          throw ruleError(source, library, 'a rule has no libraries', `Leave out \`${library.text}.\`, as in sqrt(x).`);
+        }
         const remedy = FOREIGN.find(([marks]) => marks.test(found))?.[1] ?? 'Remove it, or start a comment with #.';
         throw ruleError(source, at, `${quote(found)} has no meaning in a rule`, remedy);
       }

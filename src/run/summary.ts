@@ -111,7 +111,7 @@ export async function summarize(
   record?: AuditRecord,
 ): Promise<Result> {
   const audits = auditsOf(plan, record);
-  const curves: Curve[] = [];
+  const curvesByCase: Curve[][] = plan.cases.map(() => []);
   const cases: CaseSummary[] = [];
   const measures = new Map<Graph | Float64Array, Pick<CaseSummary, 'diameter' | 'spectralGap'>>();
   for (const [index, { parameters, jobs }] of plan.cases.entries()) {
@@ -119,7 +119,7 @@ export async function summarize(
     for (const [position, job] of jobs.entries()) {
       const tally = tallies[index][position];
       const own = curvesOf(tally, job.simulation).map((curve) => ({ parameters, algorithm: job.label, ...curve }));
-      curves.push(...own);
+      curvesByCase[index].push(...own);
       const summary = await summarizeJob(job, tally, position > 0 ? tallies[index][0] : null, own, backend);
       const audit = audits[index][position];
       algorithms.push({ ...summary, ...(audit && { audit }) });
@@ -138,6 +138,7 @@ export async function summarize(
       algorithms,
     });
   }
+  const curves = curvesByCase.flat();
   const target = targetOf(plan.experiment, curves);
   for (const [index, { jobs }] of plan.cases.entries()) {
     for (const [position, { simulation }] of jobs.entries()) {
@@ -153,7 +154,11 @@ export async function summarize(
     cases,
     transientFits: fitTransients(cases),
     ...(target && { target }),
-    notes: [...plan.notes, ...auditNotes(plan, record, backend.precision), ...resultWarnings(plan.cases, cases)],
+    notes: [
+      ...plan.notes,
+      ...auditNotes(plan, record, backend.precision),
+      ...resultWarnings(plan.cases, cases, curvesByCase),
+    ],
     command,
     seconds: { ...seconds, ...(record && { audit: record.seconds }) },
   };

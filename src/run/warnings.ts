@@ -1,11 +1,12 @@
-import type { AlgorithmSummary, CaseSummary } from '../analysis/result.js';
+import type { AlgorithmSummary, CaseSummary, Curve } from '../analysis/result.js';
+import { spikeMetricOf } from '../analysis/spikes.js';
 import { isTooWideForPlateau } from '../analysis/theory/plateau.js';
 import { findInstability } from '../analysis/theory/stability.js';
 import { unforeseenFaults } from '../analysis/theory/theorems.js';
 import type { AlgorithmSpec, CaseParameters } from '../input/experiment/schema.js';
 import { setsStep } from '../input/experiment/tune.js';
 import { descriptorOf } from '../model/algorithms/catalog.js';
-import { ruleOf } from '../model/algorithms/rule.js';
+import { programOf, ruleOf } from '../model/algorithms/rule.js';
 import { measuresAgents } from '../model/metrics.js';
 import { maxDelayOf } from '../model/network/network.js';
 import { curvatureAtOptimum } from '../model/problem/smooth.js';
@@ -88,6 +89,18 @@ function faultsNote(cases: PlannedCase[]): Note[] {
   return [{ level: 'info', text: `The theory of ${labels} assumes no faults, but here ${faults}.` }];
 }
 
+/** A misspelt name on the left of `=` is a rule all the same. */
+function unreadWarnings([{ jobs }]: PlannedCase[]): Note[] {
+  return jobs.flatMap(({ simulation }) => {
+    const { algorithm } = simulation;
+    const rule = descriptorOf(algorithm).hasRule ? null : ruleOf(algorithm);
+    return (rule ? programOf(simulation).unread : []).map(({ name, line, column }): Note => {
+      const text = `${printable(rule!.place)}:${line}:${column}: ${name} is set and never read. If it is misspelt, mend it.`;
+      return { level: 'warning', text };
+    });
+  });
+}
+
 function plateauNote(cases: PlannedCase[]): Note[] {
   if (!cases.some(({ jobs }) => jobs.some(({ simulation }) => isTooWideForPlateau(simulation)))) return [];
   const text = `The plateau and the transient need a d × d matrix, so they are not given past d = ${grouped(LIMITS.dimension)}.`;
@@ -106,7 +119,7 @@ function optimaNote(cases: PlannedCase[]): Note[] {
 
 /** What can be seen to be amiss before simulating. */
 export async function planWarnings(cases: PlannedCase[]): Promise<Note[]> {
-  const notes = [...faultsNote(cases), ...plateauNote(cases), ...optimaNote(cases)];
+  const notes = [...unreadWarnings(cases), ...faultsNote(cases), ...plateauNote(cases), ...optimaNote(cases)];
   for (const warning of [largeStepWarning, trackingStepWarning]) {
     const texts = [];
     for (const planned of cases) texts.push(await warning(planned));
@@ -149,6 +162,22 @@ function divergenceWarning(
   );
 }
 
+const MOST_RISE = 10;
+
+/** A curve can blow up slowly enough for no trial to diverge. In averaging, `error` starts at 0. */
+function riseWarning(planned: PlannedCase, { label, diverged }: AlgorithmSummary, curves: Curve[]): string | null {
+  const { experiment, parameters } = planned;
+  const metric = spikeMetricOf(experiment.metrics);
+  const curve = curves.find((one) => one.algorithm === label && one.metric === metric);
+  if (!curve || diverged > 0 || experiment.problem.kind === 'average') return null;
+  const [first, last] = [curve.estimate[0], curve.estimate.at(-1)!];
+  if (!(first > 0 && last > MOST_RISE * first)) return null;
+  return (
+    `The \`${metric}\` of ${label} rose from ${roughly(first)} to ${roughly(last)}${inCase(parameters)}. Unless it started ` +
+    'near z*, it is not converging: its steps may be too large, or it may not bear these faults or this graph.'
+  );
+}
+
 /** A weight this many bits below a running sum has about four digits left in it. */
 const MOST_WEIGHT_BITS = 40;
 
@@ -180,14 +209,14 @@ function rateWarning(
 }
 
 /** What the curves show to be amiss, once for each label. */
-export function resultWarnings(cases: PlannedCase[], summaries: CaseSummary[]): Note[] {
+export function resultWarnings(cases: PlannedCase[], summaries: CaseSummary[], curves: Curve[][]): Note[] {
   const labels = [...new Set(cases.flatMap(({ jobs }) => jobs.map(({ label }) => label)))];
-  return [divergenceWarning, runningSumWarning, rateWarning].flatMap((warning) =>
+  return [divergenceWarning, riseWarning, runningSumWarning, rateWarning].flatMap((warning) =>
     labels.flatMap((label) =>
       firstOf(
         summaries.map(({ algorithms }, index) => {
           const summary = algorithms.find((algorithm) => algorithm.label === label);
-          return summary ? warning(cases[index], summary) : null;
+          return summary ? warning(cases[index], summary, curves[index]) : null;
         }),
       ),
     ),

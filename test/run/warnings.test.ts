@@ -32,3 +32,15 @@ test("the warning on step size leaves out users' algorithms, for which its bound
   expect(await warnings([own])).toEqual([]);
   expect(await warnings([own, 'rasgp'])).toEqual([expect.stringContaining('The first steps of rasgp are too large')]);
 });
+
+test.each([
+  ['z = mix(z) - step * grad(z)', []],
+  ['Z = mix(z) - step * grad(z)', [/:4:3: Z is set and never read/]],
+  ['z = mix(z) + step * grad(z)', [/`error` of mine rose from .* not converging/]],
+])('the rule %s gets the warnings %s', async (line, expected) => {
+  const algorithms = [{ label: 'mine', equations: `start:\n  z = z0\nwake:\n  ${line}` }];
+  const experiment = { trials: 4, iterations: 400, graph: { agents: 4 }, step: { size: 0.02, decay: 0 }, algorithms };
+  const { summary } = await runExperiment({ ...experiment, problem: { penalty: 2 } }, { threads: 1 });
+  const warnings = summary.notes.filter(({ level }) => level === 'warning').map(({ text }) => text);
+  expect(warnings).toEqual(expected.map((pattern) => expect.stringMatching(pattern)));
+});

@@ -112,6 +112,7 @@ export const DESCRIPTIONS: Record<string, string> = {
   xScale: 'The scale of the x-axis. If left out, it is linear where every step is constant, and log elsewhere.',
   xLabel: "The text under the curves' x-axis.",
   yLabel: 'The text beside the y-axis of the first metric that is not a cost.',
+  sweepLabel: 'The text under the x-axis of a figure against a swept key.',
   xRange: "The two ends of the curves' x-axis.",
   yRange: 'The two ends of the y-axis of the first metric that is not a cost.',
   title: "The figures' title, or false for no title and no subtitle.",

@@ -11,6 +11,7 @@ export const figures = z.strictObject({
   xScale: z.enum(['linear', 'log']).optional(),
   xLabel: z.string().optional(),
   yLabel: z.string().optional(),
+  sweepLabel: z.string().optional(),
   xRange: range,
   yRange: range,
   title: z.union([z.string().min(1), z.literal(false)]).optional(),

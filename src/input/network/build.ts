@@ -27,7 +27,7 @@ export function buildNetwork(spec: NetworkSpec, graph: Graph, names: string[] | 
   ].filter((entry) => entry !== false);
   if (unbounded.length > 0 && graph.agents > 1) {
     const text =
-      `Nothing bounds a run of ${unbounded.map(({ fault }) => fault).join(' or ')}. A push-sum weight shrinks ` +
+      `Nothing bounds a run of ${unbounded.map(({ fault }) => fault).join(' or ')}. In push-sum methods such as RASGP, a weight shrinks ` +
       'geometrically while no mail comes, so errors can spike by many orders of magnitude, above all on sparse ' +
       `graphs. Set ${unbounded.map(({ key }) => key).join(' and ')} to prevent that.`;
     notify({ level: 'warning', text });

@@ -25,8 +25,9 @@ const DEVIATION: Band = {
 };
 
 const INTERVAL: Band = {
-  key: 'bands: 95% interval of the median, as spikes rule the sd',
-  caption: 'A band is the 95% interval of that median, since spikes rule the standard deviation.',
+  key: 'bands: 95% interval of the median',
+  caption:
+    'A band is the 95% interval of that median, because the standard deviation of the batch means often exceeds it.',
   edges: ({ ciLow, ciHigh }, window) => ({ low: ciLow[window], high: ciHigh[window] }),
 };
 

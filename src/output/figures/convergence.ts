@@ -139,7 +139,11 @@ export function convergenceFigures(cases: Case[], metric: Metric): Figure[] {
   const rows = sweepRows(cases, entries).slice(0, mostRows * MOST_FIGURES);
   const shown = rows.reduce((count, { drawn }) => count + drawn.length, 0);
   const omission = shown < entries.length ? [`${shown} of the sweep’s ${entries.length} curves are drawn`] : [];
-  const pages = Math.ceil(rows.length / mostRows);
+  // In one column the panels stand one above another, and must still fit a page.
+  const rowsInColumn = secondPanelOf(entries) ? 1 : ROWS_IN_A_FIGURE;
+  const pages = Math.ceil(
+    rows.length / (cases[0].experiment.figures?.width === 'one-column' ? rowsInColumn : mostRows),
+  );
   const perPage = Math.ceil(rows.length / pages);
   return Array.from({ length: pages }, (_, page) =>
     figureOf(page === 0 ? metric : `${metric}-${page + 1}`, rows.slice(page * perPage, (page + 1) * perPage), omission),

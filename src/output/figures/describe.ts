@@ -9,14 +9,14 @@ import { plain, sub } from '../../support/rich-text.js';
 import { counted } from '../../support/wording.js';
 import { describeGradient, LONGEST_LABEL, nameOf, settingsOf, usualStep } from './methods.js';
 
-/** The paper's symbols. */
+/** The paper's symbols, and what they stand for. */
 const SYMBOLS = new Map([
-  ['graph.agents', 'n'],
-  ['network.wakeProbability', `P${sub('w')}`],
-  ['network.maxWakeGap', `L${sub('u')}`],
-  ['network.lossProbability', `P${sub('f')}`],
-  ['network.maxLosses', `L${sub('f')}`],
-  ['network.maxDelay', `L${sub('del')}`],
+  ['graph.agents', { symbol: 'n', meaning: 'number of agents' }],
+  ['network.wakeProbability', { symbol: `P${sub('w')}`, meaning: 'probability of waking' }],
+  ['network.maxWakeGap', { symbol: `L${sub('u')}`, meaning: 'longest gap between wakings' }],
+  ['network.lossProbability', { symbol: `P${sub('f')}`, meaning: 'probability of loss' }],
+  ['network.maxLosses', { symbol: `L${sub('f')}`, meaning: 'most losses in a row' }],
+  ['network.maxDelay', { symbol: `L${sub('del')}`, meaning: 'longest delay' }],
 ]);
 
 /** A value much as it would be typed in YAML. */
@@ -38,7 +38,9 @@ export function describeValue(key: string, value: unknown): string {
 }
 
 export function describeKey(key: string): string {
-  return SYMBOLS.has(key) ? `${key}, ${SYMBOLS.get(key)}` : plain(key, LONGEST_LABEL);
+  const known = SYMBOLS.get(key);
+  if (known) return `${known.meaning} ${known.symbol}`;
+  return plain(key.replace(/^algorithms\.(.+)\.options\.([^.]+)$/, '$2 of $1'), LONGEST_LABEL);
 }
 
 export function describeParameters(parameters: CaseParameters): string {
@@ -46,7 +48,7 @@ export function describeParameters(parameters: CaseParameters): string {
     .map(([key, value]) =>
       key === 'network'
         ? describeValue(key, value)
-        : `${SYMBOLS.get(key) ?? describeKey(key)} = ${describeValue(key, value)}`,
+        : `${SYMBOLS.get(key)?.symbol ?? describeKey(key)} = ${describeValue(key, value)}`,
     )
     .join(', ');
 }
@@ -85,7 +87,7 @@ function networkPhrases({ experiment: { network }, Ls, algorithms }: Case): stri
     phrase('maxWakeGap', wakeProbability === 1 ? 1 : maxWakeGap),
     phrase('lossProbability', typeof lossProbability === 'number' ? lossProbability : 'per link'),
     burst ? 'bursty loss' : '',
-    phrase('maxLosses', lossy ? maxLosses : 0),
+    phrase('maxLosses', lossy ? maxLosses : (maxLosses ?? 0)),
     phrase('maxDelay', delayWeights?.length ?? Math.max(maxDelay, 1)),
     delayWeights ? 'weighted delays' : '',
     network.presenceProbability < 1 ? `links present with p = ${network.presenceProbability}` : '',

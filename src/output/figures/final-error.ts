@@ -1,7 +1,9 @@
 import { type Case, type Entry, entriesOf, groupBy, without } from '../../analysis/cases.js';
+import { leadMetricOf } from '../../input/experiment/figures.js';
 import { type Metric, METRICS } from '../../model/metrics.js';
 import { formatIteration } from '../../support/numbers.js';
-import { type Axis, categoryAxis, linearAxis, logAxis } from './axis.js';
+import { plain } from '../../support/rich-text.js';
+import { type Axis, between, categoryAxis, linearAxis, logAxis } from './axis.js';
 import { type Chart, DISTINCT_STYLES, type Figure, measuredStyle, MOST_PANELS, type Point, spaced } from './chart.js';
 import { ceilingOf, isLinear } from './curves.js';
 import {
@@ -27,17 +29,18 @@ interface KeyAxis {
   place(value: unknown): number;
 }
 
-function keyAxis(key: string, values: unknown[]): KeyAxis {
+function keyAxis(key: string, values: unknown[], label?: string): KeyAxis {
+  const title = label === undefined ? describeKey(key) : plain(label);
   // A seed is a number only in form: a line from one to the next would mean nothing.
   if (key !== 'seed' && values.every((value) => typeof value === 'number')) {
     const wide = Math.min(...values) > 0 && Math.max(...values) >= WIDE_RANGE * Math.min(...values);
-    return { axis: (wide ? logAxis : linearAxis)(describeKey(key), values, 0.06), numeric: true, place: Number };
+    return { axis: (wide ? logAxis : linearAxis)(title, values, 0.06), numeric: true, place: Number };
   }
   const shown = spaced(values, MOST_CATEGORIES);
   const places = new Map(shown.map((value, index) => [JSON.stringify(value), index]));
   return {
     axis: categoryAxis(
-      describeKey(key),
+      title,
       shown.map((value) => describeValue(key, value)),
     ),
     numeric: false,
@@ -56,7 +59,9 @@ function hasBars(entries: Entry[]): boolean {
 
 function chartOf(cases: Case[], entries: Entry[], key: string, values: unknown[]): Chart {
   const { metric } = entries[0].curve;
-  const { axis: x, numeric, place } = keyAxis(key, values);
+  const { metrics, figures = {} } = cases[0].experiment;
+  const { yLabel, yRange } = metric === leadMetricOf(metrics) ? figures : {};
+  const { axis: x, numeric, place } = keyAxis(key, values, figures.sweepLabel);
   const others = (entry: Entry): Case['parameters'] => without(entry.case.parameters, key);
   const lines = groupBy(entries, (entry) => [entry.outcome.label, others(entry)]);
   const together = lines.length <= DISTINCT_STYLES || Object.keys(others(entries[0])).length === 0;
@@ -76,7 +81,8 @@ function chartOf(cases: Case[], entries: Entry[], key: string, values: unknown[]
   const unseen = finals.length - seen.length;
   // An interval that a spike has stretched runs off the panel.
   const reach = seen.flatMap(({ y, low = y, high = y }) => [Math.max(low, y / 3), Math.min(high, y * 3)]);
-  const y = (linear ? linearAxis : logAxis)(`final ${METRICS[metric].formula}`, reach);
+  const title = yLabel === undefined ? `final ${METRICS[metric].formula}` : plain(yLabel);
+  const y = yRange ? between(title, !linear, yRange) : (linear ? linearAxis : logAxis)(title, reach);
   const lastKs = new Set(entries.map(({ curve }) => curve.k.at(-1)!));
   return {
     title: titleOf(cases[0], `final ${METRICS[metric].name}`),

@@ -47,6 +47,27 @@ test('against a cost, a window’s mean stands at the cost of its centre, and wh
   expect(chartOf(result, 'gap').subtitle.at(-1)).toBe('not drawn, as the cost is 0: centralized SGD (pooled noise)');
 });
 
+test('the figure against a swept key takes its own label, and those of y', () => {
+  const sweep = { 'network.lossProbability': [0, 0.3] };
+  const input = { metrics: ['gap'], network: { maxLosses: 3 }, algorithms: ['rasgp'], sweep };
+  const name = 'gap-by-network-lossProbability';
+  const plain = chartOf(resultOf(input), name);
+  expect(plain.panels[0].x.title).toContain('probability of loss');
+  expect(plain.subtitle.filter((phrase) => phrase.endsWith('= 3'))).toHaveLength(1);
+  const figures = { xLabel: 'rounds', sweepLabel: 'loss', yLabel: 'f − f*', yRange: [0.01, 1] };
+  const [{ x, y }] = chartOf(resultOf({ ...input, figures }), name).panels;
+  expect([x.title, y.title, ...y.domain.map((end) => valueAt(y, end))]).toEqual(['loss', 'f − f*', 0.01, 1]);
+});
+
+test('in one column, a sweep is split into figures that fit a page', () => {
+  const input = { algorithms: ['rasgp', 'dsgd', 'centralized'], sweep: { 'network.maxDelay': [1, 2] } };
+  const panelsOf = (figures) =>
+    figuresOf(makeResult({ ...input, figures }))
+      .filter(({ name }) => /^error(-\d)?$/.test(name))
+      .map(({ chart }) => chart().panels.length);
+  expect([panelsOf({}), panelsOf({ width: 'one-column' })]).toEqual([[6], [2, 2, 2]]);
+});
+
 test('ranges and labels are kept to, and those of y are for the first metric that is not a cost', () => {
   const figures = { xRange: [150, 250], yRange: [0.2, 0.4], xLabel: 'rounds', yLabel: 'f − f*' };
   const result = resultOf({ metrics: ['bits', 'gap', 'accuracy'], figures });
