@@ -68,7 +68,7 @@ const FORMATS: Format[] = [
   { name: 'a Python pickle', start: /^\x80[\x02-\x05]/, remedy: FROM_PICKLE },
   {
     name: 'a Python pickle',
-    start: /^(c[\w.]+\n|\([dl]p0|[\]}]q)/,
+    start: /^(\(?c[\w.]+\n|\([dl]p0|[\]}]q)/,
     extension: /\.(pkl|g?pickle|p)$/i,
     remedy: FROM_PICKLE,
   },

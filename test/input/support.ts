@@ -70,3 +70,11 @@ export function damaged(samples) {
 }
 
 export const seeded = (numRuns) => ({ seed: 2020, numRuns });
+
+export function npy(matrix, fortran = false) {
+  const shape = `(${matrix.length}, ${matrix[0].length})`;
+  const header = `{'descr': '<f8', 'fortran_order': ${fortran ? 'True' : 'False'}, 'shape': ${shape}, }\n`;
+  const values = Float64Array.from((fortran ? transposed(matrix) : matrix).flat());
+  const start = `\x93NUMPY\x01\0${String.fromCharCode(header.length)}\0${header}`;
+  return Buffer.concat([Buffer.from(start, 'latin1'), Buffer.from(values.buffer)]);
+}

@@ -46,6 +46,7 @@ test.each([
   ['f', zipOf('arr_0.npy'), /\.npz.*numpy\.save/],
   ['f', zipOf('indices.npy'), /sparse.*toarray/],
   ['f', '\x80\x04\x95\0', /pickle.*numpy\.save/],
+  ['f.pkl', '(cnumpy._core.multiarray\n_reconstruct\n', /pickle/],
   ['f.pkl', 'cnumpy.core.multiarray\n_reconstruct\n', /pickle/],
   ['f', '\0\0\x08\x03\0\0\xea\x60', /IDX.*numpy\.fromfile/],
   ['f.rds', '\x1f\x8b\x08', /R data.*write\.csv/],

@@ -55,6 +55,7 @@ export function* findAnchors(
   epochEnds: number[],
   start: (...firstTrials: number[]) => void,
 ): Generator<Anchor[]> {
+  if (epochEnds.length === 0) return;
   const { dimension } = problem;
   const lanes = kernel.get('LANES');
   const stride = kernel.get('stride') / kernel.Reals.BYTES_PER_ELEMENT;
@@ -64,7 +65,7 @@ export function* findAnchors(
     graph.agents * stride,
   );
   let round = 0;
-  if (epochEnds.length > 0) start(PILOT_TRIAL);
+  start(PILOT_TRIAL);
   for (const end of epochEnds) {
     const samples = Array.from({ length: SAMPLES_PER_EPOCH }, (_, sample) => {
       const rounds = Math.floor((end - round) / (SAMPLES_PER_EPOCH - sample));

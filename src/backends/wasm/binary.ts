@@ -14,8 +14,9 @@ export interface Signature {
   results: number[];
 }
 
+/** It takes any 32 bits, since the addresses of a layout that is about to be refused as too large have wrapped round. */
 export function unsigned(value: number): Code {
-  return value < 0x80 ? value : [(value & 0x7f) | 0x80, unsigned(value >>> 7)];
+  return value >>> 7 === 0 ? value & 0x7f : [(value & 0x7f) | 0x80, unsigned(value >>> 7)];
 }
 
 export function signed(value: number): Code {

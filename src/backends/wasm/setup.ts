@@ -151,10 +151,12 @@ export function layOut(kernel: Kernel, simulation: Simulation): Layout {
     program && kernel.get('reserved') <= MOST_BYTES ? layOutRule(kernel, simulation, program, lanes) : undefined;
   const bytes = kernel.get('reserved');
   if (bytes > MOST_BYTES) {
+    const inSingles =
+      kernel.Reals === Float64Array ? ' That is in f64, and `--precision f32` can need half of it.' : '';
     throw new InputError(
       'graph',
       `a thread would need ${(bytes / 2 ** 30).toFixed(1)} GB for this data and these agents, links and delay, and the WASM back end can address 2 GB`,
-      'Use fewer agents, links, rows or features, or a smaller `network.maxDelay`.',
+      `Use fewer agents, links, rows or features, or a smaller \`network.maxDelay\`.${inSingles}`,
     );
   }
   return { bytes, lanes, data, epochEnds, rule };

@@ -49,10 +49,11 @@ function signOfIds(name: string, count: number, at: (row: number) => number): st
 }
 
 /** Warnings of features that may be IDs. They stay features, since they may as well be counts or sizes. */
-export function idWarnings({ source, features, featureCount, labels }: Rows, spec: DataFileSpec): string[] {
-  if (!source || spec.columns) return [];
-  const { names } = source;
-  const found = source.features.flatMap((column, feature) => {
+export function idWarnings(rows: Rows, spec: DataFileSpec): string[] {
+  const { source, featureColumns = source?.features, features, featureCount, labels } = rows;
+  if (!featureColumns || spec.columns) return [];
+  const names = source?.names ?? null;
+  const found = featureColumns.flatMap((column, feature) => {
     const name = names?.[column] ?? '';
     const sign = signOfIds(name, labels.length, (row) => features[row * featureCount + feature]);
     const isUnique = name !== '' && names?.indexOf(name) === names?.lastIndexOf(name);

@@ -78,7 +78,9 @@ function onlyClasses(rows: Rows, file: string): Cell[] {
   const commonest = classes.sort((a, b) => countOf(b) - countOf(a));
   const some = commonest.map((label) => `${quote(label)} (${counted(countOf(label), 'row')})`);
   const row = rows.labels.indexOf(commonest[2]);
-  const asHeader = row === 0 && countOf(commonest[2]) === 1 ? ' If this line is the header, set `header: true`.' : '';
+  const skip = rows.source ? 'is the header, set `header: true`' : 'is not data, pass over it with `skipLines`';
+  const isText = rows.source !== null || rows.extent?.firstIndex !== undefined;
+  const asHeader = isText && row === 0 && countOf(commonest[2]) === 1 ? ` If this line ${skip}.` : '';
   throw new InputError(
     rows.placeOf(row),
     classes.length < MOST_CLASSES

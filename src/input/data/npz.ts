@@ -11,7 +11,7 @@ import { noRows, refuseKeys, type Rows } from './rows.js';
 import { allocateEntries, checkWidth, chooseFeatures, columnOf, type Entries, takeFeatures } from './sparse.js';
 
 const SAVE =
-  'Save numbers with numpy.savez(path, X=X, y=y), or scipy.sparse.save_npz(path, scipy.sparse.hstack([X, y[:, None]]).tocsr()).';
+  'Save a dense X with numpy.savez(path, X=X, y=y), or a sparse one with scipy.sparse.save_npz(path, scipy.sparse.hstack([X, y[:, None]]).tocsr()).';
 const LABEL_NAME = 'the array y';
 
 class Archive {
@@ -152,6 +152,7 @@ export function readNpz(
     ...rows,
     labelName: LABEL_NAME,
     source: null,
+    featureColumns: rows.source!.features,
     remarks: [`the NumPy arrays X, of type ${matrix.type}, and y`],
   };
 }

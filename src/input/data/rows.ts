@@ -20,6 +20,8 @@ export interface Rows extends Pick<Dataset, 'featureCount' | 'features' | 'spars
   labelName: string;
   /** The file's columns that were taken, from 0. Null where the label cannot be another column. */
   source: { names: string[] | null; features: number[]; label: number } | null;
+  /** The columns that were taken from an array that has only features. */
+  featureColumns?: number[];
   /** The rule by which these differ from the rows that rasgp 0.1.0 read, if they do. */
   revision?: Revision;
   placeOf(row: number): string;

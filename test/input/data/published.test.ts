@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { unzipSync, zipSync } from 'fflate';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { LIMITS } from '../../../src/support/limits.js';
-import { damaged, refusal, resultOrClearError, seeded } from '../support.js';
+import { damaged, npy, refusal, resultOrClearError, seeded } from '../support.js';
 import { asCsv, asLibsvm, build, ROWS, rowsOf } from './support.js';
 
 /** NumPy, SciPy and Python's bz2 wrote these from ROWS. The coo matrix lists each value as two halves, backwards. */
@@ -79,4 +79,24 @@ describe('ranges of columns', () => {
   ])('refuses %s', async (range, message) =>
     expect(await refusal(() => build(asCsv(wide), { columns: [range] }))).toMatch(message),
   );
+});
+
+test('a Matrix Market file is not taken for a table of three columns', async () => {
+  const text = '%%MatrixMarket matrix coordinate real general\n2 2 2\n1 1 0.5\n2 2 1\n';
+  await expect(build(text, {}, { targets: 'values' })).rejects.toThrow(/Matrix Market.*save_npz/);
+});
+
+test('a count above LIBSVM rows is met with a key that applies to them', async () => {
+  const text = `6\n${asLibsvm(ROWS)}`;
+  await expect(build(text)).rejects.toThrow(/skipLines/);
+  expect(rowsOf(await build(text, { skipLines: 1 }))).toEqual(ROWS);
+});
+
+test('an ID among the columns of X gets a warning, whose remedy works', async () => {
+  const archive = zipSync({
+    'X.npy': npy(ROWS.map((row, id) => [id, row[0], row[1]])),
+    'y.npy': npy(ROWS.map((row) => [row[2]])),
+  });
+  expect((await build(archive)).notes).toMatch(/column 1 counts the rows.*`ignore: \[1\]`/);
+  expect(rowsOf(await build(archive, { ignore: [1] }))).toEqual(ROWS);
 });

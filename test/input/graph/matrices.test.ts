@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { forEachLink } from '../../../src/model/graph/link-list.js';
+import { npy } from '../support.js';
 import { graphOf, linksOf, refusal } from './support.js';
 
 const fixture = (name) => readFileSync(new URL(`../../fixtures/files/${name}`, import.meta.url));
@@ -20,14 +21,6 @@ const RING = ['0>1', '0>3', '1>0', '1>2', '2>1', '2>3', '3>0', '3>2'];
 const W = [[0.5, 0.25, 0.25], [0, 0.5, 0.5], [0.75, 0, 0.25]]; // prettier-ignore
 const transposed = (matrix) => matrix.map((_, i) => matrix.map((row) => row[i]));
 const triplets = W.flatMap((row, i) => row.flatMap((w, j) => (w ? [[i + 1, j + 1, w]] : [])));
-
-function npy(matrix, fortran = false) {
-  const shape = `(${matrix.length}, ${matrix[0].length})`;
-  const header = `{'descr': '<f8', 'fortran_order': ${fortran ? 'True' : 'False'}, 'shape': ${shape}, }\n`;
-  const values = Float64Array.from((fortran ? transposed(matrix) : matrix).flat());
-  const start = `\x93NUMPY\x01\0${String.fromCharCode(header.length)}\0${header}`;
-  return Buffer.concat([Buffer.from(start, 'latin1'), Buffer.from(values.buffer)]);
-}
 
 test.each([
   ['lazy-W.txt', RING, []],

@@ -5,7 +5,8 @@ import type { FileSpec } from '../specs.js';
 import { Entries } from './entries.js';
 
 const SAVE = 'Save one square array of numbers, as with numpy.save(path, W), or W.toarray() if it is sparse.';
-const AS_TEXT = 'If it lists links, save them as text, one a line, with numpy.savetxt(path, links).';
+const AS_TEXT =
+  'If it lists links, save them as text, one a line, with numpy.savetxt(path, links), or links.T if they are its columns.';
 
 /** A square NumPy array, read as an adjacency matrix. */
 export function readNpyMatrix(bytes: Uint8Array, { file, format }: FileSpec, found: NamedLinks): void {
