@@ -74,7 +74,7 @@ export const seeded = (numRuns) => ({ seed: 2020, numRuns });
 export function npy(matrix, fortran = false) {
   const shape = `(${matrix.length}, ${matrix[0].length})`;
   const header = `{'descr': '<f8', 'fortran_order': ${fortran ? 'True' : 'False'}, 'shape': ${shape}, }\n`;
-  const values = Float64Array.from((fortran ? transposed(matrix) : matrix).flat());
+  const values = Float64Array.from((fortran ? matrix[0].map((_, i) => matrix.map((row) => row[i])) : matrix).flat());
   const start = `\x93NUMPY\x01\0${String.fromCharCode(header.length)}\0${header}`;
   return Buffer.concat([Buffer.from(start, 'latin1'), Buffer.from(values.buffer)]);
 }
