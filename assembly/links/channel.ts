@@ -8,6 +8,7 @@ import { fatesIn, NOT_SENT } from '../network';
 import { agents, links, maxDelay, wide } from '../settings';
 import { gatherShares } from './gather';
 import { collectArrivals, layOutRoute, Route, ROUTE, sendByRoute, startRoute } from './mass';
+import { deliverInOneTrial, suitsOneTrial } from './one-trial';
 import {
   Channel,
   fateOf,
@@ -16,6 +17,8 @@ import {
   NEWEST,
   RECEIVED,
   RECOVERED,
+  sentAgo,
+  slotAgo,
   sourceOf,
   WEIGHTED,
   weights,
@@ -51,18 +54,6 @@ export function addChannel(keeps: i32, bytes: usize, perRound: u32, direct: bool
   channel.recordBytes = (channel.depth + 1) * VECTOR;
   channel.records = reserve(links, channel.recordBytes);
   return channel;
-}
-
-
-@inline
-function sentAgo(channel: Channel, age: u32): usize {
-  return channel.history + slotAgo(channel, age) * agents * channel.bytes;
-}
-
-
-@inline
-function slotAgo(channel: Channel, age: u32): u32 {
-  return channel.slot - age + (age > channel.slot ? channel.depth : 0);
 }
 
 /** Whether every link has brought a newest value on every channel, which then stays so. */
@@ -190,7 +181,8 @@ export function deliverChannel(channel: Channel, t: u32, senders: usize): void {
   if (channel.route) {
     sendByRoute<Yes>(changetype<Route>(channel.route), t);
     collectArrivals(changetype<Route>(channel.route), t + 1, channel.kept);
-  } else if (!channel.direct) deliverAny(channel, t, senders);
+  } else if (!channel.direct && suitsOneTrial(channel)) deliverInOneTrial(channel, t, senders);
+  else if (!channel.direct) deliverAny(channel, t, senders);
   else if (channel.keeps == NEWEST) channel.kept = channel.outbox;
   else gatherShares(channel);
   channel.slot = (channel.slot + 1) % channel.depth;

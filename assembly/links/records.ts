@@ -2,7 +2,7 @@
 import { inLinks, placeOf, sources } from '../graph';
 import { entry, get, highHalf, REAL, VECTOR } from '../lanes';
 import { reserve } from '../memory';
-import { links } from '../settings';
+import { agents, links } from '../settings';
 
 /** What receivers keep. */
 export const NEWEST = 0;
@@ -38,6 +38,18 @@ export class Channel {
 export const OUTBOX_FIELD = offsetof<Channel>('outbox');
 export const KEPT_FIELD = offsetof<Channel>('kept');
 
+
+@inline
+export function slotAgo(channel: Channel, age: u32): u32 {
+  return channel.slot - age + (age > channel.slot ? channel.depth : 0);
+}
+
+
+@inline
+export function sentAgo(channel: Channel, age: u32): usize {
+  return channel.history + slotAgo(channel, age) * agents * channel.bytes;
+}
+
 /** For each in-link in order, its sender and where its fate lies. */
 export let inLinkRecords: usize = 0;
 export const IN_LINK: usize = 8;
@@ -69,4 +81,10 @@ export function sourceOf(record: usize): usize {
 @inline
 export function fateOf(record: usize, fates: usize): v128 {
   return highHalf(get(fates + load<u32>(record, 4)));
+}
+
+/** That of the first lane. */
+@inline
+export function fateOfOne(record: usize, fates: usize): u32 {
+  return load<u32>(fates + load<u32>(record, 4)) >> 16;
 }
