@@ -56,7 +56,10 @@ export const growth: Section = async ({ repeats, scratch }) => {
   for (const [size, ...pair] of GROWTH) {
     const finished: Finished[] = [];
     const [small, large] = await timeSideBySide(
-      pair.map((changes, index) => async () => (finished[index] = await runCommand({ ...BASE, ...changes }, scratch))),
+      pair.map(
+        (changes, index) => async () =>
+          (finished[index] = await runCommand({ ...BASE, ...changes }, scratch, 1, { measuresMemory: true })),
+      ),
       repeats,
     );
     rows.push({

@@ -42,7 +42,7 @@ async function compare(
       [
         () => execFileSync(program, ['rasgp', setting.data, setting.graph, ...numbers], { stdio: 'pipe' }),
         () => runCommand(experiment, scratch),
-        ...(f64 ? [() => runCommand(experiment, scratch, 1, ['--precision', 'f64'])] : []),
+        ...(f64 ? [() => runCommand(experiment, scratch, 1, { flags: ['--precision', 'f64'] })] : []),
       ],
       repeats,
     );
