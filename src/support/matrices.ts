@@ -22,13 +22,16 @@ export function addOuter({ size, entries }: Triangle, weight: number, v: Float64
   }
 }
 
-/** The symmetric matrix times v. */
-export function symmetricTimes({ size, entries }: Triangle, v: Float64Array): Float64Array {
-  const product = new Float64Array(size);
-  for (let r = 0; r < size; r++) {
-    for (let c = 0; c < size; c++) product[r] += entries[c < r ? r * size + c : c * size + r] * v[c];
+/** The symmetric matrix times each of the vectors that lie one after another. */
+export function symmetricTimes({ size, entries }: Triangle, vectors: Float64Array): Float64Array {
+  const products = new Float64Array(vectors.length);
+  for (let first = 0; first < vectors.length; first += size) {
+    for (let r = 0; r < size; r++) {
+      for (let c = 0; c < size; c++)
+        products[first + r] += entries[c < r ? r * size + c : c * size + r] * vectors[first + c];
+    }
   }
-  return product;
+  return products;
 }
 
 interface Factoring {

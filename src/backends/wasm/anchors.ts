@@ -35,15 +35,15 @@ export function epochEndsOf(
 }
 
 /** The centre is the median, which spikes do not move. */
-function anchorOf(points: Float64Array[]): Anchor {
-  const values = new Float64Array(points.length);
-  const centre = points[0].map((_, c) => {
-    points.forEach((point, at) => (values[at] = point[c]));
+function anchorOf(points: Float64Array, dimension: number): Anchor {
+  const values = new Float64Array(points.length / dimension);
+  const centre = new Float64Array(dimension).map((_, c) => {
+    for (let at = 0; at < values.length; at++) values[at] = points[at * dimension + c];
     const median = values.sort()[values.length / 2];
     // Far from z* the offset would cost the bound its digits, and the pilot may have diverged.
     return Math.abs(median) < 100 ? median : 0;
   });
-  for (const point of points) for (let c = 0; c < point.length; c++) point[c] -= centre[c];
+  for (let at = 0; at < points.length; at++) points[at] -= centre[at % dimension];
   return { centre, strays: points };
 }
 
@@ -74,15 +74,13 @@ export function* findAnchors(
       return estimates.slice();
     });
     yield Array.from({ length: graph.agents }, (_, agent) => {
-      const points = [];
+      const points = new Float64Array(SAMPLES_PER_EPOCH * group * dimension);
+      let at = 0;
       for (const sample of samples) {
-        for (let lane = 0; lane < group; lane++) {
-          const point = new Float64Array(dimension);
-          for (let c = 0; c < dimension; c++) point[c] = sample[agent * stride + c * lanes + lane];
-          points.push(point);
-        }
+        for (let lane = 0; lane < group; lane++)
+          for (let c = 0; c < dimension; c++) points[at++] = sample[agent * stride + c * lanes + lane];
       }
-      return anchorOf(points);
+      return anchorOf(points, dimension);
     });
   }
 }

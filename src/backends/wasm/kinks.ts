@@ -15,8 +15,8 @@ import {
 export interface Anchor {
   /** As an offset from z*. */
   centre: Float64Array;
-  /** Some of the agent's estimates, as offsets from the centre. */
-  strays: Float64Array[];
+  /** Some of the agent's estimates, one after another, as offsets from the centre. */
+  strays: Float64Array;
 }
 
 /** A row as seen from z*. Its slope is clamp(aᵀ(z − z*), low, high) + score − target. */
@@ -70,26 +70,33 @@ const LEAST_SCALE = 0.05;
  * An agent strays mostly along one line, as its own gradient pulls it. If the variance there is λ, and λ' on average in the
  * other directions, all measured by `gram`, then scaling `gram` by √(λ'/λ) along that line leaves the fewest rows in reach.
  */
-function discountStraying(gram: Triangle, strays: Float64Array[]): void {
-  const images = strays.map((u) => symmetricTimes(gram, u));
-  const squares = strays.map((u, at) => dot(u, images[at]));
-  // These keep a spike from deciding alone.
-  const weights = squares.map((square) => (square > 0 ? 1 / Math.sqrt(Math.sqrt(square)) : 0));
-  const total = squares.reduce((sum, square, at) => sum + weights[at] * square, 0);
-  let [image, largest] = [images[0], 0];
-  for (let step = 0; step < POWER_STEPS; step++) {
-    const [line, next] = [new Float64Array(gram.size), new Float64Array(gram.size)];
-    for (let at = 0; at < strays.length; at++) {
-      const factor = weights[at] * dot(strays[at], image);
-      for (let c = 0; c < gram.size; c++) {
-        line[c] += factor * strays[at][c];
-        next[c] += factor * images[at][c];
+function discountStraying(gram: Triangle, strays: Float64Array): void {
+  const { size } = gram;
+  const images = symmetricTimes(gram, strays);
+  const weights = new Float64Array(strays.length / size);
+  let total = 0;
+  for (let at = 0; at < weights.length; at++) {
+    let square = 0;
+    for (let c = at * size; c < (at + 1) * size; c++) square += strays[c] * images[c];
+    // This keeps a spike from deciding alone.
+    weights[at] = square > 0 ? 1 / Math.sqrt(Math.sqrt(square)) : 0;
+    total += weights[at] * square;
+  }
+  const [image, line, next] = [images.slice(0, size), new Float64Array(size), new Float64Array(size)];
+  let largest = 0;
+  for (let step = 0; step < POWER_STEPS; step++, line.fill(0), next.fill(0)) {
+    for (let at = 0; at < weights.length; at++) {
+      let along = 0;
+      for (let c = 0; c < size; c++) along += strays[at * size + c] * image[c];
+      for (let c = 0; c < size; c++) {
+        line[c] += weights[at] * along * strays[at * size + c];
+        next[c] += weights[at] * along * images[at * size + c];
       }
     }
     largest = Math.sqrt(dot(line, next));
-    image = next.map((value) => value / largest);
+    for (let c = 0; c < size; c++) image[c] = next[c] / largest;
   }
-  const scale = Math.sqrt((total - largest) / (gram.size - 1) / largest);
+  const scale = Math.sqrt((total - largest) / (size - 1) / largest);
   // It is NaN if the pilot stood still or diverged.
   if (scale < 1) addOuter(gram, Math.max(scale, LEAST_SCALE) - 1, image);
 }
@@ -114,11 +121,7 @@ export function sortByReach(problem: DataProblem, first: number, end: number, an
   }
   // This scale makes ‖L⁻ᵀa‖ about 1, so that reach is measured in units of the score.
   for (let at = 0; totalWeight > 0 && at < gram.entries.length; at++) gram.entries[at] *= size / totalWeight;
-  if (anchor)
-    discountStraying(
-      gram,
-      anchor.strays.map((u) => u.toReversed()),
-    );
+  if (anchor) discountStraying(gram, anchor.strays.toReversed());
   // The data may be degenerate, and any invertible L will do.
   const factor = cholesky(gram, { leastPivot: (diagonal) => 1e-6 * diagonal + 1e-20 })!;
   for (const row of rows) {
