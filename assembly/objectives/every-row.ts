@@ -23,7 +23,7 @@ import { estimates, FIRST, gradients, stride } from '../memory';
 import { agents, binary, dimension, lossWeight, sparse } from '../settings';
 import { firstRows, PANEL_ROWS, rowAddresses, rowArguments } from './rows';
 import { takeSlopes } from './slope';
-import { addRowTimes, argumentsOf } from './sparse';
+import { addRowTimes, argumentOf } from './sparse';
 
 const STRETCH: usize = 32;
 const slopes = memory.data(<i32>(STRETCH * VECTOR), 64);
@@ -116,10 +116,10 @@ function addSparseRows<Binary>(first: usize, last: usize, z: usize, gradient: us
     const rows = rowAddresses + first * 4;
     const end = slopes + min(STRETCH, last - first) * VECTOR;
     for (let row = rows, at = slopes; at < end; row += 4, at += VECTOR)
-      put(at, argumentsOf<Binary>(entry(row, 0), entry(row, 1), z));
+      put(at, argumentOf<Binary, v128>(entry(row, 0), entry(row, 1), z));
     takeSlopes(slopes, end);
     for (let row = rows, at = slopes; at < end; row += 4, at += VECTOR)
-      addRowTimes<Binary>(entry(row, 0), entry(row, 1), mul(weight, get(at)), gradient);
+      addRowTimes<Binary, v128>(entry(row, 0), entry(row, 1), mul(weight, get(at)), gradient);
   }
 }
 

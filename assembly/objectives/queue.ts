@@ -4,7 +4,7 @@ import { No, Yes } from '../constants';
 import { add, addTo, entry, get, mul, mulAdd, putQuad, QUAD, REAL, shared, totalAt, VECTOR, zero } from '../lanes';
 import { binary, sparse, width } from '../settings';
 import { rowAddresses, rowArguments } from './rows';
-import { addRowOfOne, argumentOf } from './sparse';
+import { addRowTimes, argumentOf } from './sparse';
 
 export const QUEUE: usize = 64;
 /** For each place, a row, and the address of the first component of its estimate. */
@@ -43,7 +43,7 @@ function fetchRows(length: usize): void {
 function scoreSparse<Binary>(length: usize): void {
   for (let place: usize = 0; place < length; place++) {
     const bounds = rowAddresses + entry(queuedRows, place) * 4;
-    const argument = argumentOf<Binary>(entry(bounds, 0), entry(bounds, 1), entry(queuedPoints, place));
+    const argument = argumentOf<Binary, Real>(entry(bounds, 0), entry(bounds, 1), entry(queuedPoints, place));
     store<Real>(values + place * REAL, argument);
   }
 }
@@ -104,7 +104,7 @@ function addSparse<Binary>(length: usize, offset: usize): void {
   for (let place: usize = 0; place < length; place++) {
     const bounds = rowAddresses + entry(queuedRows, place) * 4;
     const factor = load<Real>(values + place * REAL);
-    addRowOfOne<Binary>(entry(bounds, 0), entry(bounds, 1), factor, entry(queuedPoints, place) + offset);
+    addRowTimes<Binary, Real>(entry(bounds, 0), entry(bounds, 1), factor, entry(queuedPoints, place) + offset);
   }
 }
 

@@ -1,9 +1,10 @@
 // A sparse row is its argument of the loss at z*, its label or 1, and a list of entries. An entry is how far a component
 // lies from an agent's first, and its value. Where all values are 1, as with categories, they are left out.
+// `Trials` is `v128` where a row serves all the trials of a vector, and `Real` where it serves one.
 import { flagFrom } from '../constants';
-import { add, addTo, entry, get, mul, REAL, shared, zero } from '../lanes';
+import { add, entry, mul, REAL, shared, zero } from '../lanes';
 
-export const SIGN_FIELD: usize = REAL;
+const SIGN_FIELD: usize = REAL;
 export const ROW_HEADER: usize = 2 * REAL;
 export const ENTRY: usize = 2 * REAL;
 export const BINARY_ENTRY: usize = 4;
@@ -16,14 +17,36 @@ function entryBytes<Binary>(): usize {
 
 
 @inline
-function scaled<Binary>(at: usize, i: usize, factor: v128): v128 {
-  return flagFrom<Binary>() ? factor : mul(factor, shared(at + (i * ENTRY + REAL)));
+function plus<Trials>(a: Trials, b: Trials): Trials {
+  if (isVector<Trials>()) return <Trials>add(<v128>a, <v128>b);
+  else return a + b;
 }
 
 
 @inline
-function scaledOne<Binary>(at: usize, i: usize, factor: Real): Real {
-  return flagFrom<Binary>() ? factor : factor * load<Real>(at + (i * ENTRY + REAL));
+function times<Trials>(a: Trials, b: Trials): Trials {
+  if (isVector<Trials>()) return <Trials>mul(<v128>a, <v128>b);
+  else return a * b;
+}
+
+
+@inline
+function nothing<Trials>(): Trials {
+  if (isVector<Trials>()) return <Trials>zero();
+  else return <Trials>0;
+}
+
+/** One stored number, for each of the trials. */
+@inline
+function numberAt<Trials>(address: usize): Trials {
+  if (isVector<Trials>()) return <Trials>shared(address);
+  else return load<Trials>(address);
+}
+
+
+@inline
+function scaled<Binary, Trials>(at: usize, i: usize, factor: Trials): Trials {
+  return flagFrom<Binary>() ? factor : times<Trials>(factor, numberAt<Trials>(at + (i * ENTRY + REAL)));
 }
 
 
@@ -34,91 +57,50 @@ function componentOf<Binary>(at: usize, i: usize, vector: usize): usize {
 
 
 @inline
-function term<Binary>(at: usize, i: usize, z: usize): v128 {
-  return scaled<Binary>(at, i, get(componentOf<Binary>(at, i, z)));
+function term<Binary, Trials>(at: usize, i: usize, z: usize): Trials {
+  return scaled<Binary, Trials>(at, i, load<Trials>(componentOf<Binary>(at, i, z)));
 }
 
 
 @inline
-function termOfOne<Binary>(at: usize, i: usize, z: usize): Real {
-  return scaledOne<Binary>(at, i, load<Real>(componentOf<Binary>(at, i, z)));
+function twoTerms<Binary, Trials>(at: usize, i: usize, z: usize): Trials {
+  return plus<Trials>(term<Binary, Trials>(at, i, z), term<Binary, Trials>(at, i + 1, z));
 }
 
-/** The loss's argument in each trial, for the row that lies from `row` up to `end`. */
+/** The loss's argument, for the row that lies from `row` up to `end`. */
 @inline
-export function argumentsOf<Binary>(row: usize, end: usize, z: usize): v128 {
+export function argumentOf<Binary, Trials>(row: usize, end: usize, z: usize): Trials {
   const step = entryBytes<Binary>();
   let at = row + ROW_HEADER;
-  let sum = zero();
-  for (; at + 3 * step < end; at += 4 * step) {
-    const first = add(term<Binary>(at, 0, z), term<Binary>(at, 1, z));
-    sum = add(sum, add(first, add(term<Binary>(at, 2, z), term<Binary>(at, 3, z))));
-  }
-  if (at < end) sum = add(sum, term<Binary>(at, 0, z));
-  if (at + step < end) sum = add(sum, term<Binary>(at, 1, z));
-  if (at + 2 * step < end) sum = add(sum, term<Binary>(at, 2, z));
-  return add(shared(row), mul(shared(row + SIGN_FIELD), sum));
-}
-
-/** The same in one trial. */
-@inline
-export function argumentOf<Binary>(row: usize, end: usize, z: usize): Real {
-  const step = entryBytes<Binary>();
-  let at = row + ROW_HEADER;
-  let sum: Real = 0;
-  for (; at + 3 * step < end; at += 4 * step) {
-    const first = termOfOne<Binary>(at, 0, z) + termOfOne<Binary>(at, 1, z);
-    sum += first + (termOfOne<Binary>(at, 2, z) + termOfOne<Binary>(at, 3, z));
-  }
-  if (at < end) sum += termOfOne<Binary>(at, 0, z);
-  if (at + step < end) sum += termOfOne<Binary>(at, 1, z);
-  if (at + 2 * step < end) sum += termOfOne<Binary>(at, 2, z);
-  return load<Real>(row) + load<Real>(row + SIGN_FIELD) * sum;
+  let sum = nothing<Trials>();
+  for (; at + 3 * step < end; at += 4 * step)
+    sum = plus<Trials>(sum, plus<Trials>(twoTerms<Binary, Trials>(at, 0, z), twoTerms<Binary, Trials>(at, 2, z)));
+  if (at < end) sum = plus<Trials>(sum, term<Binary, Trials>(at, 0, z));
+  if (at + step < end) sum = plus<Trials>(sum, term<Binary, Trials>(at, 1, z));
+  if (at + 2 * step < end) sum = plus<Trials>(sum, term<Binary, Trials>(at, 2, z));
+  return plus<Trials>(numberAt<Trials>(row), times<Trials>(numberAt<Trials>(row + SIGN_FIELD), sum));
 }
 
 
 @inline
-function addEntry<Binary>(at: usize, i: usize, factors: v128, sum: usize): void {
-  addTo(componentOf<Binary>(at, i, sum), scaled<Binary>(at, i, factors));
-}
-
-
-@inline
-function addEntryOfOne<Binary>(at: usize, i: usize, factor: Real, sum: usize): void {
+function addEntry<Binary, Trials>(at: usize, i: usize, factor: Trials, sum: usize): void {
   const to = componentOf<Binary>(at, i, sum);
-  store<Real>(to, load<Real>(to) + scaledOne<Binary>(at, i, factor));
+  store<Trials>(to, plus<Trials>(load<Trials>(to), scaled<Binary, Trials>(at, i, factor)));
 }
 
-/** Adds the row, times a factor for each trial, to the vector at `sum`. */
+/** Adds the row, times each trial's factor, to the vector at `sum`. */
 @inline
-export function addRowTimes<Binary>(row: usize, end: usize, factors: v128, sum: usize): void {
+export function addRowTimes<Binary, Trials>(row: usize, end: usize, factor: Trials, sum: usize): void {
   const step = entryBytes<Binary>();
-  const signed = mul(factors, shared(row + SIGN_FIELD));
+  const signed = times<Trials>(factor, numberAt<Trials>(row + SIGN_FIELD));
   let at = row + ROW_HEADER;
   for (; at + 3 * step < end; at += 4 * step) {
-    addEntry<Binary>(at, 0, signed, sum);
-    addEntry<Binary>(at, 1, signed, sum);
-    addEntry<Binary>(at, 2, signed, sum);
-    addEntry<Binary>(at, 3, signed, sum);
+    addEntry<Binary, Trials>(at, 0, signed, sum);
+    addEntry<Binary, Trials>(at, 1, signed, sum);
+    addEntry<Binary, Trials>(at, 2, signed, sum);
+    addEntry<Binary, Trials>(at, 3, signed, sum);
   }
-  if (at < end) addEntry<Binary>(at, 0, signed, sum);
-  if (at + step < end) addEntry<Binary>(at, 1, signed, sum);
-  if (at + 2 * step < end) addEntry<Binary>(at, 2, signed, sum);
-}
-
-/** The same in one trial. */
-@inline
-export function addRowOfOne<Binary>(row: usize, end: usize, factor: Real, sum: usize): void {
-  const step = entryBytes<Binary>();
-  const signed = factor * load<Real>(row + SIGN_FIELD);
-  let at = row + ROW_HEADER;
-  for (; at + 3 * step < end; at += 4 * step) {
-    addEntryOfOne<Binary>(at, 0, signed, sum);
-    addEntryOfOne<Binary>(at, 1, signed, sum);
-    addEntryOfOne<Binary>(at, 2, signed, sum);
-    addEntryOfOne<Binary>(at, 3, signed, sum);
-  }
-  if (at < end) addEntryOfOne<Binary>(at, 0, signed, sum);
-  if (at + step < end) addEntryOfOne<Binary>(at, 1, signed, sum);
-  if (at + 2 * step < end) addEntryOfOne<Binary>(at, 2, signed, sum);
+  if (at < end) addEntry<Binary, Trials>(at, 0, signed, sum);
+  if (at + step < end) addEntry<Binary, Trials>(at, 1, signed, sum);
+  if (at + 2 * step < end) addEntry<Binary, Trials>(at, 2, signed, sum);
 }

@@ -167,9 +167,10 @@ class Parser {
       this.expect(')', 'Close the bracket, or put an operator such as * here.');
       return formula;
     }
-    if (token.text === '/')
-      this.fail(token, 'a number or a name is missing here', 'There is no //, and a comment starts with #.');
-    if (token.kind !== 'name') this.fail(token, 'a number or a name is missing here', 'Complete the formula.');
+    if (token.kind !== 'name') {
+      const remedy = token.text === '/' ? 'There is no //, and a comment starts with #.' : 'Complete the formula.';
+      this.fail(token, 'a number or a name is missing here', remedy);
+    }
     const { text: name } = this.name();
     if (!this.accept('(')) return { kind: 'name', ...this.placeOf(token), name };
     const args: Formula[] = [];

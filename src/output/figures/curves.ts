@@ -91,12 +91,18 @@ function readableRange(all: Entry[], x: Axis, timesK: boolean, share: number, al
   });
 }
 
+/** The y-axis's title, and the whole axis if its range is set. The `figures` keys for both are the lead metric's. */
+export function chosenValueAxis(entry: Entry, usualTitle: string): { title: string; axis?: Axis } {
+  const { metrics, figures = {} } = entry.case.experiment;
+  const { yLabel, yRange } = entry.curve.metric === leadMetricOf(metrics) ? figures : {};
+  const title = yLabel === undefined ? usualTitle : plain(yLabel);
+  return { title, axis: yRange && between(title, !isLinear(entry), yRange) };
+}
+
 function valueAxis(all: Entry[], x: Axis): Axis {
-  const [{ curve, case: first }] = all;
-  const { metrics, figures = {} } = first.experiment;
-  const { yLabel, yRange } = curve.metric === leadMetricOf(metrics) ? figures : {};
-  const title = yLabel === undefined ? METRICS[curve.metric].formula : plain(yLabel);
-  if (yRange) return between(title, !isLinear(all[0]), yRange);
+  const [{ curve }] = all;
+  const { title, axis } = chosenValueAxis(all[0], METRICS[curve.metric].formula);
+  if (axis) return axis;
   if (isLinear(all[0])) {
     const values = all.flatMap((entry) => {
       const shown = windowsOn(x, entry);

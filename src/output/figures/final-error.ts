@@ -1,11 +1,10 @@
 import { type Case, type Entry, entriesOf, groupBy, without } from '../../analysis/cases.js';
-import { leadMetricOf } from '../../input/experiment/figures.js';
 import { type Metric, METRICS } from '../../model/metrics.js';
 import { formatIteration } from '../../support/numbers.js';
 import { plain } from '../../support/rich-text.js';
-import { type Axis, between, categoryAxis, linearAxis, logAxis } from './axis.js';
+import { type Axis, categoryAxis, linearAxis, logAxis } from './axis.js';
 import { type Chart, DISTINCT_STYLES, type Figure, measuredStyle, MOST_PANELS, type Point, spaced } from './chart.js';
-import { ceilingOf, isLinear } from './curves.js';
+import { ceilingOf, chosenValueAxis, isLinear } from './curves.js';
 import {
   describeKey,
   describeParameters,
@@ -59,9 +58,7 @@ function hasBars(entries: Entry[]): boolean {
 
 function chartOf(cases: Case[], entries: Entry[], key: string, values: unknown[]): Chart {
   const { metric } = entries[0].curve;
-  const { metrics, figures = {} } = cases[0].experiment;
-  const { yLabel, yRange } = metric === leadMetricOf(metrics) ? figures : {};
-  const { axis: x, numeric, place } = keyAxis(key, values, figures.sweepLabel);
+  const { axis: x, numeric, place } = keyAxis(key, values, cases[0].experiment.figures?.sweepLabel);
   const others = (entry: Entry): Case['parameters'] => without(entry.case.parameters, key);
   const lines = groupBy(entries, (entry) => [entry.outcome.label, others(entry)]);
   const together = lines.length <= DISTINCT_STYLES || Object.keys(others(entries[0])).length === 0;
@@ -81,8 +78,8 @@ function chartOf(cases: Case[], entries: Entry[], key: string, values: unknown[]
   const unseen = finals.length - seen.length;
   // An interval that a spike has stretched runs off the panel.
   const reach = seen.flatMap(({ y, low = y, high = y }) => [Math.max(low, y / 3), Math.min(high, y * 3)]);
-  const title = yLabel === undefined ? `final ${METRICS[metric].formula}` : plain(yLabel);
-  const y = yRange ? between(title, !linear, yRange) : (linear ? linearAxis : logAxis)(title, reach);
+  const { title, axis } = chosenValueAxis(entries[0], `final ${METRICS[metric].formula}`);
+  const y = axis ?? (linear ? linearAxis : logAxis)(title, reach);
   const lastKs = new Set(entries.map(({ curve }) => curve.k.at(-1)!));
   return {
     title: titleOf(cases[0], `final ${METRICS[metric].name}`),

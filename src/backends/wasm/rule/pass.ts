@@ -17,6 +17,8 @@ import type { RuleLayout } from './layout.js';
 
 /** How many components are worked on together. More would not fit the registers. */
 const WIDTH = 4;
+/** A sum that is written out loads every neighbour's components at once. A `dot` keeps WIDTH, which shows in its rounding. */
+const UNROLLED_WIDTH = 2;
 
 /** The actions that are arithmetic, and not calls of the kernel. */
 export type Arithmetic = Exclude<Action, { op: 'gradient' | 'draw' | 'largest' }>;
@@ -175,7 +177,7 @@ export class PassWriter {
       for (const bound of waiting) this.perform(bound, registers);
       registers.flush();
     };
-    const together = wide && this.layout.fewInLinks !== null && dots.length === 0 ? 2 : WIDTH;
+    const together = wide && this.layout.fewInLinks !== null && dots.length === 0 ? UNROLLED_WIDTH : WIDTH;
     const looped = width - 1 - ((width - 1) % together);
     if (looped > 0) {
       frame.loop(int.constant(0), together * vectorBytes, int.constant(looped * vectorBytes), (first) =>

@@ -18,10 +18,10 @@ export interface GeneratedRule {
 
 const MOST_UNROLLED_LINKS = 4;
 
-function fewInLinks({ agents, targets }: Graph): number | null {
-  const degrees = new Uint32Array(agents);
-  for (const target of targets) degrees[target]++;
-  return degrees[0] <= MOST_UNROLLED_LINKS && degrees.every((degree) => degree === degrees[0]) ? degrees[0] : null;
+function fewInLinks(graph: Graph): number | null {
+  const degree = graph.targets.length / graph.agents;
+  if (degree > MOST_UNROLLED_LINKS) return null;
+  return inLinksOf(graph).inStart.every((start, agent) => start === agent * degree) ? degree : null;
 }
 
 /** Reserves a rule's memory, and generates its code. */
