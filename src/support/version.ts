@@ -1,2 +1,2 @@
 /** The package's version. A test keeps it equal to package.json's, which the core cannot read in a browser. */
-export const VERSION = '0.2.0';
+export const VERSION = '0.3.0';
