@@ -12,8 +12,9 @@ export const Purpose = {
   /** Seeds for the samples after a round's first. */
   furtherSamples: 2 * FAMILY,
   start: 4 * FAMILY,
-  // This belongs to a trial.
+  // These belong to a trial.
   coin: 3 * FAMILY,
+  schedule: 5 * FAMILY,
   // These draw the instance once.
   graph: 3,
   data: 4,

@@ -6,9 +6,10 @@ import { additiveSize, drawnNoise, picksOf } from './noise.js';
 import { needsReference, type Simulation } from './simulation.js';
 import { startDeviation } from './start.js';
 
-function drawsFaults({ wake, loss, delayCuts, presence, burst }: Network): boolean {
+function drawsFaults({ wake, loss, delayCuts, presence, burst, gossip }: Network): boolean {
   const isOpen = (chance: number): boolean => chance > 0 && chance < CERTAIN;
-  return burst !== null || [wake, loss, delayCuts, [presence ?? 0]].some((chances) => chances?.some(isOpen));
+  if (burst || gossip) return true;
+  return [wake, loss, delayCuts, [presence ?? 0]].some((chances) => chances?.some(isOpen));
 }
 
 const known = new WeakMap<Simulation, boolean>();

@@ -1,6 +1,6 @@
 import type { Algorithm } from './algorithms/catalog.js';
 import type { Graph } from './graph/graph.js';
-import { weightsBy } from './graph/weights.js';
+import { type Weighting, weightsBy } from './graph/weights.js';
 import type { Metric } from './metrics.js';
 import type { Network } from './network/network.js';
 import type { Noise } from './noise.js';
@@ -16,6 +16,8 @@ export interface Simulation {
   graph: Graph;
   /** W_ij for each link from j to i; if left out, the default for this graph. */
   weights?: Float64Array;
+  /** How W(k) is made where the graph changes; if left out, by the default rule, or from `weights` if there are any. */
+  weighting?: Weighting;
   network: Network;
   problem: Problem;
   /** Every agent's first point, or the deviation of the normal draws that make each one's; all ones if left out. */
@@ -34,6 +36,8 @@ export interface TrialResults {
   /** For each trial, the messages sent, and those of them that were not lost. Zero without a network. */
   sent: Float64Array;
   delivered: Float64Array;
+  /** For each trial, the farthest that any component of an agent's last estimate lies from the agents' mean. */
+  spread: Float64Array;
 }
 
 export function emptyResults({ metrics, windowEnds }: Simulation, trials: Uint32Array): TrialResults {
@@ -42,6 +46,7 @@ export function emptyResults({ metrics, windowEnds }: Simulation, trials: Uint32
     values: new Float64Array(trials.length * metrics.length * windowEnds.length),
     sent: new Float64Array(trials.length),
     delivered: new Float64Array(trials.length),
+    spread: new Float64Array(trials.length),
   };
 }
 

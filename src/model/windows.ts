@@ -1,6 +1,6 @@
 import { InputError } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
-import { type Metric, METRICS } from './metrics.js';
+import { describeMetric, type Metric } from './metrics.js';
 import type { Simulation } from './simulation.js';
 
 /** A `log` window is this share of its first index long, which gives about 47 windows to a factor of ten in k. */
@@ -39,6 +39,6 @@ function windowCentres({ firstIteration, windowEnds }: Pick<Simulation, 'firstIt
 
 /** The k of each of a metric's values: the window's centre for a mean, and otherwise the index of its last state. */
 export function indicesOf(simulation: Pick<Simulation, 'firstIteration' | 'windowEnds'>, metric: Metric): number[] {
-  if (METRICS[metric].family === 'distance') return windowCentres(simulation);
+  if (describeMetric(metric).family === 'distance') return windowCentres(simulation);
   return Array.from(simulation.windowEnds, (end) => simulation.firstIteration + end);
 }

@@ -22,10 +22,11 @@ export class Builder {
   when: Guard = ALWAYS;
   /** The product of the counts of the `repeat`s around this place. */
   times = 1;
-  /** Whether this is inside `sum`. */
-  onLink = false;
+  /** Inside `sum` or `each neighbour`, every new variable has a value for each in-link. */
+  scope: 'agent' | 'sum' | 'neighbour' = 'agent';
   /** The first complaint that may not hold once more names are known to be vectors. */
-  doubt: Error | null = null;
+  shapeError: Error | null = null;
+  private exchanges = 0;
 
   constructor(readonly source: RuleSource) {}
 
@@ -33,8 +34,9 @@ export class Builder {
     throw ruleError(this.source, at, reason, remedy);
   }
 
-  variable(vector: boolean, name: string | null = null, state = false): Variable {
-    this.variables.push({ index: this.variables.length, name, vector, state });
+  variable(vector: boolean, facts: Partial<Variable> = {}): Variable {
+    const perLink = this.scope !== 'agent';
+    this.variables.push({ index: this.variables.length, name: null, vector, state: false, perLink, ...facts });
     return this.variables.at(-1)!;
   }
 
@@ -42,11 +44,15 @@ export class Builder {
     if (this.section === 'sleep') {
       this.fail(at, 'a sleeping agent can neither send nor read', 'Move the exchange to `wake:`.');
     }
-    if (this.channels.length === RULE_LIMITS.exchanges) {
+    if (this.exchanges++ === RULE_LIMITS.exchanges) {
       this.fail(at, `the rule has more than the limit of ${RULE_LIMITS.exchanges} exchanges`, 'Use `repeat`.');
     }
+    return this.uncountedChannel(keeps, vector);
+  }
+
+  uncountedChannel(keeps: Channel['keeps'], vector: boolean): Channel {
     const faultless = this.section === 'start';
-    this.channels.push({ index: this.channels.length, keeps, vector, perRound: this.times, faultless, bits: 0 });
+    this.channels.push({ index: this.channels.length, keeps, vector, perRound: this.times, faultless, perLink: false });
     return this.channels.at(-1)!;
   }
 
@@ -62,6 +68,10 @@ export class Builder {
     return read(to);
   }
 
+  dot(a: Expression, b: Expression): Expression {
+    return this.result(false, (to) => ({ op: 'dot', to, args: [a, b] }));
+  }
+
   /** A value that can be used several times, and is worked out once. */
   named(value: Expression): Expression {
     if (value.op === 'variable' || value.op === 'constant') return value;
@@ -69,12 +79,12 @@ export class Builder {
   }
 
   /** The steps that `build` adds, with some of the surroundings changed. */
-  within(changes: Partial<Pick<Builder, 'section' | 'when' | 'times' | 'onLink'>>, build: () => void): Step[] {
-    const { steps, section, when, times, onLink } = this;
+  within(changes: Partial<Pick<Builder, 'section' | 'when' | 'times' | 'scope'>>, build: () => void): Step[] {
+    const { steps, section, when, times, scope } = this;
     const inner: Step[] = [];
     Object.assign(this, changes, { steps: inner });
     build();
-    Object.assign(this, { steps, section, when, times, onLink });
+    Object.assign(this, { steps, section, when, times, scope });
     return inner;
   }
 }

@@ -1,10 +1,12 @@
 // Stage 3: a syntax tree to a program. It looks names up, infers which are vectors, and turns `if` into guards.
 import { InputError } from '../support/errors.js';
 import { counted, listed, nearest, quote } from '../support/wording.js';
-import { countBits } from './bits.js';
 import { Builder } from './builder.js';
+import { NamedChannels } from './channels.js';
+import { FormulaChecker } from './checker.js';
+import { checkCompression } from './compression.js';
+import { withCosts } from './costs.js';
 import { type Caller, FUNCTIONS } from './functions.js';
-import type { Operator } from './operators.js';
 import { parseRule } from './parse.js';
 import {
   ALWAYS,
@@ -21,47 +23,20 @@ import {
   type Variable,
 } from './program.js';
 import { type Position, RULE_LIMITS, type RuleSource } from './source.js';
-import type { Call, Formula, Section, Statement, Syntax } from './syntax.js';
+import {
+  type Call,
+  type Formula,
+  formulasIn,
+  type Section,
+  type Statement,
+  statementsOf,
+  type Syntax,
+} from './syntax.js';
 
 const GIVEN_NAMES = ['z0', 'k', 'step', 'stepSum', 'n', 'd', 'id', 'inDegree', 'outDegree'];
 
-const INFIX: Record<string, Operator> = {
-  '+': 'add',
-  '-': 'subtract',
-  '*': 'multiply',
-  '/': 'divide',
-  '%': 'remainder',
-  '**': 'power',
-  '<': 'less',
-  '<=': 'atMost',
-  '==': 'equal',
-  and: 'and',
-  or: 'or',
-};
-
-function operation(sign: string, [a, b]: Expression[]): Expression {
-  if (!b) return sign === '+' ? a : apply(sign === '-' ? 'negate' : 'not', a);
-  if (sign === '!=') return apply('not', apply('equal', a, b));
-  return sign.startsWith('>') ? apply(INFIX[sign.replace('>', '<')], b, a) : apply(INFIX[sign], a, b);
-}
-
-function statementsOf(body: Statement[]): Statement[] {
-  return body.flatMap((one) => [
-    one,
-    ...statementsOf('body' in one ? one.body : []),
-    ...statementsOf('otherwise' in one ? one.otherwise : []),
-  ]);
-}
-
-/** A `send(name)` and its readers, of which either may come first. */
-interface NamedChannel {
-  channel: Channel;
-  sentAt?: Position;
-  readAt?: Position;
-}
-
-class Checker implements Caller {
-  readonly builder: Builder;
+class RuleChecker extends FormulaChecker implements Caller {
+  protected readonly functions = FUNCTIONS;
   private readonly variables = new Map<string, Variable>();
   /** The guards under which each name has been assigned so far. */
   private readonly guards = new Map<string, Set<Guard>>();
@@ -70,9 +45,11 @@ class Checker implements Caller {
   private readonly firstSet = new Map<string, Position>();
   /** The metrics read z. */
   private readonly readNames = new Set(['z']);
-  private named = new Map<string, NamedChannel>();
+  private channels!: NamedChannels;
+  /** The checker's own numbers that last from round to round. */
+  private readonly counters: Variable[] = [];
   /** The sum of α over the rounds slept so far, once `stepSum` is used. */
-  private owed?: Variable;
+  private sleptSteps?: Variable;
 
   /** @param vectors the names known to be vectors, each with the line that makes it one. The checker adds to it. */
   constructor(
@@ -81,7 +58,7 @@ class Checker implements Caller {
     readonly setting: Setting,
     private readonly vectors: Map<string, number>,
   ) {
-    this.builder = new Builder(source);
+    super(new Builder(source));
   }
 
   program(): Program {
@@ -105,11 +82,13 @@ class Checker implements Caller {
       this.certain = new Set(state);
       return this.section(name, name === 'wake' ? awake : apply('not', awake));
     });
-    if (this.owed) {
-      const value = apply('where', awake, constant(0), apply('add', read(this.owed), given('step')));
-      start.push({ op: 'set', when: ALWAYS, to: this.owed, value: constant(0), spares: false });
-      round.push({ op: 'set', when: ALWAYS, to: this.owed, value, spares: false });
+    if (this.sleptSteps) {
+      const value = apply('where', awake, constant(0), apply('add', read(this.sleptSteps), given('step')));
+      round.push({ op: 'set', when: ALWAYS, to: this.sleptSteps, value, spares: false });
     }
+    start.unshift(
+      ...this.counters.map((to): Step => ({ op: 'set', when: ALWAYS, to, value: constant(0), spares: false })),
+    );
     const { variables, channels } = builder;
     const defaults = Object.fromEntries(Array.from(syntax.options, ([name, { value }]) => [name, value]));
     return {
@@ -120,65 +99,59 @@ class Checker implements Caller {
       start,
       round,
       awake,
+      calls: [...this.calls],
       unread: [...this.firstSet].flatMap(([name, { line, column }]) =>
         this.readNames.has(name) ? [] : [{ name, line, column }],
       ),
     };
   }
 
-  readonly value = (formula: Formula): Expression => {
-    switch (formula.kind) {
-      case 'number':
-        return constant(formula.value);
-      case 'name':
-        return this.lookUp(formula.name, formula);
-      case 'operation':
-        return operation(formula.name, formula.args.map(this.value));
-      case 'call':
-        return this.call(formula);
-    }
-  };
-
   readonly number = (formula: Formula, role: string): Expression => {
     const value = this.value(formula);
     if (!value.vector) return value;
-    const names = (part: Formula): string[] =>
-      part.kind === 'name' ? [part.name] : 'args' in part ? part.args.flatMap(names) : [];
-    const name = names(formula).find((one) => this.vectors.get(one));
+    const names = formulasIn(formula).flatMap((part) => (part.kind === 'name' ? [part.name] : []));
+    const name = names.find((one) => this.vectors.get(one));
     const why = name ? ` (line ${this.vectors.get(name)} makes ${name} one)` : '';
     const remedy = 'Make a number of it with `norm` or `dot`, or choose by component with `where`.';
     this.builder.fail(formula, `${role} must be a number, and this is a vector${why}`, remedy);
   };
 
+  readonly speaksOfLink = (formula: Formula): boolean =>
+    formulasIn(formula).some((part) =>
+      part.kind === 'call'
+        ? FUNCTIONS.get(part.name)?.scope === 'link'
+        : part.kind === 'name' && this.variables.get(part.name)?.perLink,
+    );
+
   channel(name: Formula, keeps: Channel['keeps']): Channel {
-    if (name.kind !== 'name')
-      this.builder.fail(name, `\`${keeps}\` takes a name`, 'Give the name that `send` is given.');
-    const entry = this.namedChannel(name.name, name);
-    if (entry.readAt && entry.channel.keeps !== keeps) {
-      const reason = `line ${entry.readAt.line} already reads ${name.name} with \`${entry.channel.keeps}\``;
-      this.builder.fail(name, reason, 'Copy it to another name, and send that too.');
-    }
-    entry.readAt ??= name;
-    return Object.assign(entry.channel, { keeps });
+    return this.channels.read(name, keeps);
   }
 
+  arrived(name: Formula): Expression {
+    return this.channels.arrived(name);
+  }
+
+  private readonly counter = (perLink: boolean): Variable => {
+    this.counters.push(this.builder.variable(false, { state: true, perLink }));
+    return this.counters.at(-1)!;
+  };
+
   private section(section: Section, when: Guard): Step[] {
-    this.named = new Map();
-    const steps = this.builder.within({ section, when }, () => this.block(this.syntax.sections[section]?.body ?? []));
-    for (const [name, { sentAt, readAt }] of this.named) {
-      if (!sentAt)
-        this.builder.fail(readAt!, `\`${section}:\` never sends ${name}`, `Add \`send(${name})\`, or mend the name.`);
-      const readers = `recovered(${name}), received(${name}) or sum(newest(${name}, …))`;
-      if (!readAt) this.builder.fail(sentAt, `\`${section}:\` never reads what this sends`, `Read it with ${readers}.`);
-    }
+    const body = this.syntax.sections[section]?.body ?? [];
+    const isVector = (name: string): boolean => this.vectors.has(name) || name === 'z0';
+    this.channels = new NamedChannels(this.builder, body, isVector, this.counter);
+    const steps = this.builder.within({ section, when }, () => this.block(body));
+    this.channels.checkPairs(section);
     return steps;
   }
 
   private block(body: Statement[]): void {
     for (const statement of body) {
       if (statement.kind === 'assign') this.assign(statement.name, this.value(statement.value), statement);
-      else if (statement.kind === 'send') this.send(statement.name, statement);
+      else if (statement.kind === 'send')
+        this.channels.send(statement.name, this.lookUp(statement.name, statement), statement);
       else if (statement.kind === 'if') this.choose(statement);
+      else if (statement.kind === 'each') this.forEachNeighbour(statement);
       else this.repeat(statement satisfies { kind: 'repeat' });
     }
   }
@@ -186,35 +159,40 @@ class Checker implements Caller {
   private assign(name: string, value: Expression, at: Position): void {
     const { builder, variables, guards } = this;
     this.checkOwnName(name, at, GIVEN_NAMES.includes(name) || this.syntax.options.has(name));
+    this.checkScope(name, at);
     if (value.vector && !this.vectors.get(name)) this.vectors.set(name, at.line);
     if (!variables.has(name))
-      variables.set(name, builder.variable(this.vectors.has(name), name, builder.section === 'start'));
+      variables.set(name, builder.variable(this.vectors.has(name), { name, state: builder.section === 'start' }));
     if (!this.firstSet.has(name)) this.firstSet.set(name, at);
     guards.set(name, (guards.get(name) ?? new Set<Guard>()).add(builder.when));
     builder.add({ op: 'set', to: variables.get(name)!, value, spares: guards.get(name)!.size > 1 });
     this.certain.add(name);
   }
 
-  private send(name: string, at: Position): void {
-    const value = this.lookUp(name, at);
-    const entry = this.namedChannel(name, at);
-    if (entry.sentAt) {
-      const remedy = 'Send it in one place, or copy it to another name and send that.';
-      this.builder.fail(at, `line ${entry.sentAt.line} already sends ${name}`, remedy);
-    }
-    entry.sentAt = at;
-    this.builder.add({
-      op: 'send',
-      channel: Object.assign(entry.channel, { perRound: this.builder.times }),
-      value,
-      source: value,
-    });
+  /** A name belongs either to the agent or to each neighbour. */
+  private checkScope(name: string, at: Position): void {
+    const isInside = this.builder.scope === 'neighbour';
+    const perLink = name === 'z' ? false : this.variables.get(name)?.perLink;
+    if (perLink === undefined || perLink === isInside) return;
+    const since = name === 'z' ? '' : ` (line ${this.firstSet.get(name)!.line} sets it)`;
+    const [reason, remedy] = isInside
+      ? [
+          `${name} is the agent's own${since}, and \`each neighbour\` cannot set it`,
+          `Set a new name here, and add that up below the block, as in \`${name} += sum(part)\`.`,
+        ]
+      : [`${name} has a value for each neighbour${since}`, 'Set it inside `each neighbour:`, or choose another name.'];
+    this.builder.fail(at, reason, remedy);
   }
 
-  private namedChannel(name: string, at: Position): NamedChannel {
-    const vector = this.vectors.has(name) || name === 'z0';
-    if (!this.named.has(name)) this.named.set(name, { channel: this.builder.channel(at, 'received', vector) });
-    return this.named.get(name)!;
+  private forEachNeighbour(statement: Extract<Statement, { kind: 'each' }>): void {
+    const { builder } = this;
+    if (builder.scope === 'neighbour')
+      builder.fail(statement, 'this block is inside another `each neighbour`', 'Move it out, or join the two.');
+    if (this.setting.hasOneWayLinks?.()) {
+      const reason = '`each neighbour` needs every link to have its reverse, and this graph has one-way links';
+      builder.fail(statement, reason, 'Use an undirected graph, or read the in-neighbours with `sum(newest(…))`.');
+    }
+    builder.steps.push(...builder.within({ scope: 'neighbour' }, () => this.block(statement.body)));
   }
 
   private choose({ condition, body, otherwise }: Extract<Statement, { kind: 'if' }>): void {
@@ -266,52 +244,45 @@ class Checker implements Caller {
     if (times === 0) this.certain = before;
   }
 
-  private call(call: Call): Expression {
+  protected override call(call: Call): Expression {
     const { builder } = this;
-    const { name, args } = call;
-    const builtin = FUNCTIONS.get(name);
-    if (!builtin) {
-      const isValue = this.variables.has(name) || this.syntax.options.has(name) || GIVEN_NAMES.includes(name);
-      const near = name === 'send' ? undefined : nearest(name, FUNCTIONS.keys());
-      const remedy = near
-        ? `Did you mean \`${near}\`?`
-        : `The functions are ${listed([...FUNCTIONS.keys()], 'and', 99)}.`;
-      if (name === 'send') builder.fail(call, '`send` gives no value', 'Put it on a line of its own.');
-      return builder.fail(
-        call,
-        `there is no function ${name}`,
-        isValue ? `To multiply, write \`${name} * (…)\`.` : remedy,
-      );
+    const { name } = call;
+    if (name === 'send' && !this.isName(name))
+      builder.fail(call, '`send` gives no value', 'Put it on a line of its own.');
+    const scope = FUNCTIONS.get(name)?.scope;
+    if (scope === 'link' && builder.scope === 'agent') {
+      const remedy = 'Put it inside `sum(…)`, which adds over them, or under `each neighbour:`.';
+      builder.fail(call, `\`${name}\` has a value for each in-neighbour`, remedy);
     }
-    const { usage, place } = builtin;
-    const least = usage.split(', ').filter((word) => /^\w/.test(word)).length;
-    if (args.length < least || args.length > (usage.includes('…') ? Infinity : least + Number(usage.includes('[')))) {
-      builder.fail(call, `\`${name}\` is given ${counted(args.length, 'argument')}`, `Write it as ${name}(${usage}).`);
-    }
-    if (place === 'inside' && !builder.onLink) {
-      builder.fail(
-        call,
-        `\`${name}\` has a value for each in-neighbour`,
-        'Put it inside `sum(…)`, which adds over them.',
-      );
-    }
-    if (place === 'outside' && builder.onLink) {
+    if (builder.scope === 'sum' && (scope === 'agent' || scope === 'not-in-sum'))
       builder.fail(call, `\`${name}\` cannot stand inside \`sum\``, 'Give its value a name on a line above.');
+    if (builder.scope === 'neighbour' && scope === 'agent') {
+      const reason = `\`${name}\` is the whole agent's, and cannot stand inside \`each neighbour\``;
+      builder.fail(call, reason, 'Give its value a name above the block.');
     }
-    return builtin.lower(args, this, call);
+    return super.call(call);
   }
 
-  private lookUp(name: string, at: Position): Expression {
+  protected isName(name: string): boolean {
+    return this.variables.has(name) || this.syntax.options.has(name) || GIVEN_NAMES.includes(name);
+  }
+
+  protected lookUp(name: string, at: Position): Expression {
     const { builder, setting, syntax } = this;
     this.readNames.add(name);
-    if (this.certain.has(name)) return read(this.variables.get(name)!);
+    if (this.certain.has(name)) {
+      const variable = this.variables.get(name)!;
+      if (!variable.perLink || builder.scope !== 'agent') return read(variable);
+      const remedy = `Add them up with \`sum(${name})\`, or use it inside \`each neighbour:\`.`;
+      builder.fail(at, `${name} has a value for each neighbour`, remedy);
+    }
     const option = syntax.options.get(name);
     if (option) return constant(Object.hasOwn(setting.options, name) ? setting.options[name] : option.value);
     if (name === 'n' || name === 'd') return constant(name === 'n' ? setting.agents : setting.dimension);
     if (name === 'stepSum') {
       if (builder.section === 'start') return constant(0);
       return setting.sleeps
-        ? apply('add', read((this.owed ??= builder.variable(false, null, true))), given('step'))
+        ? apply('add', read((this.sleptSteps ??= this.counter(false))), given('step'))
         : given('step');
     }
     if (GIVEN_NAMES.includes(name)) return given(name as 'z0');
@@ -323,17 +294,8 @@ class Checker implements Caller {
       const remedy = 'Set it above this line, outside any `if`. What `start:` sets lasts from round to round.';
       builder.fail(at, `${name} ${how}`, remedy);
     }
-    if (FUNCTIONS.has(name))
-      builder.fail(at, `${name} is a function`, `Write it as ${name}(${FUNCTIONS.get(name)!.usage}).`);
-    if (/^(true|false)$/i.test(name))
-      builder.fail(at, `the name ${name} is not known`, 'Write 1 for true, and 0 for false.');
-    const near = nearest(name, [...assigned, ...syntax.options.keys(), ...GIVEN_NAMES]);
     const remedy = `Set it first, or declare it at the top, as in \`option ${name} = 1\`.`;
-    return builder.fail(
-      at,
-      `the name ${name} is not known`,
-      near ? `Did you mean \`${near}\`? ${remedy.replace('Set', 'If not, set')}` : remedy,
-    );
+    return this.unknownName(name, at, [...assigned, ...syntax.options.keys(), ...GIVEN_NAMES], remedy);
   }
 
   private checkOwnName(name: string, at: Position, isTaken: boolean): void {
@@ -362,11 +324,11 @@ export function compileRule(source: RuleSource, given: Setting): Program {
   const vectors = new Map([['z', 0]]);
   for (;;) {
     const known = vectors.size;
-    const checker = new Checker(source, syntax, setting, vectors);
+    const checker = new RuleChecker(source, syntax, setting, vectors);
     const program = checker.program();
     if (vectors.size > known) continue;
-    if (checker.builder.doubt) throw checker.builder.doubt;
-    countBits(program, setting, source);
-    return program;
+    if (checker.builder.shapeError) throw checker.builder.shapeError;
+    checkCompression(program, setting, source);
+    return withCosts(program, setting);
   }
 }

@@ -1,53 +1,39 @@
-// The functions of the language, each as the steps and the expression that it stands for.
+// The functions of rules, each as the steps and the expression that it stands for.
 import type { Builder } from './builder.js';
+import { type Builtin, COMPONENT_FUNCTIONS, type FormulaChecker, VECTOR_FUNCTIONS } from './checker.js';
 import { compressed } from './compression.js';
-import type { Operator } from './operators.js';
-import { type Action, apply, type Channel, constant, type Expression, given, read, type Setting } from './program.js';
-import { ruleError } from './source.js';
-import type { Call, Formula } from './syntax.js';
+import {
+  apply,
+  type Channel,
+  constant,
+  type Expression,
+  given,
+  type Setting,
+  sumOf,
+} from './program.js';
+import type { Formula } from './syntax.js';
 
 /** What a function may ask of the checker. */
-export interface Caller {
-  builder: Builder;
+export interface Caller extends FormulaChecker {
   setting: Setting;
-  value(formula: Formula): Expression;
   number(formula: Formula, role: string): Expression;
   /** The channel of `send(name)`, which this call reads. */
   channel(name: Formula, keeps: Channel['keeps']): Channel;
+  /** Whether a newer message of `send(name)` has come on the link at hand since the last time of asking. */
+  arrived(name: Formula): Expression;
+  /** Whether any part of it has a value for each neighbour. */
+  speaksOfLink(formula: Formula): boolean;
 }
 
-interface Builtin {
-  /** How it is called, which also gives the number of arguments. `…` stands for any more, and `[d]` for one or none. */
-  usage: string;
-  /** Whether it may stand inside `sum`, outside it, or both if left out. */
-  place?: 'inside' | 'outside';
-  lower(args: Formula[], caller: Caller, call: Call): Expression;
+interface RuleFunction extends Builtin<Caller> {
+  /** Whether it speaks of one `link`, or of the whole `agent`, or cannot stand inside `sum`. Left out, it stands anywhere. */
+  scope?: 'link' | 'agent' | 'not-in-sum';
 }
 
-function byComponent(operator: Operator, usage: string): Builtin {
-  return { usage, lower: (args, { value }) => apply(operator, ...args.map(value)) };
-}
-
-function extreme(operator: 'min' | 'max'): Builtin {
-  const pairUp = (values: Expression[]): Expression =>
-    values.length === 1
-      ? values[0]
-      : apply(operator, pairUp(values.slice(0, values.length >> 1)), pairUp(values.slice(values.length >> 1)));
-  return { usage: 'a, b, …', lower: (args, { value }) => pairUp(args.map(value)) };
-}
-
-function dot(a: Expression, b: Expression, { builder }: Caller, call: Call): Expression {
-  if (!a.vector && !b.vector) {
-    const remedy = 'For numbers, write `a * b` or `abs(a)`.';
-    builder.doubt ??= ruleError(builder.source, call, `\`${call.name}\` needs a vector, and is given none`, remedy);
-  }
-  return builder.result(false, (to) => ({ op: 'dot', to, args: [a, b] }));
-}
-
-function gradient(sample: 'fresh' | 'latest' | 'exact'): Builtin {
+function gradient(sample: 'fresh' | 'latest' | 'exact'): RuleFunction {
   return {
-    usage: 'v',
-    place: 'outside',
+    parameters: ['v'],
+    scope: 'agent',
     lower([point], { builder, value, setting }) {
       const at = value(point);
       // The mean minimizes Σ ‖z − z0_i‖²/(2n).
@@ -57,10 +43,15 @@ function gradient(sample: 'fresh' | 'latest' | 'exact'): Builtin {
   };
 }
 
-function draw(law: 'uniform' | 'normal'): Builtin {
+function wherePenalized(value: Expression, { hasFreeIntercept }: Setting): Expression {
+  return hasFreeIntercept ? apply('where', given('penalized'), value, constant(0)) : value;
+}
+
+function draw(law: 'uniform' | 'normal'): RuleFunction {
   return {
-    usage: '[d]',
-    place: 'outside',
+    parameters: ['d'],
+    last: 'optional',
+    scope: 'not-in-sum',
     lower([size], { builder }) {
       if (size && (size.kind !== 'name' || size.name !== 'd')) {
         builder.fail(
@@ -78,70 +69,83 @@ function take(builder: Builder, channel: Channel): Expression {
   return builder.result(channel.vector, (to) => ({ op: 'take', to, channel }));
 }
 
-function mailbox(keeps: 'recovered' | 'received'): Builtin {
+function mailbox(keeps: 'recovered' | 'received'): RuleFunction {
   return {
-    usage: 'name',
-    place: 'outside',
+    parameters: ['name'],
+    scope: 'agent',
     lower: ([name], caller) => take(caller.builder, caller.channel(name, keeps)),
   };
 }
 
-function sumOf(term: Expression): Expression {
-  return { op: 'sum', term, vector: term.vector };
+/** `start` has the whole graph. */
+function followsRounds({ builder, setting }: Caller): boolean {
+  return setting.graphChanges === true && builder.section !== 'start';
 }
+
+const roundWeight = (caller: Caller): Expression => given(followsRounds(caller) ? 'roundWeight' : 'weight');
 
 /** `combine` gets the agent's own value, and a function that sends a value and gives its channel. */
 function exchange(
   keeps: Channel['keeps'],
-  combine: (own: Expression, send: (value: Expression) => Channel, builder: Builder) => Expression,
-): Builtin {
+  combine: (own: Expression, send: (value: Expression) => Channel, caller: Caller) => Expression,
+): RuleFunction {
   return {
-    usage: 'v',
-    place: 'outside',
-    lower([sent], { builder, value }, call) {
-      const own = builder.named(value(sent));
+    parameters: ['v'],
+    scope: 'agent',
+    lower([sent], caller, call) {
+      const { builder } = caller;
+      const own = builder.named(caller.value(sent));
       const send = (value: Expression): Channel => {
         const channel = builder.channel(call, keeps, value.vector);
-        builder.add({ op: 'send', channel, value, source: own });
+        builder.add({ op: 'send', channel, value });
         return channel;
       };
-      return combine(own, send, builder);
+      return combine(own, send, caller);
     },
   };
 }
 
-function readsLink(formula: Formula): boolean {
-  if (formula.kind === 'call' && FUNCTIONS.get(formula.name)?.place === 'inside') return true;
-  return 'args' in formula && formula.args.some(readsLink);
-}
-
-export const FUNCTIONS = new Map<string, Builtin>(
+export const FUNCTIONS = new Map<string, RuleFunction>(
   Object.entries({
-    abs: byComponent('abs', 'a'),
-    sqrt: byComponent('sqrt', 'a'),
-    exp: byComponent('exp', 'a'),
-    log: byComponent('log', 'a'),
-    sign: byComponent('sign', 'a'),
-    min: extreme('min'),
-    max: extreme('max'),
-    where: byComponent('where', 'condition, a, b'),
-    dot: { usage: 'a, b', lower: ([a, b], caller, call) => dot(caller.value(a), caller.value(b), caller, call) },
-    norm: {
-      usage: 'a',
-      lower([a], caller, call) {
-        const vector = caller.value(a);
-        return apply('sqrt', dot(vector, vector, caller, call));
-      },
-    },
+    ...COMPONENT_FUNCTIONS,
+    ...VECTOR_FUNCTIONS,
 
     grad: gradient('fresh'),
     regrad: gradient('latest'),
     exactGrad: gradient('exact'),
+    f: {
+      parameters: ['v'],
+      scope: 'agent',
+      lower([point], { builder, value, setting }, call) {
+        const at = builder.named(value(point));
+        if (setting.averages) {
+          const offset = apply('subtract', at, given('z0'));
+          return apply('divide', builder.dot(offset, offset), constant(2 * setting.agents));
+        }
+        if (!setting.penaltyOf) {
+          const remedy = 'Write the objective as `problem.loss`, or do without `f`.';
+          return builder.fail(call, "a module's objective gives its gradients, and not its value", remedy);
+        }
+        const losses = builder.result(false, (to) => ({ op: 'losses', to, at }));
+        return apply('add', losses, builder.dot(wherePenalized(setting.penaltyOf(at), setting), constant(1)));
+      },
+    },
+    // As v less its part within ±t·l1, what is small becomes exactly 0.
+    prox: {
+      parameters: ['v', 't'],
+      lower(args, { builder, value, setting }) {
+        const [point, length] = args.map(value);
+        if (!setting.l1) return point;
+        const v = builder.named(point);
+        const most = wherePenalized(builder.named(apply('multiply', length, constant(setting.l1))), setting);
+        return apply('subtract', v, apply('min', apply('max', v, apply('negate', most)), most));
+      },
+    },
     uniform: draw('uniform'),
     normal: draw('normal'),
     coin: {
-      usage: 'p',
-      place: 'outside',
+      parameters: ['p'],
+      scope: 'agent',
       lower([p], { builder, number }) {
         const chance = number(p, "a coin's chance");
         const drawn = builder.result(false, (to) => ({ op: 'draw', to, law: 'shared' }));
@@ -149,8 +153,8 @@ export const FUNCTIONS = new Map<string, Builtin>(
       },
     },
     compress: {
-      usage: 'v',
-      place: 'outside',
+      parameters: ['v'],
+      scope: 'not-in-sum',
       lower([v], { builder, value, setting: { compression, dimension } }) {
         const whole = value(v);
         if (!compression) return whole;
@@ -168,12 +172,12 @@ export const FUNCTIONS = new Map<string, Builtin>(
     },
 
     // As v + Σ W_ij (v_j − v), agents that agree stay in agreement to the last bit.
-    mix: exchange('newest', (own, send) => {
+    mix: exchange('newest', (own, send, caller) => {
       const theirs: Expression = { op: 'newest', channel: send(own), unheard: own, vector: own.vector };
-      return apply('add', own, sumOf(apply('multiply', given('weight'), apply('subtract', theirs, own))));
+      return apply('add', own, sumOf(apply('multiply', roundWeight(caller), apply('subtract', theirs, own))));
     }),
     // Keeping the remainder, and not one more share, conserves mass although the share is rounded.
-    push: exchange('recovered', (own, send, builder) => {
+    push: exchange('recovered', (own, send, { builder }) => {
       const degree = given('outDegree');
       const share = builder.named(
         apply('multiply', own, apply('divide', constant(1), apply('add', degree, constant(1)))),
@@ -181,39 +185,45 @@ export const FUNCTIONS = new Map<string, Builtin>(
       const kept = builder.named(apply('subtract', own, apply('multiply', degree, share)));
       return apply('add', kept, take(builder, send(share)));
     }),
-    spread: exchange('weighted', (own, send, builder) =>
-      apply('add', apply('multiply', given('ownWeight'), own), take(builder, send(own))),
-    ),
+    spread: exchange('weighted', (own, send, caller) => {
+      const weight = given(followsRounds(caller) ? 'ownRoundWeight' : 'ownWeight');
+      return apply('add', apply('multiply', weight, own), take(caller.builder, send(own)));
+    }),
 
     recovered: mailbox('recovered'),
     received: mailbox('received'),
     newest: {
-      usage: 'name, unheard',
-      place: 'inside',
+      parameters: ['name', 'unheard'],
+      scope: 'link',
       lower([name, standIn], caller) {
         const [channel, unheard] = [caller.channel(name, 'newest'), caller.value(standIn)];
         return { op: 'newest', channel, unheard, vector: channel.vector || unheard.vector };
       },
     },
-    weight: { usage: '', place: 'inside', lower: () => given('weight') },
+    arrived: { parameters: ['name'], scope: 'link', lower: ([name], caller) => caller.arrived(name) },
+    weight: {
+      parameters: ['k'],
+      last: 'optional',
+      scope: 'link',
+      lower([round], caller) {
+        if (!round) return given('weight');
+        if (round.kind === 'name' && round.name === 'k') return roundWeight(caller);
+        const remedy = "Write `weight(k)` for this round's weight, or `weight()` for that in the whole graph.";
+        return caller.builder.fail(round, '`weight` knows no other round than this one', remedy);
+      },
+    },
     sum: {
-      usage: 'term',
-      place: 'outside',
-      lower([formula], { builder, value }, call) {
+      parameters: ['term'],
+      scope: 'agent',
+      lower([formula], { builder, value, speaksOfLink }, call) {
         let term = constant(0);
-        const dots = builder.within({ onLink: true }, () => (term = value(formula))) as Action[];
-        if (!readsLink(formula)) {
+        builder.steps.push(...builder.within({ scope: 'sum' }, () => (term = value(formula))));
+        if (!speaksOfLink(formula)) {
           const reason = '`sum` adds over in-neighbours, and this term is the same for them all';
           builder.fail(call, reason, 'To add up the components of a vector v, write `dot(v, 1)`, or use `norm`.');
         }
-        if (dots.length === 0) return sumOf(term);
-        const { when } = builder;
-        const to = builder.variable(term.vector);
-        builder.add({ op: 'set', to, value: constant(0), spares: false });
-        const addTerm: Action = { op: 'set', when, to, value: apply('add', read(to), term), spares: false };
-        builder.add({ op: 'links', body: [...dots, addTerm] });
-        return read(to);
+        return sumOf(term);
       },
     },
-  } satisfies Record<string, Builtin>),
+  } satisfies Record<string, RuleFunction>),
 );

@@ -21,7 +21,7 @@ const LEVELS = [
 
 const OTHER_LANGUAGES = new Map([
   ['elif', 'Write `else:`, with an `if` inside it.'],
-  ['for', 'A rule is what one agent does in one round. To do something several times in a round, write `repeat 5:`.'],
+  ['for', 'Write `each neighbour:` for a loop over the neighbours, or `repeat 5:` to do something several times in a round.'],
   ['while', 'To do something several times in a round, write `repeat 5:`.'],
   ['end', 'A block ends where its indenting does. Remove this line.'],
 ]);
@@ -54,6 +54,18 @@ class Parser {
       }
     }
     return syntax;
+  }
+
+  /** A text that is one formula, which may go on over several lines. */
+  loneFormula(): Formula {
+    if (this.lines.length === 0) this.fail({ line: 1, column: 1 }, 'the formula is empty', 'Write one, or remove the key.');
+    const tokens = this.lines.flatMap((line) => line.tokens.slice(0, -1));
+    this.lines.splice(0, Infinity, { indent: 0, tokens: [...tokens, this.lines.at(-1)!.tokens.at(-1)!] });
+    const formula = this.formula();
+    if (this.peek().text === '=')
+      this.fail(this.peek(), 'a formula assigns nothing', 'Write only what follows the sign, or compare with ==.');
+    this.endLine('formula');
+    return formula;
   }
 
   private option({ options }: Syntax): void {
@@ -103,6 +115,13 @@ class Parser {
   private statement(indent: number): Statement {
     const place = this.placeOf(this.peek());
     if (this.accept('repeat')) return { kind: 'repeat', ...place, times: this.formula(), body: this.block() };
+    // `each` is no keyword, so a rule may still use it as a name.
+    if (this.peek().text === 'each' && this.lines[this.line].tokens[this.at + 1].kind === 'name') {
+      this.take();
+      if (!this.accept('neighbour', 'neighbor'))
+        this.fail(this.peek(), `there is no loop over each ${this.peek().text}`, 'Write `each neighbour:`.');
+      return { kind: 'each', ...place, body: this.block() };
+    }
     if (!this.accept('if')) return this.simpleStatement();
     const [condition, body] = [this.formula(), this.block()];
     const hasElse = this.lines[this.line]?.indent === indent && this.accept('else');
@@ -209,14 +228,14 @@ class Parser {
     return token.kind === 'name' ? token : this.fail(token, 'a name is missing here', 'A name starts with a letter.');
   }
 
-  private endLine(): void {
+  private endLine(whole: 'statement' | 'formula' = 'statement'): void {
     const token = this.peek();
     if (token.kind !== 'end') {
       const remedy =
         token.text === 'if'
           ? 'To choose between two values, write `where(condition, a, b)`.'
-          : 'Put an operator such as * before it, or start a new line.';
-      this.fail(token, `the statement ends before ${quote(token.text)}`, remedy);
+          : `Put an operator such as * before it${whole === 'statement' ? ', or start a new line' : ''}.`;
+      this.fail(token, `the ${whole} ends before ${quote(token.text)}`, remedy);
     }
     [this.line, this.at] = [this.line + 1, 0];
   }
@@ -253,4 +272,8 @@ class Parser {
 
 export function parseRule(source: RuleSource): Syntax {
   return new Parser(source).rule();
+}
+
+export function parseFormula(source: RuleSource): Formula {
+  return new Parser(source).loneFormula();
 }

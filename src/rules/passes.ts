@@ -1,5 +1,5 @@
 // Stage 4, for the kernels: a program's steps, cut into passes over all the agents.
-import { type Action, actionsOf, type Channel, expressionsOf, type Send, type Step } from './program.js';
+import { type Action, type Channel, expressionsOf, type Send, type Step } from './program.js';
 
 /** Every agent takes these actions, and then what they sent is delivered. */
 export interface Pass {
@@ -16,11 +16,11 @@ export function passesOf(stages: Stage[]): Pass[] {
   return stages.flatMap((stage) => ('stages' in stage ? passesOf(stage.stages) : [stage]));
 }
 
-function channelsReadBy(step: Action): Channel[] {
-  return actionsOf([step]).flatMap((action) => [
+function channelsReadBy(action: Action): Channel[] {
+  return [
     ...(action.op === 'take' ? [action.channel] : []),
     ...expressionsOf(action).flatMap((part) => (part.op === 'newest' ? [part.channel] : [])),
-  ]);
+  ];
 }
 
 /**

@@ -18,6 +18,17 @@ export interface Setting {
   sleeps: boolean;
   /** Whether the problem is to average the agents' starting values. */
   averages: boolean;
+  /** Whether the links that exist differ from round to round. */
+  graphChanges?: boolean;
+  hasOneWayLinks?(): boolean;
+  /** The weight of ‖z‖₁. */
+  l1?: number;
+  /** Whether the penalties leave the last component out. */
+  hasFreeIntercept?: boolean;
+  /** What one component adds to f_i. It is left out where f_i has no known value. */
+  penaltyOf?(component: Expression): Expression;
+  countsBits?: boolean;
+  countsExchanges?: boolean;
 }
 
 export interface Variable {
@@ -27,6 +38,8 @@ export interface Variable {
   vector: boolean;
   /** Whether it lasts from round to round. */
   state: boolean;
+  /** Whether an agent has one for each in-link. An action that sets such a variable runs once for each. */
+  perLink: boolean;
 }
 
 /** What one `send` puts on the links, and what its receivers keep of it. */
@@ -36,7 +49,7 @@ export interface Channel {
    * - `newest`: the newest value on each link.
    * - `recovered`: the sum of all that was sent up to the newest message, as running sums give it.
    * - `received`: the sum of the messages that came.
-   * - `weighted`: the same, each times its link's weight.
+   * - `weighted`: the same, each times its link's weight in the round in which it was sent.
    */
   keeps: 'newest' | 'recovered' | 'received' | 'weighted';
   vector: boolean;
@@ -44,12 +57,27 @@ export interface Channel {
   perRound: number;
   /** In `start`, where there are no faults. */
   faultless: boolean;
-  /** What one value on one link counts for. The agents are taken to know each other's start, so there it is 0. */
-  bits: number;
+  /** Whether its `send` runs for each in-link, and answers that neighbour alone. */
+  perLink: boolean;
 }
 
-/** What an agent is told. `weight` is that of the link which a sum over in-neighbours has reached. */
-export type Given = 'z0' | 'k' | 'step' | 'id' | 'inDegree' | 'outDegree' | 'ownWeight' | 'weight' | 'awake';
+/**
+ * What an agent is told. `weight` is that of the in-link at hand in the whole graph, and `roundWeight` its weight in
+ * W(k). `penalized` is 1 in every component but the last.
+ */
+export type Given =
+  | 'z0'
+  | 'penalized'
+  | 'k'
+  | 'step'
+  | 'id'
+  | 'inDegree'
+  | 'outDegree'
+  | 'weight'
+  | 'ownWeight'
+  | 'roundWeight'
+  | 'ownRoundWeight'
+  | 'awake';
 
 export type Expression = { vector: boolean } & (
   | { op: 'constant'; value: number }
@@ -58,7 +86,7 @@ export type Expression = { vector: boolean } & (
   | { op: 'apply'; operator: Operator; args: Expression[] }
   /** Over the in-links. */
   | { op: 'sum'; term: Expression }
-  /** On the link that a sum has reached. */
+  /** On the in-link at hand. */
   | { op: 'newest'; channel: Channel; unheard: Expression }
 );
 
@@ -70,7 +98,7 @@ export type Action = { when: Guard } & (
       op: 'set';
       to: Variable;
       value: Expression;
-      /** Whether other agents' values are still needed. */
+      /** Whether the values of those who do not take the step are still needed. */
       spares: boolean;
       /** Whether it is the output of `compress`. */
       compresses?: boolean;
@@ -79,14 +107,16 @@ export type Action = { when: Guard } & (
   | { op: 'largest'; to: Variable; keys: Variable; count: number }
   | { op: 'dot'; to: Variable; args: [Expression, Expression] }
   | { op: 'gradient'; to: Variable; at: Expression; sample: 'fresh' | 'latest' | 'exact' }
+  /** The part of f_i that comes from the agent's rows. */
+  | { op: 'losses'; to: Variable; at: Expression }
   /** It takes its words for every agent, whatever the guard. `shared` is uniform, and the same for all agents. */
   | { op: 'draw'; to: Variable; law: 'uniform' | 'normal' | 'shared' }
-  /** `source` is what the rule hands over, of which `push` sends a share. */
-  | { op: 'send'; channel: Channel; value: Expression; source: Expression }
+  /** A stamp tells one message from the next. It rides with that message, and costs nothing. */
+  | { op: 'send'; channel: Channel; value: Expression; isStamp?: boolean }
+  /** Counts this many bits for each existing link on which the channel's `send` goes out. */
+  | { op: 'charge'; channel: Channel; bits: number }
   /** Empties the agent's mailbox. */
   | { op: 'take'; to: Variable; channel: Channel }
-  /** Runs for each in-link in turn. Its body holds only `set` and `dot`. */
-  | { op: 'links'; body: Action[] }
 );
 
 export type Step = Action | { op: 'repeat'; times: number; body: Step[] };
@@ -102,6 +132,10 @@ export interface Program {
   round: Step[];
   /** The guard of `wake:`. */
   awake: Guard;
+  /** After a round, the most times that any one of the agent's exchanges ran in it, if those are counted. */
+  exchanges?: Variable;
+  /** The functions that its text calls. */
+  calls: string[];
   /** Where each name is first set that nothing reads. */
   unread: (Position & { name: string })[];
 }
@@ -117,39 +151,64 @@ export function read(variable: Variable): Expression {
 }
 
 export function given(name: Given): Expression {
-  return { op: 'given', name, vector: name === 'z0' };
+  return { op: 'given', name, vector: name === 'z0' || name === 'penalized' };
+}
+
+export function sumOf(term: Expression): Expression {
+  return { op: 'sum', term, vector: term.vector };
 }
 
 /** Works out at once what needs only constants, in doubles. */
 export function apply(operator: Operator, ...args: Expression[]): Expression {
   const values = args.flatMap((arg) => (arg.op === 'constant' ? [arg.value] : []));
-  if (values.length === args.length) return constant(OPERATORS[operator](...values));
+  if (values.length === args.length) return constant(OPERATORS[operator].value(...values));
   const vector = args.some((arg) => arg.vector);
   const chosen = operator === 'where' && args[0].op === 'constant' ? args[args[0].value !== 0 ? 1 : 2] : null;
   if (chosen?.vector === vector) return chosen;
   return { op: 'apply', operator, args, vector };
 }
 
-/** An expression and all that is inside it. */
-export function partsOf(expression: Expression): Expression[] {
+/** An expression and all that is inside it, each once, and after its own parts. */
+export function partsOf(expression: Expression, found = new Set<Expression>()): Set<Expression> {
+  if (found.has(expression)) return found;
   const { op } = expression;
   const inner =
     op === 'apply' ? expression.args : op === 'sum' ? [expression.term] : op === 'newest' ? [expression.unheard] : [];
-  return [expression, ...inner.flatMap(partsOf)];
+  for (const part of inner) partsOf(part, found);
+  return found.add(expression);
+}
+
+/** Whether it has a value for each in-link. */
+export function needsLink(expression: Expression): boolean {
+  if (expression.op === 'apply') return expression.args.some(needsLink);
+  if (expression.op === 'variable') return expression.variable.perLink;
+  return (
+    expression.op === 'newest' || (expression.op === 'given' && ['weight', 'roundWeight'].includes(expression.name))
+  );
+}
+
+export function runsPerLink(action: Action): boolean {
+  return ('to' in action ? action.to : action.channel).perLink;
 }
 
 /** The steps with loops opened, each listed once. */
 export function actionsOf(steps: Step[]): Action[] {
-  return steps.flatMap((step) => [
-    ...(step.op === 'repeat' ? [] : [step]),
-    ...('body' in step ? actionsOf(step.body) : []),
-  ]);
+  return steps.flatMap((step) => (step.op === 'repeat' ? actionsOf(step.body) : [step]));
+}
+
+/** The steps, with each action replaced by others. */
+export function rewritten(steps: Step[], replace: (action: Action) => Action[]): Step[] {
+  return steps.flatMap((step): Step[] =>
+    step.op === 'repeat' ? [{ ...step, body: rewritten(step.body, replace) }] : replace(step),
+  );
 }
 
 /** All the expressions that an action works out, with their parts. */
 export function expressionsOf(action: Action): Expression[] {
   const own = 'value' in action ? [action.value] : 'args' in action ? action.args : 'at' in action ? [action.at] : [];
-  return [action.when, ...own, ...('keys' in action ? [read(action.keys)] : [])].flatMap(partsOf);
+  const found = new Set<Expression>();
+  for (const part of [action.when, ...own, ...('keys' in action ? [read(action.keys)] : [])]) partsOf(part, found);
+  return [...found];
 }
 
 export function everyAction({ start, round }: Program): Action[] {
@@ -160,6 +219,15 @@ export function usesGiven(program: Program, name: Given): boolean {
   return everyAction(program).some((action) =>
     expressionsOf(action).some((part) => part.op === 'given' && part.name === name),
   );
+}
+
+/** Whether it needs W(k) of a graph that changes. `spread` reads the agent's own weight, so that covers its links. */
+export function usesRoundWeights(program: Program): boolean {
+  return usesGiven(program, 'roundWeight') || usesGiven(program, 'ownRoundWeight');
+}
+
+export function sendsPerLink({ channels }: Program): boolean {
+  return channels.some(({ perLink }) => perLink);
 }
 
 /**
@@ -178,7 +246,7 @@ export function samplingOf({ start, round }: Program): 'never' | 'once' | 'freel
   return first.length <= 1 && later.length === 1 && [...first, ...later].every(Boolean) ? 'once' : 'freely';
 }
 
-/** Whether every agent that wakes sends something. */
+/** Whether every agent that wakes sends something on each of its links. */
 export function alwaysSends({ round, awake }: Program): boolean {
   return actionsOf(round).some((action) => action.op === 'send' && action.when === awake);
 }

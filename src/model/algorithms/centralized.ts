@@ -6,5 +6,6 @@ export const CENTRALIZED = describeAlgorithm({
   keys: ['step', 'noise', 'period'],
   solves: 'objective',
   centralized: true,
+  shiftInvariant: true,
   keepsMeanBy: 'being-alone',
 });

@@ -36,6 +36,8 @@ export interface Descriptor<Key extends EntryKey = EntryKey> {
   centralized?: boolean;
   /** What W must be, besides having rows that sum to 1. */
   needsWeights?: 'symmetric' | 'doubly-stochastic';
+  /** Whether its graph must be a tree. */
+  needsTree?: boolean;
   /** Whether it refuses one-way links unless the experiment gives `weights`. */
   needsUndirected?: boolean;
   /** Whether its theory has no sleep, loss or delay in it. */
@@ -46,7 +48,7 @@ export interface Descriptor<Key extends EntryKey = EntryKey> {
   mass?: 'robust' | 'lossy';
   /** Whether it is written in rules/<kind>.rule. */
   hasRule?: boolean;
-  /** Whether moving the origin moves all its iterates alike. Kernels then hold z − z*, which spends their digits on the error. */
+  /** Whether moving the origin moves all its iterates alike. Kernels may then hold z − z*: see origin.ts. */
   shiftInvariant?: boolean;
   /** Whether its estimate is a ratio x/y of two masses. */
   pushSum?: boolean;

@@ -4,6 +4,11 @@ import { type Program, usesGiven } from '../../rules/program.js';
 import type { RuleSource } from '../../rules/source.js';
 import { InputError } from '../../support/errors.js';
 import { packageFile } from '../../support/package-file.js';
+import { isUndirected } from '../graph/connectivity.js';
+import { measures } from '../metrics.js';
+import { graphChanges } from '../network/network.js';
+import { fitsData } from '../problem/problem.js';
+import { smoothPart } from '../problem/regularizer.js';
 import type { Simulation } from '../simulation.js';
 import { type Algorithm, type AlgorithmKind, descriptorOf } from './catalog.js';
 
@@ -25,7 +30,7 @@ export function optionsOf(algorithm: Algorithm): Record<string, number> {
 }
 
 /** @param key where the experiment gives the algorithm, for an error about its keys */
-export function programOf({ algorithm, graph, network, problem }: Simulation, key = 'algorithms'): Program {
+export function programOf({ algorithm, graph, network, problem, metrics }: Simulation, key = 'algorithms'): Program {
   const rule = ruleOf(algorithm);
   if (!rule) throw new Error(`${algorithm.kind} has no rule`);
   const options = optionsOf(algorithm);
@@ -44,12 +49,16 @@ export function programOf({ algorithm, graph, network, problem }: Simulation, ke
     dimension: problem.dimension,
     sleeps: network.wake !== null,
     averages: problem.kind === 'average',
+    graphChanges: graphChanges({ network, graph }),
+    hasOneWayLinks: () => !isUndirected(graph),
+    ...(fitsData(problem) && {
+      l1: problem.regularizer.l1,
+      hasFreeIntercept: problem.regularizer.sparesLast,
+      penaltyOf: (component) => smoothPart(problem.regularizer, 1 / graph.agents, component),
+    }),
+    countsBits: measures(metrics, 'bits'),
+    countsExchanges: measures(metrics, 'exchanges'),
   });
-}
-
-/** The point from which the kernels measure a rule's vectors. */
-export function originOf({ algorithm, problem }: Simulation): Float64Array {
-  return descriptorOf(algorithm).shiftInvariant ? problem.optimum : new Float64Array(problem.dimension);
 }
 
 /** Whether a rule reads k in rounds that f32 cannot tell apart. */

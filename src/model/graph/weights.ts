@@ -1,20 +1,53 @@
 import { isUndirected } from './connectivity.js';
-import { type Graph, inLinksOf } from './graph.js';
+import type { Graph } from './graph.js';
+import { forEachLink } from './link-list.js';
 
 export const WEIGHT_RULES = ['metropolis', 'lazy-metropolis', 'uniform'] as const;
+export type WeightRule = (typeof WEIGHT_RULES)[number];
 
-/** W_ij for each link from j to i. An agent's own weight is what its in-links leave of 1. */
-export function weightsBy(
+/** A rule, or each link's weight in each round of a period, round by round. */
+export type Weighting = WeightRule | Float64Array;
+
+/**
+ * Every weighting in one form. An existing link's weight is its entry of `table`, over 1 + the greatest in-degree at
+ * the first `ends` of its ends, the receiver's and the sender's.
+ */
+export interface WeightTable {
+  table: Float64Array;
+  period: number;
+  ends: 0 | 1 | 2;
+}
+
+export function weightTableOf(
   graph: Graph,
-  rule: (typeof WEIGHT_RULES)[number] = isUndirected(graph) ? 'metropolis' : 'uniform',
+  weighting: Weighting = isUndirected(graph) ? 'metropolis' : 'uniform',
+): WeightTable {
+  const links = graph.targets.length;
+  if (typeof weighting !== 'string') return { table: weighting, period: weighting.length / links || 1, ends: 0 };
+  const table = new Float64Array(links).fill(weighting === 'lazy-metropolis' ? 0.5 : 1);
+  return { table, period: 1, ends: weighting === 'uniform' ? 1 : 2 };
+}
+
+/** W_ij for each link from j to i, in the t-th round of a run. This is the definition that the kernels follow. */
+export function weightsIn(
+  graph: Graph,
+  { table, period, ends }: WeightTable,
+  t: number,
+  exists: (link: number) => boolean,
 ): Float64Array {
-  const { inStart, sources } = inLinksOf(graph);
-  const degreeOf = (agent: number): number => inStart[agent + 1] - inStart[agent];
-  const scale = rule === 'lazy-metropolis' ? 0.5 : 1;
-  return Float64Array.from(
-    graph.targets,
-    (to, link) => scale / (1 + Math.max(degreeOf(to), rule === 'uniform' ? 0 : degreeOf(sources[link]))),
-  );
+  const { agents, targets } = graph;
+  const [degrees, weights] = [new Uint32Array(agents), new Float64Array(targets.length)];
+  targets.forEach((to, link) => (degrees[to] += Number(exists(link))));
+  forEachLink(graph, (from, to, link) => {
+    const degree = Math.max(ends > 0 ? degrees[to] : 0, ends > 1 ? degrees[from] : 0);
+    if (exists(link)) weights[link] = table[(t % period) * targets.length + link] / (1 + degree);
+  });
+  return weights;
+}
+
+/** Those of the whole graph. An agent's own weight is what its in-links leave of 1. */
+export function weightsBy(graph: Graph, rule?: WeightRule): Float64Array {
+  return weightsIn(graph, weightTableOf(graph, rule), 0, () => true);
 }
 
 export function ownWeights({ agents, targets }: Graph, weights: Float64Array): Float64Array {

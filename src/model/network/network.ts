@@ -18,6 +18,29 @@ export interface Network {
   maxLosses: number;
   /** Ldel − 1 cuts that never fall: a delay is 1 plus the number of cuts at or below its draw. Each is below CERTAIN. */
   delayCuts: Uint32Array;
+  /** Whether a link and its reverse share their draws. */
+  symmetric?: boolean;
+  /** With one, `wake` holds the chances that follow from it, and decides nothing. */
+  gossip?: Gossip;
+}
+
+export const GOSSIP_KINDS = ['one-agent', 'one-link', 'matching'] as const;
+
+/** An experiment's `network.schedule`: who talks in a round is drawn for the network as a whole. */
+export interface Gossip {
+  kind: (typeof GOSSIP_KINDS)[number];
+  /** For `one-agent`, n − 1 cuts that never fall. The agent's number is that of the cuts at or below a 32-bit draw. */
+  cuts?: Uint32Array;
+}
+
+/** Whether each agent has at most one partner in a round, and no other link. */
+export function pairsAgents({ gossip }: Network): boolean {
+  return gossip !== undefined && gossip.kind !== 'one-agent';
+}
+
+/** Whether the links that exist differ from round to round. */
+export function graphChanges({ network, graph }: { network: Network; graph: Graph }): boolean {
+  return network.presence !== null || graph.schedule !== null || pairsAgents(network);
 }
 
 /** A Gilbert–Elliott chain for each link, which moves in every round whether or not the sender wakes. All are chances. */
@@ -54,5 +77,5 @@ export function lossChances(calm: number, burst: Burst | null): number[] {
 
 /** Whether any message can be absent, lost or late. */
 export function hasLinkFaults({ network, graph }: { network: Network; graph: Graph }): boolean {
-  return Boolean(network.loss || network.presence !== null || maxDelayOf(network) > 1 || graph.schedule);
+  return network.loss !== null || maxDelayOf(network) > 1 || graphChanges({ network, graph });
 }

@@ -4,6 +4,7 @@ import { scaleWord } from '../random.js';
 import { addRowGradient } from './losses.js';
 import { loadObjective } from './module.js';
 import type { DataProblem } from './problem.js';
+import { addRegularizerGradient } from './regularizer.js';
 
 /** Adds ∇f_i(z) to `sum`: from all the agent's rows, or from those that `picks` chooses if there are any. */
 export type AddGradient = (agent: number, z: ArrayLike<number>, picks: Uint32Array, sum: Float64Array) => void;
@@ -11,7 +12,7 @@ export type AddGradient = (agent: number, z: ArrayLike<number>, picks: Uint32Arr
 function dataGradient(problem: DataProblem, agents: number): AddGradient {
   const { rowStart } = problem.data;
   return (agent, z, picks, sum) => {
-    addScaled(sum, problem.ridge / agents, z);
+    addRegularizerGradient(problem.regularizer, 1 / agents, z, sum);
     const first = rowStart[agent];
     const rows = rowStart[agent + 1] - first;
     if (picks.length === 0 || rows === 0) {

@@ -9,7 +9,7 @@ const PATIENCE = 2;
 /** The factor by which conjugate gradients must shrink the squared residual, far from z* and at the most. */
 const RESIDUAL_FALL = { loosest: 1e-2, tightest: 1e-8 };
 /** Without a matrix to turn to, a step makes do with this many products, and the search fails after so many such steps. */
-const MOST_PRODUCTS = 5000;
+export const MOST_PRODUCTS = 5000;
 const MOST_CUT_STEPS = 20;
 /** The share of the first decrement below which a point is near z*. */
 const SETTLED = 1e-4;
@@ -36,8 +36,8 @@ function dividingBy(diagonal: Float64Array | undefined): Preconditioner {
 }
 
 /** H⁻¹g, or as near to it as `products` reach. */
-function conjugateGradients(
-  curvature: Curvature,
+export function conjugateGradients(
+  curvature: Pick<Curvature, 'times'>,
   { z, gradient }: Point,
   { factor, diagonal }: { factor: Triangle | null; diagonal?: Float64Array },
   { fall, products }: { fall: number; products: number },
@@ -68,7 +68,7 @@ function conjugateGradients(
   return { step, isSolved: size <= goal && goal < Infinity && (diagonal?.every(Number.isFinite) ?? true) };
 }
 
-interface Point {
+export interface Point {
   z: Float64Array;
   gradient: Float64Array;
 }
@@ -77,7 +77,7 @@ interface Point {
  * Goes from z against `step`, all the way unless that passes the least F on the line, and then to near that point.
  * It judges by slopes, which keep their digits when differences of F have none left.
  */
-function searchLine(smooth: Smooth, from: Point, step: Float64Array, takesAll: boolean): Point {
+export function searchLine(smooth: Pick<Smooth, 'gradient'>, from: Point, step: Float64Array, takesAll: boolean): Point {
   const descent = dot(from.gradient, step);
   let best = from;
   for (let turn = 0, low = 0, high = 1, length = 1; turn < MOST_BISECTIONS; turn++, length = (low + high) / 2) {

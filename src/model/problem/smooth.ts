@@ -3,9 +3,10 @@ import { dot, type Triangle, zeroTriangle } from '../../support/matrices.js';
 import { addScaled, divide } from '../../support/vectors.js';
 import type { Objective } from './definition.js';
 import { addGram, gramCost, gramDiagonal, gramTimes, scoresOf, sumOfRows } from './gram.js';
-import { LOSSES } from './losses.js';
+import { functionsOf, lossOf } from './losses.js';
 import { loadObjective } from './module.js';
-import type { DataProblem, ModuleProblem } from './problem.js';
+import type { DataProblem, ModuleProblem, UnsolvedProblem } from './problem.js';
+import { coveredBy, smoothFunctionsOf } from './regularizer.js';
 
 /** ∇²F at a point. For large d, a few products cost far less than the matrix. */
 export interface Curvature {
@@ -39,38 +40,59 @@ function levelled(diagonal: Float64Array, weights: Float64Array, ridge: number):
   return diagonal;
 }
 
-export function smoothData({
-  kind,
-  data,
-  weight,
-  ridge,
-}: Pick<DataProblem, 'kind' | 'data' | 'weight' | 'ridge'>): Smooth {
-  const { targets } = data;
-  const loss = LOSSES[kind];
-  const ridgeTimes = (v: Float64Array): Float64Array => {
-    const product = new Float64Array(v.length);
-    for (let c = 0; c < v.length; c++) product[c] = ridge * v[c];
-    return product;
+type Derivatives = Record<'slope' | 'curvature', (x: number, target: number) => number>;
+
+/** Those of the function's mean from x − width to x + width, which has no kink. */
+function blurred({ value, slope }: Derivatives & { value: Derivatives['slope'] }, width: number): Derivatives {
+  return {
+    slope: (x, target) => (value(x + width, target) - value(x - width, target)) / (2 * width),
+    curvature: (x, target) => (slope(x + width, target) - slope(x - width, target)) / (2 * width),
   };
+}
+
+const finite = (value: number): number => (Number.isFinite(value) ? value : 0);
+
+/** @param blur the width over which kinks are rounded off, as a share of the targets' size */
+export function smoothData(problem: Omit<UnsolvedProblem, 'dimension' | 'divisor'>, blur = 0): Smooth {
+  const { data, weight, regularizer } = problem;
+  const { targets } = data;
+  const loss =
+    blur && problem.loss?.slopeJumps
+      ? blurred(functionsOf(problem.loss.value), blur * (Math.sqrt(dot(targets, targets) / targets.length) || 1))
+      : lossOf(problem);
+  const exact = smoothFunctionsOf(regularizer);
+  const penalty: Derivatives = blur && regularizer.written?.slopeJumps ? blurred(exact, blur) : exact;
+  function penalties(derivative: Derivatives['slope'], z: Float64Array): Float64Array {
+    const values = new Float64Array(z.length);
+    for (let c = coveredBy(regularizer, z.length) - 1; c >= 0; c--) values[c] = derivative(z[c], 0);
+    return values;
+  }
   // The curvature is wanted where the gradient was last taken.
   let last: { z: Float64Array; scores: Float64Array } | undefined;
-  function weighted(derivative: typeof loss.slope, z: Float64Array): Float64Array {
+  function weighted(derivative: Derivatives['slope'], z: Float64Array): Float64Array {
     if (last?.z !== z) last = { z, scores: scoresOf(data, z) };
     const factors = last.scores.slice();
     for (let row = 0; row < factors.length; row++) factors[row] = weight * derivative(factors[row], targets[row]);
     return factors;
   }
   return {
-    gradient: (z) => sumOfRows(data, weighted(loss.slope, z), ridgeTimes(z)),
+    gradient: (z) => sumOfRows(data, weighted(loss.slope, z), penalties(penalty.slope, z)),
     curvature(z) {
-      const weights = weighted(loss.curvature, z);
+      const [weights, diagonal] = [weighted(loss.curvature, z), penalties(penalty.curvature, z)];
+      // A formula such as |x|^1.5 has no curvature at 0.
+      if (problem.loss) weights.set(weights.map(finite));
+      if (regularizer.written) diagonal.set(diagonal.map(finite));
       return {
-        times: (v) => gramTimes(data, weights, v, ridgeTimes(v)),
-        scales: () => levelled(gramDiagonal(data, weights, new Float64Array(z.length).fill(ridge)), weights, ridge),
+        times(v) {
+          const product = new Float64Array(v.length);
+          for (let c = 0; c < v.length; c++) product[c] = diagonal[c] * v[c];
+          return gramTimes(data, weights, v, product);
+        },
+        scales: () => levelled(gramDiagonal(data, weights, diagonal.slice()), weights, regularizer.ridge),
         matrix() {
           const matrix = zeroTriangle(z.length);
           addGram(matrix, data, weights);
-          for (let c = 0; c < z.length; c++) matrix.entries[c * z.length + c] += ridge;
+          for (let c = 0; c < z.length; c++) matrix.entries[c * z.length + c] += diagonal[c];
           return matrix;
         },
       };
@@ -123,7 +145,7 @@ const POWER_ITERATIONS = 12;
 const SETTLED_RISE = 1e-5;
 
 /** By power iteration, which is within a few percent and from below: enough to judge a step size. */
-function largestEigenvalue(curvature: Curvature, dimension: number): number {
+export function largestEigenvalue(curvature: Pick<Curvature, 'times'>, dimension: number): number {
   let v: Float64Array = Float64Array.from({ length: dimension }, (_, c) => 1 + 1 / (c + 1));
   let length = Math.sqrt(dot(v, v));
   for (let turn = 0; turn < POWER_ITERATIONS && length > 0; turn++) {
