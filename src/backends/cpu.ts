@@ -6,7 +6,7 @@ import type { Simulation, TrialResults } from '../model/simulation.js';
 import type { Notify } from '../support/notes.js';
 import { type Backend, TRIAL_GROUP } from './backend.js';
 import { checkReference, checkThreads } from './memory.js';
-import { ThreadPool } from './pool.js';
+import { relativeOf, ThreadPool } from './pool.js';
 import { compileKernels, Kernel } from './wasm/kernel.js';
 import { isWide } from './wasm/lanes.js';
 import { type Modules, modulesFor } from './wasm/modules.js';
@@ -57,14 +57,14 @@ export async function openWasm(
   const widens = !inline && (await shouldWiden(work, precision, notify));
   const pool = new ThreadPool(threads, notify);
   let current:
-    { simulation: Simulation; modules: Promise<Modules>; simulator?: ReturnType<typeof simulatorOn> } | undefined;
+    { key: Simulation | string; modules: Promise<Modules>; simulator?: ReturnType<typeof simulatorOn> } | undefined;
   async function run(simulation: Simulation, trials: Uint32Array): Promise<TrialResults> {
-    if (current?.simulation !== simulation)
-      current = { simulation, modules: modulesFor(simulation, precision, widens) };
+    const key = simulation.family ?? simulation;
+    if (current?.key !== key) current = { key, modules: modulesFor(simulation, precision, widens) };
     const own = current;
     const modules = await own.modules;
     return inline
-      ? (await (own.simulator ??= simulatorOn(simulation, modules)))(trials)
+      ? (await (own.simulator ??= simulatorOn(simulation, modules)))(trials, relativeOf(simulation))
       : pool.run(simulation, modules, trials);
   }
   return {

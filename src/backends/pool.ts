@@ -1,5 +1,5 @@
 import type { Piscina } from 'piscina';
-import type { Simulation, TrialResults } from '../model/simulation.js';
+import { needsReference, type Simulation, type TrialResults } from '../model/simulation.js';
 import { RunError, unpackError } from '../support/errors.js';
 import type { Notify } from '../support/notes.js';
 import { packageFile } from '../support/package-file.js';
@@ -8,7 +8,34 @@ import type { Reply, Unit } from './worker.js';
 /** A thread that dies this often on the same trials is being killed by them. */
 const MOST_ATTEMPTS = 3;
 
-async function startThreads(threads: number): Promise<Piscina<Unit, Reply>> {
+type Threads = Promise<Piscina<Unit, Reply>>;
+
+/** Keys are never used twice, since a thread may outlive its pool. */
+let nextKey = 0;
+/** Idle threads that one phase of a run has left for the next, by their number. */
+const idle = new Map<number, Threads>();
+let keepers = 0;
+
+/** While `work` runs, a pool that closes with nothing to stop hands its threads on to the next. */
+export async function keepingThreads<Value>(work: () => Promise<Value>): Promise<Value> {
+  keepers++;
+  try {
+    return await work();
+  } finally {
+    keepers--;
+    const left = [...idle.values()];
+    idle.clear();
+    await Promise.all(left.map(async (threads) => (await threads).destroy()));
+  }
+}
+
+export function relativeOf({ family, algorithm }: Simulation): Unit['relative'] {
+  return family ? algorithm : undefined;
+}
+
+async function startThreads(threads: number): Threads {
+  const left = idle.get(threads);
+  if (left && idle.delete(threads)) return left;
   const { Piscina } = await import('piscina');
   const piscina = new Piscina<Unit, Reply>({
     filename: packageFile('dist/backends/worker.js').href,
@@ -26,9 +53,11 @@ async function startThreads(threads: number): Promise<Piscina<Unit, Reply>> {
 /** Worker threads that run the WASM or the reference back end. */
 export class ThreadPool {
   /** Started by the first unit. */
-  private piscina?: Promise<Piscina<Unit, Reply>>;
+  private piscina?: Threads;
   private readonly keys = new WeakMap<Simulation, number>();
-  private nextKey = 0;
+  private running = 0;
+  /** A user's module stays loaded in a thread, and the next run may be of an edited one. */
+  private hasModules = false;
   private closed = false;
 
   constructor(
@@ -37,17 +66,28 @@ export class ThreadPool {
   ) {}
 
   async run(simulation: Simulation, kernels: Unit['kernels'], trials: Uint32Array): Promise<TrialResults> {
-    if (!this.keys.has(simulation)) this.keys.set(simulation, this.nextKey++);
-    const unit = { key: this.keys.get(simulation)!, kernels, trials };
-    let reply = await this.attempt(unit);
-    while ('needsSimulation' in reply) reply = await this.attempt({ ...unit, simulation });
-    if ('error' in reply) throw unpackError(reply.error);
-    return reply.results;
+    if (!this.keys.has(simulation)) this.keys.set(simulation, nextKey++);
+    const key = (kernels && simulation.family) ?? this.keys.get(simulation)!;
+    const unit = { key, relative: relativeOf(simulation), kernels, trials };
+    this.hasModules ||= needsReference(simulation);
+    this.running++;
+    try {
+      let reply = await this.attempt(unit);
+      while ('needsSimulation' in reply) reply = await this.attempt({ ...unit, simulation });
+      if ('error' in reply) throw unpackError(reply.error);
+      return reply.results;
+    } finally {
+      this.running--;
+    }
   }
 
   async close(): Promise<void> {
+    const { piscina, threads } = this;
     this.closed = true;
-    await (await this.piscina)?.destroy();
+    this.piscina = undefined;
+    if (piscina && keepers > 0 && this.running === 0 && !this.hasModules && !idle.has(threads))
+      idle.set(threads, piscina);
+    else await (await piscina)?.destroy();
   }
 
   private async attempt(unit: Unit): Promise<Reply> {

@@ -1,11 +1,15 @@
+import type { Algorithm } from '../model/algorithms/catalog.js';
 import type { Simulation, TrialResults } from '../model/simulation.js';
 import { InputError, type PackedError, packError, RunError } from '../support/errors.js';
 import type { Modules } from './wasm/modules.js';
+import type { Simulator } from './wasm/simulator.js';
 
 export interface Unit {
   /** Names a simulation, which is sent only to a thread that asks for it: it may hold hundreds of megabytes. */
-  key: number;
+  key: number | string;
   simulation?: Simulation;
+  /** Where the key is that of a family, the algorithm of the member to run. */
+  relative?: Algorithm;
   /** Null for the reference back end. */
   kernels: Modules | null;
   trials: Uint32Array;
@@ -13,24 +17,21 @@ export interface Unit {
 
 export type Reply = { results: TrialResults } | { needsSimulation: true } | { error: PackedError };
 
-let current: { key: number; simulate: (trials: Uint32Array) => TrialResults } | undefined;
+let current: { key: Unit['key']; simulate: Simulator } | undefined;
 
-async function simulatorFor(
-  simulation: Simulation,
-  kernels: Unit['kernels'],
-): Promise<(trials: Uint32Array) => TrialResults> {
+async function simulatorFor(simulation: Simulation, kernels: Unit['kernels']): Promise<Simulator> {
   if (!kernels) return (await import('./reference/simulator.js')).referenceSimulator(simulation);
   return (await import('./wasm/simulator.js')).simulatorOn(simulation, kernels);
 }
 
-export default async function runUnit({ key, simulation, kernels, trials }: Unit): Promise<Reply> {
+export default async function runUnit({ key, simulation, relative, kernels, trials }: Unit): Promise<Reply> {
   try {
     if (current?.key !== key) {
       if (!simulation) return { needsSimulation: true };
       current = undefined;
       current = { key, simulate: await simulatorFor(simulation, kernels) };
     }
-    return { results: current.simulate(trials) };
+    return { results: current.simulate(trials, relative) };
   } catch (error) {
     if (error instanceof InputError || error instanceof RunError) return { error: packError(error) };
     throw error;

@@ -25,6 +25,11 @@ export interface Simulation {
   algorithm: Algorithm;
   /** Whether so few of its trials will run that a pilot run would not pay. It shows in the rounding. */
   skipsPilot?: boolean;
+  /**
+   * Set for a candidate of tuning. Those of one family differ only in their step, so one kernel serves them in turn.
+   * Their trials end once they have diverged, which cuts the counts of messages short.
+   */
+  family?: string;
 }
 
 export interface TrialResults {

@@ -4,6 +4,7 @@ import type { Precision } from '../../model/backend-info.js';
 import { hasFamily } from '../../model/metrics.js';
 import { fitsData } from '../../model/problem/problem.js';
 import type { Simulation } from '../../model/simulation.js';
+import { sha256 } from '../../support/sha256.js';
 import { compileKernels, Kernel, kernelFile } from './kernel.js';
 import { isWide } from './lanes.js';
 import { layOut } from './setup.js';
@@ -21,6 +22,16 @@ export interface Modules {
 const MOST_DOUBLED_STATE = 64 * 2 ** 20;
 
 const widened = new Map<Precision, WebAssembly.Module>();
+/** By their hash. A rule's numbers are not in its code, so candidates and cases mostly share one. */
+const widenedRules = new Map<string, WebAssembly.Module>();
+const MOST_KEPT_RULES = 64;
+
+function widenedRule(bytes: Uint8Array, kernel: Kernel): WebAssembly.Module {
+  const key = sha256(bytes);
+  if (widenedRules.size === MOST_KEPT_RULES) widenedRules.clear();
+  if (!widenedRules.has(key)) widenedRules.set(key, compileWidened(bytes, { kernel: kernel.exports }));
+  return widenedRules.get(key)!;
+}
 
 function widenedKernels(precision: Precision): WebAssembly.Module {
   if (!widened.has(precision)) widened.set(precision, compileWidened(readFileSync(kernelFile(precision, 256))));
@@ -43,7 +54,7 @@ export async function modulesFor(simulation: Simulation, precision: Precision, w
   const fits = fitsData(simulation.problem) && hasFamily(simulation.metrics, 'fit');
   return {
     kernels,
-    rule: rule && compileWidened(rule.bytes, { kernel: kernel.exports }),
+    rule: rule && widenedRule(rule.bytes, kernel),
     fitter: fits ? widenedKernels('f64') : undefined,
   };
 }

@@ -63,8 +63,13 @@ function programFor(simulation: Simulation, { wide }: Lanes): Program | null {
   return ruleOf(algorithm) && (wide || !descriptorOf(algorithm).define) ? programOf(simulation) : null;
 }
 
+export function stepSettings({ algorithm, graph }: Simulation): Settings {
+  const step = 'perturbation' in algorithm ? algorithm.perturbation : 'step' in algorithm ? algorithm.step : null;
+  return step ? { stepSize: step.size / (isCentralized(algorithm) ? graph.agents : 1), stepDecay: step.decay } : {};
+}
+
 function algorithmSettings(kernel: Kernel, simulation: Simulation, program: Program | null): Settings {
-  const { algorithm, graph } = simulation;
+  const { algorithm } = simulation;
   const noise = drawnNoise(simulation);
   const common = {
     algorithm: kernel.codeOf(program ? 'rule' : algorithm.kind),
@@ -73,14 +78,10 @@ function algorithmSettings(kernel: Kernel, simulation: Simulation, program: Prog
     sleepRule: kernel.codeOf('sleep' in algorithm ? algorithm.sleep : 'catch-up'),
     noise: kernel.codeOf(noise.kind),
     noiseSize: additiveSize(noise) * noiseScale(simulation),
-    ...('step' in algorithm && { stepSize: algorithm.step.size, stepDecay: algorithm.step.decay }),
+    ...stepSettings(simulation),
   };
-  if ('perturbation' in algorithm) {
-    const { size, decay } = algorithm.perturbation;
-    return { ...common, sleepRule: kernel.codeOf('skip'), stepSize: size, stepDecay: decay };
-  }
-  if (!isCentralized(algorithm)) return common;
-  return { ...common, period: algorithm.period, stepSize: algorithm.step.size / graph.agents };
+  if ('perturbation' in algorithm) return { ...common, sleepRule: kernel.codeOf('skip') };
+  return isCentralized(algorithm) ? { ...common, period: algorithm.period } : common;
 }
 
 /** The rows, and each holder's first. The centralized iterate holds them all, unless it samples from each agent. */

@@ -1,15 +1,19 @@
+import type { Algorithm } from '../../model/algorithms/catalog.js';
 import type { Precision } from '../../model/backend-info.js';
 import { METRICS } from '../../model/metrics.js';
 import { emptyResults, type Simulation, type TrialResults } from '../../model/simulation.js';
 import { Snapshots } from '../snapshots.js';
 import { Kernel } from './kernel.js';
 import { type Modules, modulesFor } from './modules.js';
-import { setUp } from './setup.js';
+import { setUp, stepSettings } from './setup.js';
 
 /** V8 switches to optimized code only between calls, so a long window is run in stretches. */
 const LONGEST_STRETCH = 128;
+/** The rounds between looks at whether a candidate of tuning has diverged. */
+const DIVERGENCE_CHECK = 256;
 
-type Simulator = (trials: Uint32Array) => TrialResults;
+/** `relative` is the algorithm of another simulation of the same family. */
+export type Simulator = (trials: Uint32Array, relative?: Algorithm) => TrialResults;
 
 /** Runs trials on the calling thread. */
 export async function wasmSimulator(simulation: Simulation, precision: Precision, widens = false): Promise<Simulator> {
@@ -45,17 +49,23 @@ export async function simulatorOn(simulation: Simulation, modules: Modules): Pro
       (trials[index] < groups[0] + lanes.group ? 0 : lanes.group) + (trials[index] % lanes.group);
     start(...groups);
     let round = 0;
+    let hasEnded = false;
+    const hasDiverged = (_: number, at: number): boolean =>
+      !lanes.meanEstimate(laneOf(first + at)).every(Number.isFinite);
     for (let window = 0; window < windowEnds.length; window++) {
       const rounds = windowEnds[window] - round;
       while (round < windowEnds[window]) {
         if (round === epochs[epoch].end) kernel.set({ data: epochs[++epoch].data });
         const stretch = Math.min(windowEnds[window] - round, epochs[epoch].end - round, LONGEST_STRETCH);
-        kernel.call.run(stretch);
+        if (!hasEnded) kernel.call.run(stretch);
         round += stretch;
+        if (simulation.family && !hasEnded && round % DIVERGENCE_CHECK < stretch)
+          hasEnded = trials.subarray(first, end).every(hasDiverged);
         for (let index = first; index < end; index++) {
           for (const { column, first: sum } of distances) {
             const cell = (index * metrics.length + column) * windowEnds.length + window;
             for (let part = 0; part < parts; part++) values[cell] += sums[sum + laneOf(index) + part] / rounds;
+            if (hasEnded) values[cell] = Infinity;
           }
         }
       }
@@ -75,7 +85,8 @@ export async function simulatorOn(simulation: Simulation, modules: Modules): Pro
     }
   }
 
-  return (trials) => {
+  return (trials, relative) => {
+    if (relative) kernel.set(stepSettings({ ...simulation, algorithm: relative }));
     const results = emptyResults(simulation, trials);
     const groups = [...new Set(Array.from(trials, groupOf))];
     for (let first = 0, end = 0, at = 0; at < groups.length; first = end) {
