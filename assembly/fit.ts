@@ -24,21 +24,25 @@ import { reserve, startLayout } from './memory';
 import { expm1, log1p, prepareSeries } from './series';
 import { LEAST_SQUARES, LOGISTIC, objective, sparse, SVM } from './settings';
 
-/** Inputs: a quad for each feature and one for the intercept; the stretch's entries; three numbers for each row. */
+/** Inputs: a quad for each feature and one for the intercept; the stretch's entries; `factBytes` of numbers for each row. */
 export let fitPoints: usize = 0;
 export let fitFeatures: usize = 0;
 export let fitColumns: usize = 0;
 export let fitEntryStart: usize = 0;
 export let fitFacts: usize = 0;
+// eslint-disable-next-line prefer-const -- the host assigns it
+export let factBytes: usize = 0;
 /** Outputs: a quad of sums over the rows, and vectors like the points. */
 export const fitSums = memory.data(<i32>QUAD, 64);
 export let fitGradients: usize = 0;
 
-const FACTS: usize = 3 * REAL;
+const MOST_FACTS: usize = 5;
 /** eˣ is finite up to here, and past it the loss is a straight line. */
 const FAR: f64 = 600;
 let featureCount: usize = 0;
 let scores: usize = 0;
+/** For generated code, each of a row's later facts lies this much further on than the one before, beside its scores. */
+export let factStride: usize = 0;
 
 export function layOutFit(features: usize, rows: usize, entries: usize, hasGradients: bool): void {
   prepareSeries();
@@ -49,8 +53,9 @@ export function layOutFit(features: usize, rows: usize, entries: usize, hasGradi
   fitFeatures = reserve(entries, REAL);
   fitColumns = reserve(entries, 4);
   fitEntryStart = reserve(rows + 1, 4);
-  fitFacts = reserve(rows, FACTS);
-  scores = reserve(rows, QUAD);
+  fitFacts = reserve(rows, MOST_FACTS * REAL);
+  factStride = rows * QUAD;
+  scores = reserve(MOST_FACTS, factStride);
 }
 
 
@@ -78,14 +83,14 @@ function score(rows: usize): void {
       c = mulAdd(c, value, get(z + 2 * VECTOR));
       d = mulAdd(d, value, get(z + 3 * VECTOR));
     }
-    const sign = shared(fitFacts + row * FACTS);
+    const sign = shared(fitFacts + row * factBytes);
     putQuad(scores + row * QUAD, mul(a, sign), mul(b, sign), mul(c, sign), mul(d, sign));
   }
 }
 
 function addRows(rows: usize): void {
   for (let row: usize = 0; row < rows; row++) {
-    const sign = shared(fitFacts + row * FACTS);
+    const sign = shared(fitFacts + row * factBytes);
     const slopes = scores + row * QUAD;
     const a = mul(sign, get(slopes));
     const b = mul(sign, get(slopes + VECTOR));
@@ -130,11 +135,25 @@ export function fitLosses(rows: usize, hasGradients: bool): void {
   score(rows);
   for (let at: usize = 0; at < rows * QUAD; at += VECTOR) {
     const sum = fitSums + (at % QUAD);
-    const first = shared(fitFacts + (at / QUAD) * FACTS + REAL);
-    const second = shared(fitFacts + (at / QUAD) * FACTS + 2 * REAL);
+    const first = shared(fitFacts + (at / QUAD) * factBytes + REAL);
+    const second = shared(fitFacts + (at / QUAD) * factBytes + 2 * REAL);
     const x = get(scores + at);
     put(scores + at, objective == LOGISTIC ? softplus(sum, x, first, second) : kinked(sum, x, first, second));
   }
+  if (hasGradients) addRows(rows);
+}
+
+/** A generated function replaces each score by the row's slope, and its second fact by what it adds to the sum. */
+export function fitByMap(rows: usize, hasGradients: bool, map: u32): void {
+  score(rows);
+  for (let row: usize = 0; row < rows; row++) {
+    for (let fact = REAL, to = scores + row * QUAD + factStride; fact < factBytes; fact += REAL, to += factStride) {
+      const value = shared(fitFacts + row * factBytes + fact);
+      putQuad(to, value, value, value, value);
+    }
+  }
+  call_indirect<void>(map, scores, scores + rows * QUAD);
+  for (let at: usize = 0; at < rows * QUAD; at += VECTOR) addTo(fitSums + (at % QUAD), get(scores + factStride + at));
   if (hasGradients) addRows(rows);
 }
 
@@ -144,7 +163,7 @@ export function fitLabels(rows: usize): void {
   for (let at: usize = 0; at < rows * QUAD; at += VECTOR) {
     const isTied = v128.and(
       v128.eq<Real>(get(scores + at), zero()),
-      v128.lt<Real>(shared(fitFacts + (at / QUAD) * FACTS), zero()),
+      v128.lt<Real>(shared(fitFacts + (at / QUAD) * factBytes), zero()),
     );
     addTo(fitSums + (at % QUAD), v128.and(v128.or(v128.gt<Real>(get(scores + at), zero()), isTied), all(1)));
   }

@@ -3,10 +3,11 @@ import { addCount, ROWS } from './counts';
 import { get, VECTOR, zero } from './lanes';
 import { clear, clearSpareLanes, estimates, FIRST, gradients, reserve, stride } from './memory';
 import { drawNoise, layOutNoise, noiseStreams } from './noise';
-import { addEveryRow } from './objectives/every-row';
+import { addEveryRow, sumEveryRow } from './objectives/every-row';
 import { addGeneralGradients } from './objectives/general';
-import { addPickedRows, addRowsInTurn, layOutPicks, startSaga } from './objectives/picks';
-import { addRidge, layOutRows, rowsOf } from './objectives/rows';
+import { addPickedRows, addRowsInTurn, layOutPicks, startSaga, sumRowsInTurn } from './objectives/picks';
+import { addRegularizer, addRidge, prepareRegularizer } from './objectives/regularizer';
+import { layOutRows, rowsOf } from './objectives/rows';
 import { layOutPieces, preparePieces, screen } from './objectives/screening';
 import { addSmallGradients } from './objectives/small';
 import { layOutData } from './objectives/tables';
@@ -21,6 +22,7 @@ import {
   MINIBATCH,
   noise,
   objective,
+  regularizerMap,
   rowCount,
   SAGA,
   sampleWords,
@@ -44,6 +46,7 @@ export function layOutGradient(): void {
 export function prepareGradient(): void {
   memory.fill(everyone, 0xff, agents * VECTOR);
   if (screened) preparePieces();
+  prepareRegularizer();
 }
 
 export function startGradient(): void {
@@ -87,20 +90,30 @@ function addWholeGradients(needed: usize, hasNoise: bool): void {
  * `remembers` says that SAGA is to keep what it finds.
  */
 export function sampleGradients(needed: usize, remembers: bool): void {
-  clearSpareLanes(estimates + FIRST, stride);
+  clearSpareLanes(estimates + FIRST, stride, agents);
   if (noise == MINIBATCH || noise == SAGA) {
     if (countsCosts) countRows(needed, sampleWords);
     addRidge(needed, false, noise == SAGA);
     addPickedRows(needed, remembers);
-    return;
+  } else {
+    const hasNoise = noise == UNIFORM || noise == GAUSSIAN;
+    if (hasNoise) drawNoise();
+    addWholeGradients(needed, hasNoise);
   }
-  const hasNoise = noise == UNIFORM || noise == GAUSSIAN;
-  if (hasNoise) drawNoise();
-  addWholeGradients(needed, hasNoise);
+  if (regularizerMap) addRegularizer(needed);
 }
 
 /** The same without noise. */
 export function exactGradient(needed: usize): void {
-  clearSpareLanes(estimates + FIRST, stride);
+  clearSpareLanes(estimates + FIRST, stride, agents);
   addWholeGradients(needed, false);
+  if (regularizerMap) addRegularizer(needed);
+}
+
+/** Leaves the weighted sum of each agent's losses at `estimates` in the spare first place of its gradient. */
+export function sumLosses(needed: usize): void {
+  clearSpareLanes(estimates + FIRST, stride, agents);
+  if (countsCosts) countRows(needed, 0);
+  if (wide) sumRowsInTurn(needed);
+  else sumEveryRow(needed);
 }

@@ -1,7 +1,7 @@
 // The graph as src/model/graph/graph.ts holds it, and the places of its links among the pairs.
 import { entry } from './lanes';
 import { reserve } from './memory';
-import { agents, hasPresence, links, schedulePeriod } from './settings';
+import { agents, gossip, hasPresence, links, ONE_AGENT, schedulePeriod } from './settings';
 
 /** Inputs, of u32 but for the schedule's bytes. */
 export let outStart: usize = 0;
@@ -37,6 +37,13 @@ export function outDegree(agent: usize): usize {
 }
 
 
+/** Where every link has its reverse, an agent's in-links lie in the order of its out-links. */
+@inline
+export function reverseOf(link: usize): usize {
+  return entry(inLinks, link);
+}
+
+
 @inline
 export function placeOf(link: usize): usize {
   const sender = entry(sources, link);
@@ -46,5 +53,5 @@ export function placeOf(link: usize): usize {
 
 @inline
 export function linksComeAndGo(): bool {
-  return hasPresence || schedulePeriod > 0;
+  return hasPresence || schedulePeriod > 0 || gossip > ONE_AGENT;
 }

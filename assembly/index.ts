@@ -5,7 +5,7 @@ import { centralizedRound } from './algorithms/centralized';
 import { layOutPushSum, startPushSum } from './algorithms/push-sum';
 import { perturbedRapsRound, rapsRound } from './algorithms/raps';
 import { rasgpRound } from './algorithms/rasgp';
-import { startCounts } from './counts';
+import { countExchanges, startCounts } from './counts';
 import { layOutGradient, prepareGradient, skipSample, startGradient } from './gradient';
 import { layOutGraph, prepareGraph } from './graph';
 import { LONGEST_ROUTED_DELAY } from './links/channel';
@@ -14,11 +14,11 @@ import { layOutShares, startShares } from './links/shares';
 import { prepareInLinks } from './links/records';
 import { layOutAgents, startAgents } from './memory';
 import { clearMetricSums, layOutMetrics, measure, startMetrics } from './metrics';
-import { advanceNetwork, layOutNetwork, prepareNetwork, startNetwork } from './network';
+import { advanceNetwork, awakeIn, layOutNetwork, prepareNetwork, startNetwork } from './network';
 import { startNoise } from './noise';
 import { layOutRule, startRule } from './rule/round';
 import { prepareSeries } from './series';
-import { algorithm, CENTRALIZED, maxDelay, PERTURBED_RAPS, RAPS, RASGP, RULE } from './settings';
+import { algorithm, CENTRALIZED, countsCosts, maxDelay, PERTURBED_RAPS, RAPS, RASGP, RULE } from './settings';
 import { layOutSteps, startSteps } from './steps';
 
 export * from './settings';
@@ -26,14 +26,16 @@ export * from './objectives/tables';
 export { inLinks, inStart, outStart, schedule, sources, targets } from './graph';
 export { LANES, VECTOR } from './lanes';
 export { estimates, FIRST, gradients, lastLanes, reserve, reserved, starts, stride } from './memory';
-export { clearMetricSums, METRIC_SUMS, metricSums } from './metrics';
+export { clearMetricSums, firstTarget, METRIC_SUMS, metricSums, target } from './metrics';
 export { delayCuts, lossChances, wakeChances } from './network';
-export { BITS, counts, DELIVERED, ROWS, SENT } from './counts';
-export { firstRows, PANEL_ROWS, ridgePull, rowAddresses, rowArguments } from './objectives/rows';
+export { gossipCuts } from './gossip';
+export { BITS, COUNT_KINDS, countExchanges, counts, DELIVERED, EXCHANGES, ROWS, SENT } from './counts';
+export { firstRows, PANEL_ROWS, ridgePull, rowAddresses, rowArguments, rowTargets } from './objectives/rows';
+export { TARGETS } from './objectives/slope';
 export { BINARY_ENTRY, ENTRY, ROW_HEADER } from './objectives/sparse';
 export * from './fit';
 // For generated code.
-export { everyone, exactGradient } from './gradient';
+export { everyone, exactGradient, sumLosses } from './gradient';
 export { markLargest } from './rule/largest';
 export { skipSample } from './gradient';
 export { laneTrials } from './random';
@@ -46,21 +48,23 @@ export {
   OUTBOX_FIELD,
   RECEIVED,
   RECOVERED,
+  replyRecords,
   WEIGHTED,
   weights,
 } from './links/records';
+export { ownRoundWeights, roundWeights, weightTable } from './links/weights';
 export { normalDraw, sharedDraw, uniformDraw } from './rule/draws';
 export * from './rule/functions';
 export {
   agentFacts,
   beginRound,
+  charge,
   deliver,
   endRound,
   nowAwake,
   nowK,
   nowStep,
   outDegrees,
-  startPoints,
 } from './rule/round';
 export { freshGradient, latestGradient } from './rule/samples';
 // For the benchmarks of the parts, and the test that mass is conserved.
@@ -120,6 +124,7 @@ export function run(rounds: u32): void {
     if (algorithm == CENTRALIZED) centralizedRound(round);
     else {
       advanceNetwork(round);
+      if (countsCosts) countExchanges(awakeIn(round), true);
       if (algorithm == RAPS) rapsRound(round);
       else if (algorithm == PERTURBED_RAPS) perturbedRapsRound(round);
       else if (algorithm == RASGP) rasgpRound(round);

@@ -13,11 +13,11 @@ export let reserved: f64 = 0;
 export let stride: usize = 0;
 export const FIRST: usize = VECTOR;
 
-/** z_i − z* for each agent. Kernels hold offsets from z*, which spends the digits of f32 on the error. */
+/** Each agent's z, as seen from the origin of src/model/origin.ts. */
 export let estimates: usize = 0;
 /** Each agent's noisy gradient at its estimate. */
 export let gradients: usize = 0;
-/** Input: the first `estimates`. */
+/** Input: each agent's `z0`, which is the first of `estimates`. */
 export let starts: usize = 0;
 /** The mask of the lanes that hold components, in a wide layout's last vector. */
 export const lastLanes = memory.data(<i32>VECTOR, 64);
@@ -53,8 +53,8 @@ export function startAgents(): void {
 }
 
 /** A rule's arithmetic may leave anything in the lanes past the last component. */
-export function clearSpareLanes(first: usize, agentBytes: usize): void {
+export function clearSpareLanes(first: usize, bytes: usize, count: usize): void {
   if (!wide) return;
-  for (let agent: usize = 0, last = first + (width - 1) * VECTOR; agent < agents; agent++, last += agentBytes)
+  for (let last = first + (width - 1) * VECTOR; count > 0; count--, last += bytes)
     put(last, v128.and(get(last), get(lastLanes)));
 }

@@ -2,7 +2,8 @@
 // Links are handled in pairs: each trial's 32-bit lane holds 16 bits for either link.
 import { flagFrom, No, Yes } from './constants';
 import { addCountAt, DELIVERED, SENT } from './counts';
-import { linksComeAndGo, outDegree, outStart, pairStart, schedule } from './graph';
+import { drawGossip, layOutGossip, partnerOf, startGossip, wakesByGossip } from './gossip';
+import { linksComeAndGo, outDegree, outStart, pairStart, placeOf, reverseOf, schedule, targets } from './graph';
 import { entry, get, highHalf, lowHalf, pinned, pinnedSize, put, putQuad, VECTOR, zero } from './lanes';
 import { clear, reserve } from './memory';
 import { drawWords, increment, NETWORK_PURPOSE, nextA, nextB, nextC, openStreams, outputOf, STREAM } from './random';
@@ -13,6 +14,7 @@ import {
   burstLossChance,
   burstStartChance,
   countsSenders,
+  gossip,
   hasBursts,
   hasLosses,
   hasPresence,
@@ -20,10 +22,12 @@ import {
   maxDelay,
   maxLosses,
   maxWakeGap,
+  ONE_AGENT,
   pairs,
   presenceChance,
   schedulePeriod,
   sleeps,
+  symmetric,
 } from './settings';
 
 /** A fate is a delay, or at least NEVER. Where links come and go, it is NOT_SENT for an absent link, and more under a sleeper. */
@@ -63,6 +67,9 @@ let fateRing: usize = 0;
 /** The messages sent and delivered in each round that has been drawn. */
 let countRing: usize = 0;
 let inBurst: usize = 0;
+/** All the pairs' words in a round, and in a symmetric network where among them each place finds its draws. */
+let pairWords: usize = 0;
+let sharedDraws: usize = 0;
 
 /** Each agent's mask of waking lanes, in the t-th round of the run. */
 @inline
@@ -105,6 +112,21 @@ export function layOutNetwork(roundsAhead: u32): void {
   fateRing = reserve(ringRounds, drawnPairs * VECTOR);
   countRing = reserve(ringRounds, 2 * VECTOR);
   inBurst = reserve(hasBursts ? drawnPairs : 0, VECTOR);
+  pairWords = reserve(isCommon() ? 0 : drawnPairs + 1, pairBytes());
+  sharedDraws = reserve(symmetric ? drawnPairs : 0, 8);
+  layOutGossip();
+}
+
+
+@inline
+function isCommon(): bool {
+  return !linksComeAndGo() && !hasBursts && maxDelay <= 3 && !symmetric && !gossip;
+}
+
+/** Of the words that a pair draws in a round. */
+@inline
+function pairBytes(): usize {
+  return (<usize>hasPresence + <usize>hasBursts + <usize>hasLosses + <usize>(maxDelay > 1)) * VECTOR;
 }
 
 export function prepareNetwork(): void {
@@ -122,6 +144,12 @@ export function prepareNetwork(): void {
       store<i16>(half + LAST_LOSING_COUNT, chance > 0 ? maxLosses - 1 : -1);
     }
   }
+  for (let link: usize = 0; symmetric && drawnPairs && link < links; link++) {
+    const place = placeOf(link);
+    const owner = placeOf(min(link, reverseOf(link)));
+    // Reading two bytes early or late moves a draw into the other half of its lane.
+    store<u32>(sharedDraws + place * 4, (owner >> 1) * pairBytes() + ((owner & 1) - (place & 1)) * 2);
+  }
 }
 
 export function startNetwork(): void {
@@ -129,6 +157,7 @@ export function startNetwork(): void {
   for (let agent: usize = 0; agent < agents; agent++) put(agentRecords + agent * AGENT_RECORD + ROUNDS_ASLEEP, zero());
   for (let pair: usize = 0; pair < drawnPairs; pair++) put(pairRecords + pair * PAIR_RECORD + LOSSES_IN_ROW, zero());
   if (hasBursts) clear(inBurst, drawnPairs * VECTOR);
+  if (gossip) startGossip();
   for (let t: u32 = 0; t < ahead; t++) drawRound(t);
 }
 
@@ -140,7 +169,7 @@ export function advanceNetwork(t: u32): void {
 }
 
 function drawRound(t: u32): void {
-  if (linksComeAndGo() || hasBursts || maxDelay > 3) drawAnyRound(t);
+  if (!isCommon()) drawAnyRound(t);
   else if (sleeps) drawCommonRoundFor<Yes>(t);
   else if (drawnPairs) drawCommonRoundFor<No>(t);
   else count(t, i32x4.splat(links), i32x4.splat(links));
@@ -286,12 +315,26 @@ function happens(word: v128, firstChance: i32, secondChance: i32): v128 {
   );
 }
 
-/** The fates of `link` and the next, from the words at `words`. */
+/** Returns the address of the words that decide a pair's fates. */
 @inline
-function drawAnyFates(t: u32, pair: usize, link: usize, awake: v128): v128 {
+function wordsOf(pair: usize): usize {
+  if (!symmetric) return pairWords + pair * pairBytes();
+  const first = pairWords + entry(sharedDraws, 2 * pair);
+  const second = pairWords + entry(sharedDraws, 2 * pair + 1);
+  for (let at: usize = 0; at < pairBytes(); at += VECTOR) put(words + at, halves(get(first + at), get(second + at)));
+  return words;
+}
+
+/** The fates of an agent's `link` and the next. */
+@inline
+function anyFates(t: u32, agent: usize, pair: usize, link: usize, awake: v128): v128 {
   const record = pairRecords + pair * PAIR_RECORD;
-  let word = words;
+  let word = wordsOf(pair);
   let exists = v128.load32_splat(record + EXISTS);
+  if (gossip > ONE_AGENT) {
+    const first = i32x4.eq(partnerOf(agent), v128.load32_splat(targets + link * 4));
+    exists = v128.and(exists, halves(first, i32x4.eq(partnerOf(agent), v128.load32_splat(targets + link * 4 + 4))));
+  }
   if (schedulePeriod) {
     const present = schedule + (t % schedulePeriod) * links + link;
     exists = v128.and(
@@ -325,31 +368,37 @@ function drawAnyFates(t: u32, pair: usize, link: usize, awake: v128): v128 {
   return v128.bitselect(delay, v128.bitselect(i16x8.splat(NEVER), unsent, sent), delivered);
 }
 
+function drawAnyWords(masks: usize): void {
+  if (gossip) drawGossip();
+  for (let agent: usize = 0; agent < agents; agent++) {
+    const stream = streams + agent * STREAM;
+    const mask = masks + agent * VECTOR;
+    if (sleeps) {
+      drawWords(stream, words, words + VECTOR);
+      if (gossip) put(mask, wakesByGossip(agent));
+      else wake(agentRecords + agent * AGENT_RECORD, get(words), i32x4.splat(maxWakeGap - 2), mask);
+    }
+    const first = pairWords + entry(pairStart, agent) * pairBytes();
+    const end = pairWords + entry(pairStart, agent + 1) * pairBytes();
+    if (first < end) drawWords(stream, first, end);
+  }
+}
+
 function drawAnyRound(t: u32): void {
-  const wordsEnd = words + (<usize>hasPresence + <usize>hasBursts + <usize>hasLosses + <usize>(maxDelay > 1)) * VECTOR;
   const masks = pinnedSize(awakeIn(t));
   const fates = pinnedSize(fatesIn(t));
+  drawAnyWords(masks);
   let sent = zero();
   let delivered = zero();
   for (let agent: usize = 0, pair: usize = 0; agent < agents; agent++) {
-    const stream = streams + agent * STREAM;
-    let awake = i32x4.splat(-1);
-    if (sleeps) {
-      drawWords(stream, words, words + VECTOR);
-      awake = wake(
-        agentRecords + agent * AGENT_RECORD,
-        get(words),
-        i32x4.splat(maxWakeGap - 2),
-        masks + agent * VECTOR,
-      );
-    }
-    for (let link = entry(outStart, agent); link < entry(outStart, agent + 1); link += 2, pair++) {
-      if (wordsEnd > words) drawWords(stream, words, wordsEnd);
-      const fate = drawAnyFates(t, pair, link, awake);
+    const awake = get(masks + agent * VECTOR);
+    if (!drawnPairs) sent = i32x4.add(sent, v128.and(awake, i32x4.splat(outDegree(agent))));
+    for (let link = entry(outStart, agent); drawnPairs && link < entry(outStart, agent + 1); link += 2, pair++) {
+      const fate = anyFates(t, agent, pair, link, awake);
       put(fates + pair * VECTOR, fate);
       sent = addHalves(sent, i16x8.lt_s(fate, i16x8.splat(NOT_SENT)));
       delivered = addHalves(delivered, i16x8.lt_s(fate, i16x8.splat(NEVER)));
     }
   }
-  count(t, sent, delivered);
+  count(t, sent, drawnPairs ? delivered : sent);
 }

@@ -9,6 +9,7 @@ export const CENTRAL_NOISE_PURPOSE = 2;
 export const OWN_PURPOSE = 1 << 24;
 export const FURTHER_SAMPLES_PURPOSE = 2 << 24;
 export const COIN_PURPOSE = 3 << 24;
+export const SCHEDULE_PURPOSE = 5 << 24;
 
 /** Input: each lane's trial. */
 export const laneTrials = memory.data(<i32>VECTOR, 64);

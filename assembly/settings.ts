@@ -16,6 +16,12 @@ export const SVM = 0;
 export const LOGISTIC = 1;
 export const LEAST_SQUARES = 2;
 export const AVERAGE = 3;
+/** Its slopes come from generated code. */
+export const WRITTEN = 4;
+
+export const ONE_AGENT = 1;
+export const ONE_LINK = 2;
+export const MATCHING = 3;
 
 export const NONE = 0;
 export const UNIFORM = 1;
@@ -29,6 +35,8 @@ export let firstIteration: u32 = 0;
 export let measuresDistances: bool = false;
 export let measuresAgents: bool = false;
 export let countsCosts: bool = false;
+/** Whether the origin is z*. */
+export let centred: bool = false;
 /**
  * Whether a lane holds a component, and not a trial. One trial then runs at a time, and a number, a mask or a random
  * word is the same in every lane.
@@ -46,6 +54,11 @@ export let period: u32 = 0;
 export let countsSenders: bool = false;
 /** Whether a rule takes other than one sample a round. */
 export let samplesFreely: bool = false;
+/** Whether a rule sends to each neighbour apart. */
+export let sendsPerLink: bool = false;
+/** As in `WeightTable` of src/model/graph/weights.ts. The period is 0 unless a rule needs each round's weights. */
+export let weightPeriod: u32 = 0;
+export let weightEnds: u32 = 0;
 
 /** 1 for the centralized algorithm, whose one iterate meets the data of `dataHolders` agents. */
 export let agents: u32 = 0;
@@ -67,6 +80,9 @@ export let burstLossChance: i32 = 0;
 export let hasLosses: bool = false;
 export let maxLosses: i32 = 0;
 export let maxDelay: u32 = 0;
+export let symmetric: bool = false;
+/** 0 without one. */
+export let gossip: i32 = 0;
 
 export let objective: i32 = 0;
 export let dimension: u32 = 0;
@@ -76,6 +92,15 @@ export let lossWeight: f64 = 0;
 export let ridge: f64 = 0;
 /** Whether generated code starts each gradient with the regularizer's, while it has the point in registers. */
 export let ruleAddsRidge: bool = false;
+/**
+ * Where generated functions lie in the table. Each takes the addresses between which it is to work. They replace the
+ * loss's arguments by its slopes or its values, and add the regularizer's gradient where that is no plain ridge.
+ */
+export let slopeMap: u32 = 0;
+export let valueMap: u32 = 0;
+export let regularizerMap: u32 = 0;
+/** Whether that last one is to leave the intercept out. */
+export let sparesLast: bool = false;
 export let rowCount: u32 = 0;
 /** Whether rows are stored as lists of entries. */
 export let sparse: bool = false;

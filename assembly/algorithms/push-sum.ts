@@ -9,7 +9,7 @@ import { awakeIn } from '../network';
 import { agents, EVERY_ROUND, sleepRule, sleeps } from '../settings';
 import { betas, chooseSteps } from '../steps';
 
-/** y, then x − y·z*. */
+/** y, then x − y·origin. */
 export let masses: usize = 0;
 /** Mail that came while its receiver slept. */
 export let waiting: usize = 0;

@@ -5,7 +5,7 @@ import { inStart } from '../graph';
 import { addTo, entry, get, mul, put, QUAD, REAL, shared, VECTOR, zero } from '../lanes';
 import { clear, reserve } from '../memory';
 import { fatesIn, NOT_SENT } from '../network';
-import { agents, links, maxDelay, wide } from '../settings';
+import { agents, links, maxDelay, weightPeriod, wide } from '../settings';
 import { gatherShares } from './gather';
 import { collectArrivals, layOutRoute, Route, ROUTE, sendByRoute, startRoute } from './mass';
 import { deliverInOneTrial, suitsOneTrial } from './one-trial';
@@ -17,14 +17,17 @@ import {
   NEWEST,
   RECEIVED,
   RECOVERED,
+  replyRecords,
   sentAgo,
   slotAgo,
   sourceOf,
   WEIGHTED,
   weights,
 } from './records';
+import { roundWeights } from './weights';
 
-const MOST_CHANNELS = 32;
+/** Each of a rule's exchanges may have a second for its stamps. */
+const MOST_CHANNELS = 64;
 /** With a longer delay a route marks overtaken messages as lost, which other channels would see. */
 export const LONGEST_ROUTED_DELAY: u32 = 3;
 /** Each is followed by room for its route. */
@@ -34,24 +37,26 @@ let channelsEnd = channels;
 let allHeard = false;
 
 /** `bytes` are whole quads unless it keeps the newest. `conditional` says that an agent may wake and not send. */
-export function addChannel(keeps: i32, bytes: usize, perRound: u32, direct: bool, conditional: bool): Channel {
+export function addChannel(keeps: i32, bytes: usize, perRound: u32, direct: bool, conditional: bool, perLink: bool): Channel {
   const channel = changetype<Channel>(channelsEnd);
   channelsEnd += CHANNEL;
+  channel.senders = perLink ? links : agents;
+  channel.inLinks = perLink ? replyRecords : inLinkRecords;
   channel.keeps = keeps;
   channel.bytes = bytes;
   channel.perRound = perRound;
   channel.direct = direct;
   // A route takes a silent agent's share to be zero and its message to be unsent, which holds of a sleeping one alone.
   const isRouted =
-    !direct && !wide && keeps == RECOVERED && perRound == 1 && !conditional && maxDelay <= LONGEST_ROUTED_DELAY;
+    !direct && !wide && keeps == RECOVERED && perRound == 1 && !conditional && !perLink && maxDelay <= LONGEST_ROUTED_DELAY;
   channel.route = isRouted ? channelsEnd - ROUTE : 0;
   channel.depth = direct || isRouted ? 1 + u32(keeps == NEWEST) : (maxDelay - 1) * perRound + 1;
-  channel.history = reserve(<f64>channel.depth * agents, bytes);
+  channel.history = reserve(<f64>channel.depth * channel.senders, bytes);
   channel.kept = reserve(keeps != NEWEST ? agents : direct ? 0 : links, bytes);
   if (isRouted) layOutRoute(changetype<Route>(channel.route), channel.history, bytes);
   if (direct || isRouted) return channel;
   channel.held = reserve(keeps == RECOVERED ? links : 0, bytes);
-  channel.recordBytes = (channel.depth + 1) * VECTOR;
+  channel.recordBytes = ((keeps == WEIGHTED && weightPeriod ? 2 : 1) * channel.depth + 1) * VECTOR;
   channel.records = reserve(links, channel.recordBytes);
   return channel;
 }
@@ -60,7 +65,7 @@ export function addChannel(keeps: i32, bytes: usize, perRound: u32, direct: bool
 export function allAreHeard(): bool {
   for (let at = channels; at < channelsEnd && !allHeard; at += CHANNEL) {
     const channel = changetype<Channel>(at);
-    for (let j: usize = 0, count = channel.direct ? agents : links; channel.keeps == NEWEST && j < count; j++) {
+    for (let j: usize = 0, count = channel.direct ? channel.senders : links; channel.keeps == NEWEST && j < count; j++) {
       if (v128.any_true(v128.not(get(channel.kept + j * channel.bytes)))) return false;
     }
   }
@@ -73,7 +78,7 @@ export function startChannels(): void {
     const channel = changetype<Channel>(at);
     channel.slot = 0;
     channel.outbox = channel.history;
-    clear(channel.history, channel.depth * agents * channel.bytes);
+    clear(channel.history, channel.depth * channel.senders * channel.bytes);
     if (channel.keeps == NEWEST && channel.direct) channel.kept = sentAgo(channel, 1);
     else clear(channel.kept, (channel.keeps == NEWEST ? links : agents) * channel.bytes);
     if (channel.route) startRoute(changetype<Route>(channel.route));
@@ -143,11 +148,14 @@ function recover(channel: Channel, j: usize, fates: usize, source: usize, before
 }
 
 function receive(channel: Channel, j: usize, fates: usize, source: usize, mailbox: usize): void {
-  const weight = shared(weights + j * REAL);
+  const followsRounds = channel.keeps == WEIGHTED && weightPeriod > 0;
+  const weightsThen = fates + channel.depth * VECTOR;
+  if (followsRounds) put(weightsThen + channel.slot * VECTOR, get(roundWeights + j * VECTOR));
   for (let age: u32 = 0, delay = 1; age < channel.depth; age += channel.perRound, delay++) {
     const arrives = i32x4.eq(get(fates + slotAgo(channel, age) * VECTOR), i32x4.splat(delay));
     if (isIdle(channel, arrives)) continue;
     const sent = sentAgo(channel, age) + source;
+    const weight = followsRounds ? get(weightsThen + slotAgo(channel, age) * VECTOR) : shared(weights + j * REAL);
     if (channel.keeps == RECEIVED) addMasked(mailbox, sent, channel.bytes, arrives);
     else
       for (let c: usize = 0; c < channel.bytes; c += VECTOR)
@@ -161,7 +169,7 @@ function deliverAny(channel: Channel, t: u32, senders: usize): void {
   for (let agent: usize = 0, j: usize = 0; agent < agents; agent++) {
     const mailbox = channel.kept + agent * channel.bytes;
     for (const end = entry(inStart, agent + 1); j < end; j++) {
-      const link = inLinkRecords + j * IN_LINK;
+      const link = channel.inLinks + j * IN_LINK;
       const source = sourceOf(link) * channel.bytes;
       const record = channel.records + j * channel.recordBytes;
       const fates = record + VECTOR;

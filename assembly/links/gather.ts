@@ -3,7 +3,7 @@ import { flagFrom, No, Yes } from '../constants';
 import { inStart } from '../graph';
 import { add, entry, get, mul, pinnedSize, putQuad, QUAD, REAL, shared, VECTOR } from '../lanes';
 import { agents, links } from '../settings';
-import { Channel, IN_LINK, inLinkRecords, sourceOf, WEIGHTED, weights } from './records';
+import { Channel, IN_LINK, sourceOf, WEIGHTED, weights } from './records';
 
 
 @inline
@@ -14,7 +14,7 @@ function weighed<Weighted>(address: usize, weight: v128): v128 {
 function gatherQuad<Weighted>(channel: Channel, quad: usize): void {
   const bytes = channel.bytes;
   const shares = pinnedSize(channel.outbox + quad);
-  const first = inLinkRecords;
+  const first = channel.inLinks;
   const end = pinnedSize(inStart + agents * 4);
   let next = inStart;
   let mailbox = channel.kept + quad;

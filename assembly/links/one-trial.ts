@@ -4,7 +4,7 @@ import { inStart } from '../graph';
 import { addTo, entry, get, put, VECTOR, zero } from '../lanes';
 import { fatesIn, NEVER, NOT_SENT } from '../network';
 import { agents, wide } from '../settings';
-import { Channel, fateOfOne, IN_LINK, inLinkRecords, NEWEST, RECOVERED, sentAgo, sourceOf } from './records';
+import { Channel, fateOfOne, IN_LINK, NEWEST, RECOVERED, sentAgo, sourceOf } from './records';
 
 /** A link's record has a byte for each coming turn: `depth` less the age of the newest message that arrives in it, or 0. */
 const ARRIVALS: usize = 0;
@@ -86,7 +86,7 @@ function deliver<Recovers>(channel: Channel, t: u32, senders: usize): void {
   const drawn = fatesIn(t);
   for (let agent: usize = 0, j: usize = 0; agent < agents; agent++) {
     for (const end = entry(inStart, agent + 1); j < end; j++) {
-      const link = inLinkRecords + j * IN_LINK;
+      const link = channel.inLinks + j * IN_LINK;
       const source = sourceOf(link) * channel.bytes;
       const record = channel.records + j * channel.recordBytes;
       const fate = select<u32>(fateOfOne(link, drawn), NOT_SENT, load<u32>(senders + sourceOf(link) * VECTOR));

@@ -2,7 +2,7 @@
 import { inLinks, placeOf, sources } from '../graph';
 import { entry, get, highHalf, REAL, VECTOR } from '../lanes';
 import { reserve } from '../memory';
-import { agents, links } from '../settings';
+import { links, sendsPerLink } from '../settings';
 
 /** What receivers keep. */
 export const NEWEST = 0;
@@ -17,6 +17,9 @@ export class Channel {
   outbox: usize;
   /** Each agent's mailbox, or each in-link's newest value; on direct links, each sender's. */
   kept: usize;
+  /** How many write there, and the in-links' records that say which of them each link hears: agents, or else links. */
+  senders: u32;
+  inLinks: usize;
   keeps: i32;
   bytes: usize;
   perRound: u32;
@@ -30,7 +33,7 @@ export class Channel {
   history: usize;
   /** For each in-link, the mass that is too old for the history. */
   held: usize;
-  /** For each in-link, the age of its newest message that has arrived, and the fate of each in the history. */
+  /** For each in-link, the age of its newest message that has arrived, and the fate of each in the history, and then its weight if that changes. */
   records: usize;
   recordBytes: usize;
 }
@@ -47,17 +50,20 @@ export function slotAgo(channel: Channel, age: u32): u32 {
 
 @inline
 export function sentAgo(channel: Channel, age: u32): usize {
-  return channel.history + slotAgo(channel, age) * agents * channel.bytes;
+  return channel.history + slotAgo(channel, age) * channel.senders * channel.bytes;
 }
 
 /** For each in-link in order, its sender and where its fate lies. */
 export let inLinkRecords: usize = 0;
+/** The same with the link's own number in place of its sender's, for what is sent to each neighbour apart. */
+export let replyRecords: usize = 0;
 export const IN_LINK: usize = 8;
 /** Input: each in-link's weight. */
 export let weights: usize = 0;
 
 export function layOutInLinks(): void {
   inLinkRecords = reserve(links, IN_LINK);
+  replyRecords = reserve(sendsPerLink ? links : 0, IN_LINK);
   weights = reserve(links, REAL);
 }
 
@@ -65,9 +71,13 @@ export function prepareInLinks(): void {
   for (let j: usize = 0; j < links; j++) {
     const link = entry(inLinks, j);
     const place = placeOf(link);
-    store<u32>(inLinkRecords + j * IN_LINK, entry(sources, link));
     // Reading a pair two bytes early puts its first link's fate in the high halves too.
-    store<u32>(inLinkRecords + j * IN_LINK, (place >> 1) * VECTOR + (place & 1) * 2 - 2, 4);
+    const fate = (place >> 1) * VECTOR + (place & 1) * 2 - 2;
+    store<u32>(inLinkRecords + j * IN_LINK, entry(sources, link));
+    store<u32>(inLinkRecords + j * IN_LINK, fate, 4);
+    if (!sendsPerLink) continue;
+    store<u32>(replyRecords + j * IN_LINK, link);
+    store<u32>(replyRecords + j * IN_LINK, fate, 4);
   }
 }
 

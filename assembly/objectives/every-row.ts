@@ -15,18 +15,22 @@ import {
   putQuad,
   QUAD,
   REAL,
+  shared,
   SINGLE,
   VECTOR,
   zero,
 } from '../lanes';
 import { estimates, FIRST, gradients, stride } from '../memory';
-import { agents, binary, dimension, lossWeight, sparse } from '../settings';
-import { firstRows, PANEL_ROWS, rowAddresses, rowArguments } from './rows';
-import { takeSlopes } from './slope';
+import { agents, binary, dimension, lossWeight, objective, sparse, WRITTEN } from '../settings';
+import { firstRows, PANEL_ROWS, rowAddresses, rowArguments, rowTargets } from './rows';
+import { lossArguments, STRETCH, takeSlopes, takeValues, TARGETS } from './slope';
 import { addRowTimes, argumentOf } from './sparse';
 
-const STRETCH: usize = 32;
-const slopes = memory.data(<i32>(STRETCH * VECTOR), 64);
+const slopes = lossArguments;
+/** A panel's worth of full masks, and one of empty ones. */
+const ROWS_LEFT = SINGLE
+  ? memory.data<i32>([-1, -1, -1, -1, -1, -1, -1, -1, 0, 0, 0, 0, 0, 0, 0, 0], 16)
+  : memory.data<i64>([-1, -1, -1, -1, -1, -1, -1, -1, 0, 0, 0, 0, 0, 0, 0, 0], 16);
 
 // A load that broadcasts one number takes two instructions. So half a vector of a panel's column is loaded as it is,
 // a row a lane, and meets the trials in as many orders as it has lanes. That gives eight vectors of scores for a panel.
@@ -72,6 +76,14 @@ function scorePanel(row: usize, z: usize): void {
   putQuad(slopes, a, b, c, d);
   putQuad(slopes + QUAD, e, f, g, h);
   for (let i: usize = 0; i < PANEL_ROWS; i++) addTo(slopes + i * VECTOR, rowsIn(i, rowArguments + row * REAL));
+  if (objective != WRITTEN) return;
+  for (let i: usize = 0; i < PANEL_ROWS; i++) put(slopes + TARGETS + i * VECTOR, rowsIn(i, rowTargets + row * REAL));
+}
+
+/** A formula may give anything for the rows that pad a panel. */
+function clearPadding(rows: usize): void {
+  for (let i: usize = 0; i < PANEL_ROWS; i++)
+    put(slopes + i * VECTOR, v128.and(get(slopes + i * VECTOR), rowsIn(i, ROWS_LEFT + (PANEL_ROWS - rows) * REAL)));
 }
 
 /** The i-th slopes times their rows, and the same for those four later, which have the trials in the same order. */
@@ -105,18 +117,28 @@ function addPanels(first: usize, last: usize, z: usize, gradient: usize): void {
   for (let row = first; row < last; row += PANEL_ROWS) {
     scorePanel(row, z);
     takeSlopes(slopes, end);
+    if (objective == WRITTEN && last - row < PANEL_ROWS) clearPadding(last - row);
     for (let at = slopes; at < end; at += VECTOR) put(at, mul(weight, get(at)));
     addPanel(row, gradient);
   }
+}
+
+/** Returns the end of the arguments. */
+@inline
+function scoreStretch<Binary>(first: usize, last: usize, z: usize): usize {
+  const end = slopes + min(STRETCH, last - first) * VECTOR;
+  for (let row = rowAddresses + first * 4, at = slopes; at < end; row += 4, at += VECTOR)
+    put(at, argumentOf<Binary, v128>(entry(row, 0), entry(row, 1), z));
+  for (let row = first, at = slopes; objective == WRITTEN && at < end; row++, at += VECTOR)
+    put(at + TARGETS, shared(rowTargets + row * REAL));
+  return end;
 }
 
 function addSparseRows<Binary>(first: usize, last: usize, z: usize, gradient: usize): void {
   const weight = pinned(all(lossWeight));
   for (; first < last; first += STRETCH) {
     const rows = rowAddresses + first * 4;
-    const end = slopes + min(STRETCH, last - first) * VECTOR;
-    for (let row = rows, at = slopes; at < end; row += 4, at += VECTOR)
-      put(at, argumentOf<Binary, v128>(entry(row, 0), entry(row, 1), z));
+    const end = scoreStretch<Binary>(first, last, z);
     takeSlopes(slopes, end);
     for (let row = rows, at = slopes; at < end; row += 4, at += VECTOR)
       addRowTimes<Binary, v128>(entry(row, 0), entry(row, 1), mul(weight, get(at)), gradient);
@@ -133,5 +155,24 @@ export function addEveryRow(needed: usize): void {
     if (!sparse) addPanels(first, last, z, gradient);
     else if (binary) addSparseRows<Yes>(first, last, z, gradient);
     else addSparseRows<No>(first, last, z, gradient);
+  }
+}
+
+export function sumEveryRow(needed: usize): void {
+  for (let agent: usize = 0; agent < agents; agent++) {
+    if (!v128.any_true(get(needed + agent * VECTOR))) continue;
+    const last = entry(firstRows, agent + 1);
+    const z = estimates + agent * stride + FIRST;
+    const sum = gradients + agent * stride;
+    put(sum, zero());
+    for (let row = entry(firstRows, agent); row < last; row += sparse ? STRETCH : PANEL_ROWS) {
+      let end = slopes + PANEL_ROWS * VECTOR;
+      if (!sparse) scorePanel(row, z);
+      else end = binary ? scoreStretch<Yes>(row, last, z) : scoreStretch<No>(row, last, z);
+      takeValues(slopes, end);
+      if (!sparse) clearPadding(min(last - row, PANEL_ROWS));
+      for (let i: usize = 0, at = slopes; at < end; i++, at += VECTOR) addTo(sum, ordered(sparse ? 0 : i, get(at)));
+    }
+    put(sum, mul(get(sum), all(lossWeight)));
   }
 }

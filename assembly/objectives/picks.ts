@@ -1,17 +1,19 @@
 // Gradients from rows that are each trial's own: minibatches, SAGA, and all the rows in the wide layout.
-import { entry, LANES, REAL, VECTOR } from '../lanes';
+import { addTo, all, entry, LANES, put, REAL, VECTOR, zero } from '../lanes';
 import { clear, estimates, FIRST, gradients, reserve, stride } from '../memory';
 import { noiseStreams } from '../noise';
 import { drawWords, STREAM } from '../random';
 import { agents, dataHolders, lossWeight, noise, rowCount, SAGA, sampleWords, sparse, wide, width } from '../settings';
 import { addQueue, QUEUE, queuedPoints, queuedRows, scoreQueue, values } from './queue';
 import { firstRows, remembered, rowsOf } from './rows';
-import { takeSlopes } from './slope';
+import { takeSlopes, takeValues } from './slope';
 
 /** What becomes of a row's slope. */
 const PLAIN = 0;
 const LESS_REMEMBERED = 1;
 const REMEMBERED_ANEW = 2;
+/** Its value is wanted instead. */
+const VALUE = 3;
 
 /** Queued rows should still be in a near cache when they are added to the gradient. */
 const QUEUE_BYTES: usize = 65536;
@@ -30,9 +32,18 @@ export function layOutPicks(): void {
   lastSlopes = reserve(noise == SAGA ? rowCount : 0, trials * REAL);
 }
 
+function sumValues(length: usize): void {
+  takeValues(values, values + length * REAL);
+  for (let place: usize = 0; place < length; place++) {
+    const sum = entry(queuedPoints, place) - FIRST + (gradients - estimates);
+    addTo(sum, all(lossWeight * load<Real>(values + place * REAL)));
+  }
+}
+
 function flush(length: usize, treatment: i32): void {
   const bytes = length * REAL;
   scoreQueue(length);
+  if (treatment == VALUE) return sumValues(length);
   takeSlopes(values, values + bytes);
   for (let place: usize = 0; treatment != PLAIN && place < length; place++) {
     const last = lastSlopes + entry(queuedRows, place) * trials * REAL + (entry(queuedPoints, place) % VECTOR);
@@ -73,6 +84,11 @@ function visitAll(needed: usize, treatment: i32): void {
 
 export function addRowsInTurn(needed: usize): void {
   visitAll(needed, PLAIN);
+}
+
+export function sumRowsInTurn(needed: usize): void {
+  for (let agent: usize = 0; agent < agents; agent++) put(gradients + agent * stride, zero());
+  visitAll(needed, VALUE);
 }
 
 export function startSaga(everyone: usize): void {

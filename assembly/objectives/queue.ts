@@ -2,8 +2,9 @@
 // share vectors. Dense rows come here only in the wide layout.
 import { No, Yes } from '../constants';
 import { add, addTo, entry, get, mul, mulAdd, putQuad, QUAD, REAL, shared, totalAt, VECTOR, zero } from '../lanes';
-import { binary, sparse, width } from '../settings';
-import { rowAddresses, rowArguments } from './rows';
+import { binary, objective, sparse, width, WRITTEN } from '../settings';
+import { rowAddresses, rowArguments, rowTargets } from './rows';
+import { lossArguments, TARGETS } from './slope';
 import { addRowTimes, argumentOf } from './sparse';
 
 export const QUEUE: usize = 64;
@@ -11,7 +12,7 @@ export const QUEUE: usize = 64;
 export const queuedRows = memory.data(<i32>(QUEUE * 4), 64);
 export const queuedPoints = memory.data(<i32>(QUEUE * 4), 64);
 /** For each place, a Real: the loss's argument, and later what the row is to be multiplied by. */
-export const values = memory.data(<i32>(QUEUE * REAL), 64);
+export const values = lossArguments;
 
 
 @inline
@@ -95,6 +96,8 @@ function scoreDense(length: usize): void {
 /** Fills `values` with the arguments. */
 export function scoreQueue(length: usize): void {
   fetchRows(length);
+  for (let place: usize = 0; objective == WRITTEN && place < length; place++)
+    store<Real>(values + TARGETS + place * REAL, load<Real>(rowTargets + entry(queuedRows, place) * REAL));
   if (!sparse) scoreDense(length);
   else if (binary) scoreSparse<Yes>(length);
   else scoreSparse<No>(length);

@@ -1,4 +1,4 @@
-// A sparse row is its argument of the loss at z*, its label or 1, and a list of entries. An entry is how far a component
+// A sparse row is its argument of the loss at the origin, its label or 1, and a list of entries. An entry is how far a component
 // lies from an agent's first, and its value. Where all values are 1, as with categories, they are left out.
 // `Trials` is `v128` where a row serves all the trials of a vector, and `Real` where it serves one.
 import { flagFrom } from '../constants';

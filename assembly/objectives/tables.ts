@@ -4,7 +4,7 @@ import { reserve } from '../memory';
 import { dataBytes, dimension } from '../settings';
 
 /**
- * A block holds four rows, column by column: the features, then the two kinks as offsets of the score from its value at z*.
+ * A block holds four rows, column by column: the features, then the two kinks as offsets of the score from its value at the origin.
  *
  * In f32 a column starts over after its fourth value, so four plain loads, a value apart, show each lane all four rows in
  * an order of its own. V8 gives those loads one instruction, and a load that broadcasts two.

@@ -1,6 +1,7 @@
 // A rule's own draws, as src/backends/reference/rule-trial.ts makes them. Each function draws `count` numbers for every
-// agent, from `first` on and `agentBytes` apart.
-import { VECTOR } from '../lanes';
+// agent, or with `perLink` for each of its in-links, from `first` on and `bytes` apart.
+import { inStart } from '../graph';
+import { entry, VECTOR } from '../lanes';
 import { reserve } from '../memory';
 import { drawNumbers, UNITS } from '../noise';
 import { COIN_PURPOSE, openStreams, OWN_PURPOSE, STREAM } from '../random';
@@ -18,17 +19,23 @@ export function startDraws(): void {
   openStreams(coins, 1, COIN_PURPOSE);
 }
 
-export function uniformDraw(first: usize, agentBytes: usize, count: usize): void {
-  for (let agent: usize = 0; agent < agents; agent++)
-    drawNumbers(UNITS, 1, streams + agent * STREAM, first + agent * agentBytes, count);
+function drawOwn(law: i32, first: usize, bytes: usize, count: usize, perLink: bool): void {
+  for (let agent: usize = 0, at: usize = 0; agent < agents; agent++) {
+    for (const end = perLink ? entry(inStart, agent + 1) : agent + 1; at < end; at++)
+      drawNumbers(law, 1, streams + agent * STREAM, first + at * bytes, count);
+  }
 }
 
-export function normalDraw(first: usize, agentBytes: usize, count: usize): void {
-  for (let agent: usize = 0; agent < agents; agent++)
-    drawNumbers(GAUSSIAN, 1, streams + agent * STREAM, first + agent * agentBytes, count);
+export function uniformDraw(first: usize, bytes: usize, count: usize, perLink: bool): void {
+  drawOwn(UNITS, first, bytes, count, perLink);
 }
 
-export function sharedDraw(first: usize, agentBytes: usize, count: usize): void {
+export function normalDraw(first: usize, bytes: usize, count: usize, perLink: bool): void {
+  drawOwn(GAUSSIAN, first, bytes, count, perLink);
+}
+
+export function sharedDraw(first: usize, bytes: usize, count: usize, perLink: bool): void {
+  if (perLink) unreachable();
   drawNumbers(UNITS, 1, coins, first, count);
-  for (let agent: usize = 1; agent < agents; agent++) memory.copy(first + agent * agentBytes, first, count * VECTOR);
+  for (let agent: usize = 1; agent < agents; agent++) memory.copy(first + agent * bytes, first, count * VECTOR);
 }

@@ -1,7 +1,7 @@
 // Marks the largest components of each agent's vector, for compression.
 import { add, all, get, pinned, put, REAL, SINGLE, totalAt, VECTOR, zero } from '../lanes';
 import { clearSpareLanes } from '../memory';
-import { agents, dimension, wide, width } from '../settings';
+import { dimension, wide, width } from '../settings';
 
 const counts = memory.data(<i32>VECTOR, 64);
 const thresholds = memory.data(<i32>VECTOR, 64);
@@ -44,12 +44,12 @@ function mark(keys: usize, marks: usize, step: usize, threshold: Real, count: i3
   }
 }
 
-/** Each agent's keys and marks are `width` vectors. */
-export function markLargest(keys: usize, marks: usize, count: i32): void {
+/** Each of the owners, which are agents or links, has `width` vectors of keys and of marks. */
+export function markLargest(keys: usize, marks: usize, count: i32, owners: usize): void {
   const bytes = width * VECTOR;
   const trialBytes = wide ? REAL : VECTOR;
-  clearSpareLanes(keys, bytes);
-  for (let agent: usize = 0; agent < agents; agent++, keys += bytes, marks += bytes) {
+  clearSpareLanes(keys, bytes, owners);
+  for (; owners > 0; owners--, keys += bytes, marks += bytes) {
     put(thresholds, findThreshold(keys, all(count)));
     for (let lane: usize = 0; lane < trialBytes; lane += REAL)
       mark(keys + lane, marks + lane, wide ? REAL : VECTOR, load<Real>(thresholds + lane), count);

@@ -40,8 +40,10 @@ function referenceCounts(simulation: Simulation): { arrays: number; records: num
     return { arrays: 6 * graph.agents + (1 + inFlight) * senders, records: (1 + inFlight) * links };
   }
   const { variables, channels } = programOf(simulation);
-  const own = 3 + variables.filter(({ vector }) => vector).length + (1 + inFlight) * channels.length;
-  return { arrays: own * graph.agents, records: inFlight * channels.length * links };
+  const owners = ({ perLink }: { perLink: boolean }): number => (perLink ? links : graph.agents);
+  const held = variables.reduce((sum, variable) => sum + (variable.vector || variable.perLink ? owners(variable) : 0), 0);
+  const sent = channels.reduce((sum, channel) => sum + (1 + inFlight) * owners(channel), 0);
+  return { arrays: 3 * graph.agents + held + sent, records: inFlight * channels.length * links };
 }
 
 export function checkReference(simulation: Simulation, threads: number): void {

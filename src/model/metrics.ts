@@ -154,3 +154,8 @@ export function spreadOf(estimates: ArrayLike<number>[]): number {
   for (const z of estimates) for (let c = 0; c < mean.length; c++) spread = Math.max(spread, Math.abs(z[c] - mean[c]));
   return spread;
 }
+
+/** Whether what a trial spends must be counted. */
+export function measuresCosts(metrics: Metric[]): boolean {
+  return METRIC_KINDS.some((kind) => DESCRIPTORS[kind].family === 'cost' && measures(metrics, kind));
+}

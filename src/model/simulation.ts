@@ -1,6 +1,6 @@
 import type { Algorithm } from './algorithms/catalog.js';
 import type { Graph } from './graph/graph.js';
-import { type Weighting, weightsBy } from './graph/weights.js';
+import { type Weighting, weightsBy, type WeightTable, weightTableOf } from './graph/weights.js';
 import type { Metric } from './metrics.js';
 import type { Network } from './network/network.js';
 import type { Noise } from './noise.js';
@@ -62,4 +62,9 @@ export function needsReference({ algorithm, problem }: Simulation): boolean {
 
 export function weightsOf({ weights, graph }: Simulation): Float64Array {
   return weights ?? weightsBy(graph);
+}
+
+/** What W(k) is made from. */
+export function roundWeightsOf({ weighting, weights, graph }: Simulation): WeightTable {
+  return weightTableOf(graph, weighting ?? weights);
 }

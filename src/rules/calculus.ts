@@ -155,3 +155,23 @@ export function evaluatorOf(expression: Expression): (args: ArrayLike<number>) =
     return values[values.length - 1];
   };
 }
+
+/**
+ * For a formula g of a number and a target, what a step x from s does: `change` is g′(s + x) − g′(s), and `rise` is
+ * g(s + x) − g(s) − x·g′(s). Their arguments are x, s, the target, g(s) and g′(s). For a short step that difference is
+ * mostly rounding, so Simpson's rule for the integral of the change takes its place wherever the two agree.
+ */
+export function riseOf(value: Expression): Record<'change' | 'rise', Expression> {
+  const terms = new Terms();
+  const slope = terms.derivative(value);
+  const names = ['x', 's', 'target', 'value', 'slope', 'valueThere', 'slopeThere', 'slopeHalfway'];
+  const at = (formula: Expression, point: string): Expression =>
+    terms.substituted(formula, [ownFormula(point, names), argument(2)]);
+  const args = [...[0, 1, 2, 3, 4].map(argument), at(value, 's + x'), at(slope, 's + x'), at(slope, 's + x / 2')];
+  const [direct, simpson] = ['(valueThere - value - x * slope)', '(x * (4 * (slopeHalfway - slope) + (slopeThere - slope)) / 6)'];
+  const rounding = '4e-15 * (abs(valueThere) + abs(value) + (abs(s) + abs(x)) * (abs(slope) + 1))';
+  const [change, rise] = ['slopeThere - slope', `where(abs(${direct} - ${simpson}) <= ${rounding}, ${simpson}, ${direct})`].map(
+    (text) => terms.substituted(ownFormula(text, names), args),
+  );
+  return { change, rise };
+}

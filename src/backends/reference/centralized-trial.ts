@@ -16,6 +16,7 @@ export class CentralizedTrial implements Trial {
   readonly sent = 0;
   readonly delivered = 0;
   readonly bits = 0;
+  readonly exchanges = 0;
   readonly gradients: TrialGradients;
   private readonly z: Float64Array;
   private readonly noise: NoiseSample;

@@ -22,17 +22,18 @@ export class Inboxes {
   constructor(
     private readonly channel: Channel,
     private readonly graph: Graph,
-    private readonly weights: Float64Array,
     size: number,
   ) {
     this.mail = Array.from({ length: graph.agents }, () => new Float64Array(size));
     this.onTheWay = Array.from(graph.targets, () => []);
   }
 
-  send(link: number, fate: number, value: Float64Array): void {
+  /** @param weight the link's in this round */
+  send(link: number, fate: number, weight: number, given: Float64Array): void {
     const { keeps, perRound } = this.channel;
     const queue = this.onTheWay[link];
     if (fate === NOT_SENT || (fate === LOST && keeps !== 'recovered')) return;
+    const value = keeps === 'weighted' ? given.map((component) => weight * component) : given;
     const due = fate === LOST ? Infinity : this.deliveries + (fate - 1) * perRound;
     const last = queue.at(-1);
     if (due === Infinity && last?.due === Infinity) last.value = last.value.map((lost, c) => lost + value[c]);
@@ -51,8 +52,7 @@ export class Inboxes {
       if (keeps === 'newest') this.newest[link] = queue.splice(0, latest + 1)[latest].value;
       else if (keeps === 'recovered') for (const { value } of queue.splice(0, latest + 1)) addScaled(mail, 1, value);
       else {
-        const weight = { received: 1, weighted: this.weights[link] }[keeps];
-        for (const { due, value } of queue) if (due === now) addScaled(mail, weight, value);
+        for (const { due, value } of queue) if (due === now) addScaled(mail, 1, value);
         this.onTheWay[link] = queue.filter(({ due }) => due > now);
       }
     });

@@ -4,6 +4,7 @@ import type { Settings } from '../../model/algorithms/descriptor.js';
 import { raps } from '../../model/algorithms/raps.js';
 import { stepAt } from '../../model/algorithms/step.js';
 import { inLinksOf } from '../../model/graph/graph.js';
+import { measures } from '../../model/metrics.js';
 import { LOST, NetworkDraws, NOT_SENT } from '../../model/network/draws.js';
 import { maxDelayOf } from '../../model/network/network.js';
 import { NoiseSample } from '../../model/noise-sample.js';
@@ -34,6 +35,9 @@ export class NetworkedTrial implements Trial {
   sent = 0;
   delivered = 0;
   bits = 0;
+  exchanges = 0;
+  /** Whether any agent has sent in this round. */
+  private hasExchanged = false;
   readonly gradients: TrialGradients;
   /** The next round. */
   k: number;
@@ -60,7 +64,7 @@ export class NetworkedTrial implements Trial {
     this.draws = new NetworkDraws(graph, network, seed, trial);
     this.definition = userAlgorithm ?? this.builtIn();
     this.gradients = new TrialGradients(simulation, trial, addGradient);
-    this.countsBits = simulation.metrics.includes('bits');
+    this.countsBits = measures(simulation.metrics, 'bits');
     this.agents = this.makeAgents(trial);
     const noise = drawnNoise(simulation);
     this.noise = this.agents.map(
@@ -79,6 +83,8 @@ export class NetworkedTrial implements Trial {
     const { k } = this;
     const step = 'step' in algorithm ? stepAt(algorithm.step, k) : 0;
     this.draws.advance();
+    // The paper's push-sum runs its exchange on every waking, even if no link exists.
+    this.hasExchanged = algorithm.kind !== 'module' && this.draws.awake.includes(1);
     for (const { to, letter } of this.inFlight[k % this.inFlight.length].splice(0)) this.inboxes[to].push(letter);
     for (const agent of this.agents) {
       this.noise[agent.id].draw();
@@ -86,6 +92,7 @@ export class NetworkedTrial implements Trial {
       if (this.draws.awake[agent.id]) this.wake(agent, step);
       else this.definition.sleep?.(this.states[agent.id], agent, { k, step });
     }
+    this.exchanges += Number(this.hasExchanged);
     this.k++;
   }
 
@@ -109,6 +116,7 @@ export class NetworkedTrial implements Trial {
         const delay = index < 0 ? NOT_SENT : fate[firstLink + index];
         if (delay === NOT_SENT) throw new RangeError(`agent ${id} has no link to ${to} in round ${k}`);
         this.sent++;
+        this.hasExchanged = true;
         if (this.countsBits) this.bits += NUMBER_BITS * numbersIn(message);
         if (delay === LOST) return;
         this.delivered++;

@@ -1,14 +1,15 @@
 import { stepAt } from '../../model/algorithms/step.js';
 import { type InLinks, inLinksOf } from '../../model/graph/graph.js';
-import { ownWeights } from '../../model/graph/weights.js';
+import { findLink } from '../../model/graph/link-list.js';
+import { ownWeights, weightsIn, type WeightTable } from '../../model/graph/weights.js';
 import { NetworkDraws, NOT_SENT } from '../../model/network/draws.js';
 import { NoiseSample } from '../../model/noise-sample.js';
 import type { AddGradient } from '../../model/problem/gradient.js';
 import { branchOff, openStream, Purpose, type Sfc32, unitOf } from '../../model/random.js';
-import { type Simulation, weightsOf } from '../../model/simulation.js';
+import { roundWeightsOf, type Simulation, weightsOf } from '../../model/simulation.js';
 import { startOf } from '../../model/start.js';
 import { OPERATORS } from '../../rules/operators.js';
-import type { Action, Expression, Given, Program, Step } from '../../rules/program.js';
+import { type Action, type Channel, type Expression, type Given, type Program, runsPerLink, type Step, usesRoundWeights, type Variable } from '../../rules/program.js';
 import { unknownKind } from '../../support/exhaustive.js';
 import { TrialGradients } from './gradients.js';
 import { Inboxes } from './inboxes.js';
@@ -20,15 +21,17 @@ const STANDARD_NORMAL = { kind: 'gaussian', sd: 1 } as const;
 interface AgentState {
   id: number;
   start: Float64Array;
-  /** By variable; a number has one entry. */
-  values: Float64Array[];
   /** The sample that every algorithm meets in this round, until a gradient has used it. */
   unusedSample: NoiseSample | null;
   roundSample: NoiseSample;
   latestSample: NoiseSample;
   furtherSamples: Sfc32;
   own: Sfc32;
-  hasSent: boolean;
+}
+
+interface Weights {
+  links: Float64Array;
+  own: Float64Array;
 }
 
 /** Interprets a rule in doubles, a step at a time for all the agents. This is the definition that the kernels follow. */
@@ -37,16 +40,23 @@ export class RuleTrial implements Trial {
   sent = 0;
   delivered = 0;
   bits = 0;
+  exchanges = 0;
   readonly gradients: TrialGradients;
   private readonly agents: AgentState[];
   private readonly draws: NetworkDraws;
   private readonly inboxes: Inboxes[];
   private readonly links: InLinks;
-  private readonly weights: Float64Array;
-  private readonly ownWeights: Float64Array;
+  /** By variable, and then by agent or by link. A number has one entry. */
+  private readonly values: Float64Array[][];
+  /** Of the whole graph, and of this round. */
+  private readonly weights: Weights;
+  private roundWeights: Weights;
+  private readonly weightTable?: WeightTable;
+  /** Whether anything has been sent on each link in this round. */
+  private readonly isUsed: Uint8Array;
   private readonly coins: Sfc32;
   private k: number;
-  /** The link that a sum over in-neighbours has reached. */
+  /** The in-link at hand. */
   private link = 0;
 
   constructor(
@@ -61,38 +71,46 @@ export class RuleTrial implements Trial {
     this.k = simulation.firstIteration;
     this.draws = new NetworkDraws(graph, network, seed, trial);
     this.links = inLinksOf(graph);
-    this.weights = weightsOf(simulation);
-    this.ownWeights = ownWeights(graph, this.weights);
+    this.weights = this.roundWeights = this.withOwn(weightsOf(simulation));
+    if (usesRoundWeights(program)) this.weightTable = roundWeightsOf(simulation);
+    this.isUsed = new Uint8Array(graph.targets.length);
+    this.values = program.variables.map((variable) =>
+      Array.from(
+        { length: variable.perLink ? graph.targets.length : graph.agents },
+        () => new Float64Array(this.sizeOf(variable)),
+      ),
+    );
     this.coins = openStream(seed, Purpose.coin, trial);
-    this.inboxes = program.channels.map((channel) => new Inboxes(channel, graph, this.weights, this.sizeOf(channel)));
+    this.inboxes = program.channels.map((channel) => new Inboxes(channel, graph, this.sizeOf(channel)));
     this.agents = Array.from({ length: graph.agents }, (_, id) => {
       const roundSample = new NoiseSample(noise, problem.dimension, openStream(seed, Purpose.noise, trial, id)).draw();
       return {
         id,
         start: startOf(simulation, id, trial),
-        values: program.variables.map((variable) => new Float64Array(this.sizeOf(variable))),
         roundSample,
         unusedSample: roundSample,
         latestSample: roundSample.copy(),
         furtherSamples: openStream(seed, Purpose.furtherSamples, trial, id),
         own: openStream(seed, Purpose.own, trial, id),
-        hasSent: false,
       };
     });
     this.run(program.start);
   }
 
   advance(): void {
-    const { outStart } = this.simulation.graph;
-    this.draws.advance();
-    for (const agent of this.agents) Object.assign(agent, { unusedSample: agent.roundSample.draw(), hasSent: false });
-    this.run(this.program.round);
-    for (const { id } of this.agents.filter(({ hasSent }) => hasSent)) {
-      for (const fate of this.draws.fate.subarray(outStart[id], outStart[id + 1])) {
-        this.sent += Number(fate !== NOT_SENT);
-        this.delivered += Number(fate > 0);
-      }
-    }
+    const { draws, weightTable, program, isUsed } = this;
+    const { graph, firstIteration } = this.simulation;
+    draws.advance();
+    if (weightTable)
+      this.roundWeights = this.withOwn(weightsIn(graph, weightTable, this.k - firstIteration, (link) => draws.exists[link] === 1));
+    for (const agent of this.agents) agent.unusedSample = agent.roundSample.draw();
+    isUsed.fill(0);
+    this.run(program.round);
+    draws.fate.forEach((fate, link) => {
+      this.sent += Number(isUsed[link] && fate !== NOT_SENT);
+      this.delivered += Number(isUsed[link] && fate > 0);
+    });
+    if (program.exchanges) this.exchanges += this.values[program.exchanges.index].reduce((most, [own]) => Math.max(most, own), 0);
     this.k++;
   }
 
@@ -100,14 +118,33 @@ export class RuleTrial implements Trial {
     return this.valuesOf('z');
   }
 
-  /** What each agent holds under one of the rule's names. */
+  /** What each agent, or each link's receiver, holds under one of the rule's names. */
   valuesOf(name: string): Float64Array[] {
     const index = this.program.variables.findIndex((variable) => variable.name === name);
-    return this.agents.map(({ values }) => values[index]);
+    return this.values[index].slice();
   }
 
   private sizeOf({ vector }: { vector: boolean }): number {
     return vector ? this.simulation.problem.dimension : 1;
+  }
+
+  private withOwn(links: Float64Array): Weights {
+    return { links, own: ownWeights(this.simulation.graph, links) };
+  }
+
+  private valueOf({ index, perLink }: Variable, { id }: AgentState): Float64Array {
+    return this.values[index][perLink ? this.link : id];
+  }
+
+  private assign({ index, perLink }: Variable, { id }: AgentState, value: Float64Array): void {
+    this.values[index][perLink ? this.link : id] = value;
+  }
+
+  /** The links on which an agent's `send` goes out. */
+  private linksOf({ perLink }: Channel, { id }: AgentState): number[] {
+    const { graph } = this.simulation;
+    if (perLink) return [findLink(graph, id, this.links.sources[this.link])];
+    return Array.from({ length: graph.outStart[id + 1] - graph.outStart[id] }, (_, at) => graph.outStart[id] + at);
   }
 
   private run(steps: Step[]): void {
@@ -118,10 +155,14 @@ export class RuleTrial implements Trial {
       }
       const coin = step.op === 'draw' && step.law === 'shared' ? unitOf(this.coins.word()) : 0;
       for (const agent of this.agents) {
-        // Draws are made for every agent, so that no stream depends on what the rule decides.
-        if (step.op === 'draw') agent.values[step.to.index] = this.draw(step, agent.own, coin);
-        const further = step.op === 'gradient' && step.sample === 'fresh' ? branchOff(agent.furtherSamples) : undefined;
-        if (this.evaluate(step.when, agent, 0) !== 0) this.act(step, agent, further);
+        const take = (): void => {
+          // Draws are made for every agent, so that no stream depends on what the rule decides.
+          if (step.op === 'draw') this.assign(step.to, agent, this.draw(step, agent.own, coin));
+          const further = step.op === 'gradient' && step.sample === 'fresh' ? branchOff(agent.furtherSamples) : undefined;
+          if (this.evaluate(step.when, agent, 0) !== 0) this.act(step, agent, further);
+        };
+        if (runsPerLink(step)) this.forEachInLink(agent.id, take);
+        else take();
       }
       if (step.op === 'send') this.inboxes[step.channel.index].deliver();
     }
@@ -133,48 +174,43 @@ export class RuleTrial implements Trial {
   }
 
   private act(action: Action, agent: AgentState, further?: Sfc32): void {
-    const { values, id } = agent;
-    const { graph, problem } = this.simulation;
-    const all = (expression: Expression, size = problem.dimension): Float64Array =>
+    const all = (expression: Expression, size = this.simulation.problem.dimension): Float64Array =>
       new Float64Array(size).map((_, c) => this.evaluate(expression, agent, c));
+    const give = (value: Float64Array | number): void =>
+      'to' in action ? this.assign(action.to, agent, typeof value === 'number' ? Float64Array.of(value) : value) : undefined;
     switch (action.op) {
       case 'set':
-        values[action.to.index] = all(action.value, this.sizeOf(action.to));
-        return;
+        return give(all(action.value, this.sizeOf(action.to)));
       case 'dot':
-        values[action.to.index][0] = all(action.args[0]).reduce(
-          (sum, a, c) => sum + a * this.evaluate(action.args[1], agent, c),
-          0,
-        );
-        return;
+        return give(all(action.args[0]).reduce((sum, a, c) => sum + a * this.evaluate(action.args[1], agent, c), 0));
       case 'largest': {
-        const keys = values[action.keys.index];
-        const order = Array.from(keys.keys()).sort((a, b) => keys[b] - keys[a]);
-        values[action.to.index].fill(0);
-        for (const c of order.slice(0, action.count)) values[action.to.index][c] = 1;
-        return;
+        const keys = this.valueOf(action.keys, agent);
+        const kept = new Set(Array.from(keys.keys()).sort((a, b) => keys[b] - keys[a]).slice(0, action.count));
+        return give(keys.map((_, c) => Number(kept.has(c))));
       }
       case 'gradient':
-        values[action.to.index] = this.gradient(agent, all(action.at), action.sample, further);
-        return;
+        return give(this.gradient(agent, all(action.at), action.sample, further));
+      case 'losses':
+        return give(this.gradients.losses(agent.id, all(action.at)));
       case 'send': {
         const { channel } = action;
         const value = all(action.value, this.sizeOf(channel));
-        for (let link = graph.outStart[id]; link < graph.outStart[id + 1]; link++) {
-          this.inboxes[channel.index].send(link, channel.faultless ? 1 : this.draws.fate[link], value);
+        for (const link of this.linksOf(channel, agent)) {
+          const fate = channel.faultless ? 1 : this.draws.fate[link];
+          this.inboxes[channel.index].send(link, fate, this.roundWeights.links[link], value);
+          this.isUsed[link] = 1;
         }
-        agent.hasSent = true;
-        this.bits += channel.bits * this.draws.outDegree[id];
         return;
       }
+      case 'charge':
+        for (const link of this.linksOf(action.channel, agent)) this.bits += action.bits * this.draws.exists[link];
+        return;
       case 'take': {
-        const mail = this.inboxes[action.channel.index].mail[id];
-        values[action.to.index] = mail.slice();
+        const mail = this.inboxes[action.channel.index].mail[agent.id];
+        give(mail.slice());
         mail.fill(0);
         return;
       }
-      case 'links':
-        return this.forEachInLink(id, () => action.body.forEach((inner) => this.act(inner, agent)));
       case 'draw':
         return;
       default:
@@ -207,11 +243,11 @@ export class RuleTrial implements Trial {
       case 'constant':
         return expression.value;
       case 'variable':
-        return agent.values[expression.variable.index][expression.variable.vector ? c : 0];
+        return this.valueOf(expression.variable, agent)[expression.variable.vector ? c : 0];
       case 'given':
         return this.given(expression.name, agent, c);
       case 'apply':
-        return OPERATORS[expression.operator](...expression.args.map((arg) => this.evaluate(arg, agent, c)));
+        return OPERATORS[expression.operator].value(...expression.args.map((arg) => this.evaluate(arg, agent, c)));
       case 'sum': {
         let sum = 0;
         this.forEachInLink(agent.id, () => (sum += this.evaluate(expression.term, agent, c)));
@@ -241,10 +277,16 @@ export class RuleTrial implements Trial {
         return this.links.inStart[id + 1] - this.links.inStart[id];
       case 'outDegree':
         return this.draws.outDegree[id];
+      case 'penalized':
+        return Number(c < start.length - 1);
       case 'ownWeight':
-        return this.ownWeights[id];
+        return this.weights.own[id];
       case 'weight':
-        return this.weights[this.link];
+        return this.weights.links[this.link];
+      case 'ownRoundWeight':
+        return this.roundWeights.own[id];
+      case 'roundWeight':
+        return this.roundWeights.links[this.link];
       case 'awake':
         return this.draws.awake[id];
     }

@@ -1,7 +1,7 @@
 import { descriptorOf, isCentralized } from '../../model/algorithms/catalog.js';
 import { loadAlgorithm } from '../../model/algorithms/module.js';
 import { programOf, ruleOf } from '../../model/algorithms/rule.js';
-import { meanOf, METRICS } from '../../model/metrics.js';
+import { describeMetric, meanOf, spreadOf } from '../../model/metrics.js';
 import { gradientOf } from '../../model/problem/gradient.js';
 import { emptyResults, type Simulation, type TrialResults } from '../../model/simulation.js';
 import { Snapshots } from '../snapshots.js';
@@ -28,7 +28,7 @@ export async function trialStarter(simulation: Simulation): Promise<(trial: numb
 export async function referenceSimulator(simulation: Simulation): Promise<(trials: Uint32Array) => TrialResults> {
   const { metrics, windowEnds } = simulation;
   const start = await trialStarter(simulation);
-  const snapshots = await Snapshots.open(simulation);
+  const snapshots = await Snapshots.open(simulation, new Float64Array(simulation.problem.dimension));
   return (trials) => {
     const results = emptyResults(simulation, trials);
     trials.forEach((number, index) => {
@@ -40,11 +40,14 @@ export async function referenceSimulator(simulation: Simulation): Promise<(trial
           const estimates = trial.estimates();
           metrics.forEach((metric, column) => {
             const cell = (index * metrics.length + column) * windowEnds.length + window;
-            results.values[cell] += (METRICS[metric].measure?.(estimates, trial.target) ?? 0) / rounds;
+            results.values[cell] += (describeMetric(metric).measure?.(estimates, trial.target) ?? 0) / rounds;
           });
         }
         snapshots?.record(results, index, window, {
-          offset: meanOf(trial.estimates()).map((value, c) => value - trial.target[c]),
+          mean: meanOf(trial.estimates()),
+          estimates: () => trial.estimates(),
+          optimum: trial.target,
+          exchanges: trial.exchanges,
           rows: trial.gradients.rows,
           messages: trial.sent,
           bits: trial.bits,
@@ -52,6 +55,7 @@ export async function referenceSimulator(simulation: Simulation): Promise<(trial
       });
       results.sent[index] = trial.sent;
       results.delivered[index] = trial.delivered;
+      results.spread[index] = spreadOf(trial.estimates());
     });
     snapshots?.flush();
     return results;

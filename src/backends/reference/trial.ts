@@ -8,5 +8,6 @@ export interface Trial {
   readonly sent: number;
   readonly delivered: number;
   readonly bits: number;
+  readonly exchanges: number;
   readonly gradients: { rows: number };
 }

@@ -1,4 +1,5 @@
 import { isCentralized } from '../../model/algorithms/catalog.js';
+import { fromOrigin, originOf } from '../../model/origin.js';
 import type { Simulation } from '../../model/simulation.js';
 import type { Kernel } from './kernel.js';
 import type { Anchor } from './kinks.js';
@@ -35,13 +36,14 @@ export function epochEndsOf(
 }
 
 /** The centre is the median, which spikes do not move. */
-function anchorOf(points: Float64Array, dimension: number): Anchor {
+function anchorOf(points: Float64Array, optimum: Float64Array): Anchor {
+  const dimension = optimum.length;
   const values = new Float64Array(points.length / dimension);
-  const centre = new Float64Array(dimension).map((_, c) => {
+  const centre = optimum.map((best, c) => {
     for (let at = 0; at < values.length; at++) values[at] = points[at * dimension + c];
     const median = values.sort()[values.length / 2];
     // Far from z* the offset would cost the bound its digits, and the pilot may have diverged.
-    return Math.abs(median) < 100 ? median : 0;
+    return Math.abs(median - best) < 100 ? median : best;
   });
   for (let at = 0; at < points.length; at++) points[at] -= centre[at % dimension];
   return { centre, strays: points };
@@ -50,13 +52,15 @@ function anchorOf(points: Float64Array, dimension: number): Anchor {
 /** Runs the pilot, and gives each epoch's anchors in turn. */
 export function* findAnchors(
   kernel: Kernel,
-  { graph, problem }: Simulation,
+  simulation: Simulation,
   { group }: Lanes,
   epochEnds: number[],
   start: (...firstTrials: number[]) => void,
 ): Generator<Anchor[]> {
   if (epochEnds.length === 0) return;
+  const { graph, problem } = simulation;
   const { dimension } = problem;
+  const optimum = fromOrigin(problem.optimum, originOf(simulation));
   const lanes = kernel.get('LANES');
   const stride = kernel.get('stride') / kernel.Reals.BYTES_PER_ELEMENT;
   const estimates = new kernel.Reals(
@@ -80,7 +84,7 @@ export function* findAnchors(
         for (let lane = 0; lane < group; lane++)
           for (let c = 0; c < dimension; c++) points[at++] = sample[agent * stride + c * lanes + lane];
       }
-      return anchorOf(points, dimension);
+      return anchorOf(points, optimum);
     });
   }
 }

@@ -7,7 +7,7 @@ import { packageFile } from '../../support/package-file.js';
 interface KernelFunctions {
   layOut(): void;
   reserve(count: number, bytes: number): number;
-  addChannel(keeps: number, bytes: number, perRound: number, direct: boolean, conditional: boolean): number;
+  addChannel(keeps: number, bytes: number, perRound: number, direct: boolean, conditional: boolean, perLink: boolean): number;
   prepare(): void;
   start(): void;
   run(rounds: number): void;
@@ -15,6 +15,7 @@ interface KernelFunctions {
   sampleGradients(needed: number, remembers?: boolean): void;
   layOutFit(features: number, rows: number, entries: number, hasGradients: boolean): void;
   fitLosses(rows: number, hasGradients: boolean): void;
+  fitByMap(rows: number, hasGradients: boolean, map: number): void;
   fitLabels(rows: number): void;
   sendShares(round: number): void;
 }
@@ -41,9 +42,9 @@ export class Kernel {
     return this.global(name).value as number;
   }
 
-  /** From now on, `start` and `run` are those of a module that was generated for this instance. */
-  runRoundsWith(generated: WebAssembly.Module): void {
-    Object.assign(this.call, new WebAssembly.Instance(generated, { kernel: this.exports }).exports);
+  /** Returns the number by which the kernel can call a generated function. */
+  enlist(generated: WebAssembly.ExportValue): number {
+    return (this.exports.table as WebAssembly.Table).grow(1, generated);
   }
 
   /** The constant that stands for a kind: LEAST_SQUARES for `least-squares`. */

@@ -1,5 +1,5 @@
 import { scoreOf } from '../../model/problem/dataset.js';
-import { LOSSES } from '../../model/problem/losses.js';
+import { lossOf } from '../../model/problem/losses.js';
 import type { DataProblem } from '../../model/problem/problem.js';
 import {
   addOuter,
@@ -13,20 +13,20 @@ import {
 
 /** Where an agent hovers. */
 export interface Anchor {
-  /** As an offset from z*. */
+  /** As seen from the origin. */
   centre: Float64Array;
-  /** Some of the agent's estimates, one after another, as offsets from the centre. */
-  strays: Float64Array;
+  /** Some of the agent's estimates, one after another, as offsets from the centre. None are known of z* itself. */
+  strays?: Float64Array;
 }
 
-/** A row as seen from z*. Its slope is clamp(aᵀ(z − z*), low, high) + score − target. */
+/** A row as seen from the origin o. Its slope is clamp(aᵀ(z − o), low, high) + score − target. */
 export interface KinkedRow {
   index: number;
   score: number;
   target: number;
   low: number;
   high: number;
-  /** aᵀ(anchor − z*) */
+  /** aᵀ(anchor − o) */
   shift: number;
   /** No kink is crossed while ‖L(z − anchor)‖² stays below this. */
   safeReach: number;
@@ -38,13 +38,13 @@ export interface SortedRows {
   metric: Float64Array;
 }
 
-function kinkedRows(problem: DataProblem, first: number, end: number): KinkedRow[] {
-  const { data, optimum, kind } = problem;
+function kinkedRows(problem: DataProblem, origin: Float64Array, first: number, end: number): KinkedRow[] {
+  const { data } = problem;
   const rows: KinkedRow[] = [];
   for (let index = first; index < end; index++) {
-    const score = scoreOf(data, index, optimum);
+    const score = scoreOf(data, index, origin);
     const target = data.targets[index];
-    const kinks = LOSSES[kind].kinks!(target);
+    const kinks = lossOf(problem).kinks!(target);
     rows.push({ index, score, target, low: kinks[0] - score, high: kinks[1] - score, shift: 0, safeReach: 0 });
   }
   return rows;
@@ -105,23 +105,23 @@ function discountStraying(gram: Triangle, strays: Float64Array): void {
  * By Cauchy–Schwarz, |aᵀu| ≤ ‖L⁻ᵀa‖·‖Lu‖ for any invertible L. For a u that may point anywhere, the bound is about
  * tightest when LᵀL is the rows' Gram matrix.
  */
-export function sortByReach(problem: DataProblem, first: number, end: number, anchor?: Anchor): SortedRows {
+export function sortByReach(problem: DataProblem, origin: Float64Array, first: number, end: number, anchor: Anchor): SortedRows {
   const size = problem.dimension;
-  const rows = kinkedRows(problem, first, end);
+  const rows = kinkedRows(problem, origin, first, end);
   const a = new Float64Array(size);
   // With the components in reverse order, the usual factor of the Gram matrix is Lᵀ reversed.
   const gram = zeroTriangle(size);
   let totalWeight = 0;
   for (const row of rows) {
     readRow(problem, row, a);
-    if (anchor) row.shift = dot(a, anchor.centre);
+    row.shift = dot(a, anchor.centre);
     const weight = metricWeight(row);
     totalWeight += weight;
     addOuter(gram, weight, a.reverse());
   }
   // This scale makes ‖L⁻ᵀa‖ about 1, so that reach is measured in units of the score.
   for (let at = 0; totalWeight > 0 && at < gram.entries.length; at++) gram.entries[at] *= size / totalWeight;
-  if (anchor) discountStraying(gram, anchor.strays.toReversed());
+  if (anchor.strays) discountStraying(gram, anchor.strays.toReversed());
   // The data may be degenerate, and any invertible L will do.
   const factor = cholesky(gram, { leastPivot: (diagonal) => 1e-6 * diagonal + 1e-20 })!;
   for (const row of rows) {

@@ -5,6 +5,9 @@ import { hasFamily } from '../../model/metrics.js';
 import { fitsData } from '../../model/problem/problem.js';
 import type { Simulation } from '../../model/simulation.js';
 import { sha256 } from '../../support/sha256.js';
+import type { FitModules } from '../fit/open.js';
+import { layOutRows } from '../fit/rows.js';
+import type { GeneratedModule } from './generated/module.js';
 import { compileKernels, Kernel, kernelFile } from './kernel.js';
 import { isWide } from './lanes.js';
 import { layOut } from './setup.js';
@@ -14,8 +17,8 @@ import { compileWidened } from './widening.js';
 export interface Modules {
   kernels: WebAssembly.Module;
   /** If left out, each is compiled where it is needed. */
-  rule?: WebAssembly.Module;
-  fitter?: WebAssembly.Module;
+  generated?: WebAssembly.Module;
+  fitter?: FitModules;
 }
 
 /** With more state than this, twice the trials at once are not worth twice the memory. */
@@ -26,7 +29,7 @@ const widened = new Map<Precision, WebAssembly.Module>();
 const widenedRules = new Map<string, WebAssembly.Module>();
 const MOST_KEPT_RULES = 64;
 
-function widenedRule(bytes: Uint8Array, kernel: Kernel): WebAssembly.Module {
+function widenedRule({ bytes, kernel }: GeneratedModule): WebAssembly.Module {
   const key = sha256(bytes);
   if (widenedRules.size === MOST_KEPT_RULES) widenedRules.clear();
   if (!widenedRules.has(key)) widenedRules.set(key, compileWidened(bytes, { kernel: kernel.exports }));
@@ -36,6 +39,13 @@ function widenedRule(bytes: Uint8Array, kernel: Kernel): WebAssembly.Module {
 function widenedKernels(precision: Precision): WebAssembly.Module {
   if (!widened.has(precision)) widened.set(precision, compileWidened(readFileSync(kernelFile(precision, 256))));
   return widened.get(precision)!;
+}
+
+function widenedFitter({ problem, metrics }: Simulation): FitModules | undefined {
+  if (!fitsData(problem) || !hasFamily(metrics, 'fit')) return undefined;
+  const kernels = widenedKernels('f64');
+  const module = layOutRows(new Kernel(kernels), problem, metrics);
+  return { kernels, generated: module.isEmpty ? undefined : widenedRule(module) };
 }
 
 /** Throws an InputError if the simulation is too large for the kernels. */
@@ -49,12 +59,6 @@ export async function modulesFor(simulation: Simulation, precision: Precision, w
   }
   if (!widens) return { kernels: await compileKernels(precision, 256) };
   const kernels = widenedKernels(precision);
-  const kernel = new Kernel(kernels);
-  const { rule } = layOut(kernel, simulation);
-  const fits = fitsData(simulation.problem) && hasFamily(simulation.metrics, 'fit');
-  return {
-    kernels,
-    rule: rule && widenedRule(rule.bytes, kernel),
-    fitter: fits ? widenedKernels('f64') : undefined,
-  };
+  const { generated } = layOut(new Kernel(kernels), simulation);
+  return { kernels, generated: generated && widenedRule(generated), fitter: widenedFitter(simulation) };
 }

@@ -22,6 +22,7 @@ export class RowTable {
   constructor(
     private readonly kernel: Kernel,
     private readonly problem: DataProblem,
+    private readonly origin: Float64Array,
     private readonly firstRows: Uint32Array,
     private readonly lanes: Lanes,
     readonly sparse: boolean,
@@ -44,8 +45,8 @@ export class RowTable {
   }
 
   write(address: number): void {
-    const { kernel, problem, lanes, firstRows, panel, binary, entryBytes } = this;
-    const { data, dimension, optimum } = problem;
+    const { kernel, problem, origin, lanes, firstRows, panel, binary, entryBytes } = this;
+    const { data, dimension } = problem;
     const { features, featureCount, targets } = data;
     const columns = data.sparse?.columns;
     const [realBytes, headerBytes] = [kernel.Reals.BYTES_PER_ELEMENT, kernel.get('ROW_HEADER')];
@@ -61,7 +62,7 @@ export class RowTable {
     };
     for (let row = 0, holder = 0; row < targets.length; row++) {
       while (firstRows[holder + 1] <= row) holder++;
-      const { sign, argument } = argumentOf(problem, row, optimum);
+      const { sign, argument } = argumentOf(problem, row, origin);
       const [first, end] = [firstEntry(data, row), firstEntry(data, row + 1)];
       words[addresses + row] = address;
       if (this.sparse) {
@@ -81,10 +82,11 @@ export class RowTable {
       if (place === panel.rows - 1 || row + 1 === firstRows[holder + 1]) address += panel.bytes;
     }
     words[addresses + targets.length] = address;
+    if (problem.loss) kernel.upload('rowTargets', new kernel.Reals(targets));
     const ridge = kernel.get('ridge');
     lanes.write(
       kernel.get('ridgePull'),
-      optimum.map((value) => ridge * value),
+      origin.map((value) => ridge * value),
     );
   }
 }

@@ -1,4 +1,5 @@
-import { LOSSES } from '../../model/problem/losses.js';
+import { fromOrigin } from '../../model/origin.js';
+import { lossOf } from '../../model/problem/losses.js';
 import type { DataProblem } from '../../model/problem/problem.js';
 import { dot } from '../../support/matrices.js';
 import type { Kernel } from './kernel.js';
@@ -27,28 +28,29 @@ const FORMAT_NAMES = [
 const sortedAtOptimum = new WeakMap<DataProblem, Map<string, SortedRows>>();
 const MOST_REMEMBERED_ROWS = 10_000;
 
-function sortedRows(problem: DataProblem, first: number, end: number, anchor?: Anchor): SortedRows {
-  if (anchor || problem.data.targets.length > MOST_REMEMBERED_ROWS) return sortByReach(problem, first, end, anchor);
-  const [known, key] = [sortedAtOptimum.get(problem) ?? new Map<string, SortedRows>(), `${first} ${end}`];
-  if (!known.has(key)) sortedAtOptimum.set(problem, known.set(key, sortByReach(problem, first, end)));
+function sortedRows(problem: DataProblem, origin: Float64Array, first: number, end: number, anchor: Anchor): SortedRows {
+  const sort = (): SortedRows => sortByReach(problem, origin, first, end, anchor);
+  if (anchor.strays || problem.data.targets.length > MOST_REMEMBERED_ROWS) return sort();
+  const known = sortedAtOptimum.get(problem) ?? new Map<string, SortedRows>();
+  const key = `${first} ${end} ${origin === problem.optimum}`;
+  if (!known.has(key)) sortedAtOptimum.set(problem, known.set(key, sort()));
   return known.get(key)!;
 }
 
 const toCacheLine = (bytes: number): number => Math.ceil(bytes / 64) * 64;
 
-export function canScreen({ kind, dimension, data }: DataProblem, holders: number): boolean {
+export function canScreen(problem: DataProblem, holders: number): boolean {
+  const { dimension, data } = problem;
   const hasIntercept = dimension > data.featureCount;
   const pays = dimension <= MOST_SCREENED_DIMENSIONS && data.targets.length >= 2 * dimension * holders;
-  return LOSSES[kind].kinks !== null && !data.sparse && hasIntercept && pays;
+  return lossOf(problem).kinks !== null && !data.sparse && hasIntercept && pays;
 }
 
-/** Writes the data in the format of assembly/objectives/tables.ts, as seen from z*. */
+/** Writes the data in the format of assembly/objectives/tables.ts, as seen from the origin. */
 export class ScreenedTable {
   private readonly holders: number;
   /** Whether the gradient is affine in pieces, and not as a whole. */
   readonly hasKinks: boolean;
-  /** Each holder's share of the regularizer. */
-  private readonly ridge: number;
   readonly bytes: number;
   readonly numbers: number = 0;
   private readonly format: Record<(typeof FORMAT_NAMES)[number], number>;
@@ -60,13 +62,13 @@ export class ScreenedTable {
   constructor(
     private readonly kernel: Kernel,
     private readonly problem: DataProblem,
+    private readonly origin: Float64Array,
     private readonly rowStart: Uint32Array,
   ) {
     this.format = Object.fromEntries(FORMAT_NAMES.map((name) => [name, kernel.get(name)])) as typeof this.format;
     this.realBytes = kernel.Reals.BYTES_PER_ELEMENT;
     this.holders = rowStart.length - 1;
-    this.ridge = problem.ridge / this.holders;
-    this.hasKinks = LOSSES[problem.kind].kinks!(1).some(Number.isFinite);
+    this.hasKinks = lossOf(problem).kinks!(1).some(Number.isFinite);
     this.bytes = this.headersBytes();
     for (let holder = 0; holder < this.holders; holder++) {
       const { end, levels } = this.sectionsOf(holder, 0);
@@ -82,10 +84,11 @@ export class ScreenedTable {
     const { HEADER } = this.format;
     this.words = new Uint32Array(this.kernel.buffer);
     this.reals = new this.kernel.Reals(this.kernel.buffer);
+    const optimum = { centre: fromOrigin(this.problem.optimum, this.origin) };
     let address = headers + this.headersBytes();
     for (let holder = 0; holder < this.holders; holder++) {
       const sections = this.sectionsOf(holder, address);
-      this.writeHolder(holder, headers + holder * HEADER, sections, anchors?.[holder]);
+      this.writeHolder(holder, headers + holder * HEADER, sections, anchors?.[holder] ?? optimum);
       address = sections.end;
     }
   }
@@ -125,9 +128,9 @@ export class ScreenedTable {
     };
   }
 
-  private writeHolder(holder: number, header: number, sections: Sections, anchor?: Anchor): void {
+  private writeHolder(holder: number, header: number, sections: Sections, anchor: Anchor): void {
     const { format, words } = this;
-    const { rows, metric } = sortedRows(this.problem, this.rowStart[holder], this.rowStart[holder + 1], anchor);
+    const { rows, metric } = sortedRows(this.problem, this.origin, this.rowStart[holder], this.rowStart[holder + 1], anchor);
     words[(header + format.BLOCKS_FIELD) / 4] = sections.blocks;
     words[(header + format.METRIC_FIELD) / 4] = sections.metric;
     words[(header + format.BUCKETS_FIELD) / 4] = sections.buckets;
@@ -137,12 +140,12 @@ export class ScreenedTable {
     this.writePieces(rows, sections);
   }
 
-  private writeMetric(metric: Float64Array, address: number, anchor?: Anchor): void {
+  private writeMetric(metric: Float64Array, address: number, anchor: Anchor): void {
     const size = this.problem.dimension;
     let at = address / this.realBytes;
     for (let i = 0; i < size; i++) {
       const row = metric.subarray(i * size, i * size + i + 1);
-      this.reals[at++] = anchor ? -dot(row, anchor.centre) : 0;
+      this.reals[at++] = 0 - dot(row, anchor.centre);
       for (const entry of row) this.reals[at++] = entry;
     }
   }
@@ -181,11 +184,12 @@ export class ScreenedTable {
 
   /** From the piece that visits every row down to the one that visits none, moving rows into it on the way. */
   private writePieces(rows: KinkedRow[], { levels, pieces }: Sections): void {
-    const { dimension, optimum, weight } = this.problem;
+    const { dimension, weight } = this.problem;
+    const ridge = this.kernel.get('ridge');
     const a = new Float64Array(dimension);
-    const constant = optimum.map((component) => this.ridge * component);
+    const constant = this.origin.map((component) => ridge * component);
     const matrix = new Float64Array(dimension * dimension);
-    for (let at = 0; at < matrix.length; at += dimension + 1) matrix[at] = this.ridge;
+    for (let at = 0; at < matrix.length; at += dimension + 1) matrix[at] = ridge;
     for (const row of rows) {
       readRow(this.problem, row, a);
       for (let c = 0; c < dimension; c++) constant[c] += weight * (row.score - row.target) * a[c];

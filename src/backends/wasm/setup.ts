@@ -1,20 +1,24 @@
 import { descriptorOf, isCentralized } from '../../model/algorithms/catalog.js';
-import { originOf, programOf, ruleOf } from '../../model/algorithms/rule.js';
+import { programOf, ruleOf } from '../../model/algorithms/rule.js';
 import { type Graph, inLinksOf } from '../../model/graph/graph.js';
-import { hasFamily, measuresAgents } from '../../model/metrics.js';
+import { hasFamily, measuresAgents, measuresCosts } from '../../model/metrics.js';
 import { maxDelayOf, type Network, PERFECT } from '../../model/network/network.js';
 import { additiveSize, drawnNoise, noiseScale, picksOf, wordsPerSample } from '../../model/noise.js';
-import { fitsData } from '../../model/problem/problem.js';
+import { fromOrigin, isCentred, originOf } from '../../model/origin.js';
+import { type DataProblem, fitsData } from '../../model/problem/problem.js';
+import { isPlainRidge } from '../../model/problem/regularizer.js';
 import { seedWords } from '../../model/random.js';
-import type { Simulation } from '../../model/simulation.js';
+import { roundWeightsOf, type Simulation } from '../../model/simulation.js';
 import { startDeviation, startOf } from '../../model/start.js';
-import { alwaysSends, type Program, samplingOf } from '../../rules/program.js';
+import { alwaysSends, everyAction, type Program, samplingOf, sendsPerLink, usesRoundWeights } from '../../rules/program.js';
 import { InputError } from '../../support/errors.js';
 import { epochEndsOf, findAnchors } from './anchors.js';
+import { addObjectiveMaps } from './generated/maps.js';
+import { GeneratedModule } from './generated/module.js';
 import type { Kernel } from './kernel.js';
 import { Lanes } from './lanes.js';
 import { RowTable } from './row-table.js';
-import { type GeneratedRule, layOutRule } from './rule/setup.js';
+import { layOutRule } from './rule/setup.js';
 import { canScreen, ScreenedTable } from './screened-table.js';
 
 /** Addresses stay below 2³¹, so that they read the same signed and unsigned. */
@@ -32,7 +36,7 @@ function topologyOf(simulation: Simulation): { graph: Graph; network: Network } 
   return isCentralized(simulation.algorithm) ? ALONE : simulation;
 }
 
-function networkSettings({ graph, network }: ReturnType<typeof topologyOf>): Settings {
+function networkSettings(kernel: Kernel, { graph, network }: ReturnType<typeof topologyOf>): Settings {
   let pairs = 0;
   for (let agent = 0; agent < graph.agents; agent++)
     pairs += Math.ceil((graph.outStart[agent + 1] - graph.outStart[agent]) / 2);
@@ -54,6 +58,8 @@ function networkSettings({ graph, network }: ReturnType<typeof topologyOf>): Set
     // The count of losses saturates just below this, so it stands for no bound.
     maxLosses: Math.min(network.maxLosses, 2 ** 15),
     maxDelay: maxDelayOf(network),
+    symmetric: network.symmetric === true,
+    gossip: network.gossip ? kernel.codeOf(network.gossip.kind) : 0,
   };
 }
 
@@ -68,12 +74,32 @@ export function stepSettings({ algorithm, graph }: Simulation): Settings {
   return step ? { stepSize: step.size / (isCentralized(algorithm) ? graph.agents : 1), stepDecay: step.decay } : {};
 }
 
+function ruleSettings(simulation: Simulation, program: Program): Settings {
+  const { period = 0, ends = 0 } = usesRoundWeights(program) ? roundWeightsOf(simulation) : {};
+  return {
+    countsSenders: !alwaysSends(program),
+    samplesFreely: samplingOf(program) === 'freely',
+    sendsPerLink: sendsPerLink(program),
+    weightPeriod: period,
+    weightEnds: ends,
+  };
+}
+
+function objectiveSettings({ regularizer, weight, data }: DataProblem, agents: number): Settings {
+  return {
+    lossWeight: weight,
+    ridge: isPlainRidge(regularizer) ? regularizer.ridge / agents : 0,
+    sparesLast: regularizer.sparesLast === true,
+    rowCount: data.targets.length,
+  };
+}
+
 function algorithmSettings(kernel: Kernel, simulation: Simulation, program: Program | null): Settings {
   const { algorithm } = simulation;
   const noise = drawnNoise(simulation);
   const common = {
     algorithm: kernel.codeOf(program ? 'rule' : algorithm.kind),
-    ...(program && { countsSenders: !alwaysSends(program), samplesFreely: samplingOf(program) === 'freely' }),
+    ...(program && ruleSettings(simulation, program)),
     sampleWords: wordsPerSample(noise, simulation.problem.dimension),
     sleepRule: kernel.codeOf('sleep' in algorithm ? algorithm.sleep : 'catch-up'),
     noise: kernel.codeOf(noise.kind),
@@ -87,18 +113,20 @@ function algorithmSettings(kernel: Kernel, simulation: Simulation, program: Prog
 /** The rows, and each holder's first. The centralized iterate holds them all, unless it samples from each agent. */
 function dataOf(
   kernel: Kernel,
-  { problem, noise, algorithm }: Simulation,
+  simulation: Simulation,
   lanes: Lanes,
+  needsValues: boolean,
 ): { table: RowTable | ScreenedTable; firstRows: Uint32Array } | null {
+  const { problem, noise, algorithm } = simulation;
   if (!fitsData(problem)) return null;
-  const { data } = problem;
+  const [{ data }, origin] = [problem, originOf(simulation)];
   const picks = picksOf(noise) > 0;
   const firstRows = isCentralized(algorithm) && !picks ? Uint32Array.of(0, data.targets.length) : data.rowStart;
-  if (!picks && !lanes.wide && canScreen(problem, firstRows.length - 1))
-    return { table: new ScreenedTable(kernel, problem, firstRows), firstRows };
+  if (!picks && !lanes.wide && !needsValues && canScreen(problem, firstRows.length - 1))
+    return { table: new ScreenedTable(kernel, problem, origin, firstRows), firstRows };
   // Trials that lie side by side pick different rows, so each goes through its own entry by entry.
   return {
-    table: new RowTable(kernel, problem, firstRows, lanes, data.sparse !== undefined || (picks && !lanes.wide)),
+    table: new RowTable(kernel, problem, origin, firstRows, lanes, data.sparse !== undefined || (picks && !lanes.wide)),
     firstRows,
   };
 }
@@ -108,7 +136,10 @@ interface Layout {
   lanes: Lanes;
   data: ReturnType<typeof dataOf>;
   epochEnds: number[];
-  rule?: GeneratedRule;
+  /** A rule's rounds, and what a written objective needs. */
+  generated?: GeneratedModule;
+  /** Fills its memory in, and hands its functions to the kernel. */
+  install(compiled?: WebAssembly.Module): void;
 }
 
 /** Gives the kernel its settings and works out its memory, without allocating any. */
@@ -118,7 +149,8 @@ export function layOut(kernel: Kernel, simulation: Simulation): Layout {
   const { problem, metrics, firstIteration } = simulation;
   const topology = topologyOf(simulation);
   const [seedLow, seedHigh] = seedWords(simulation.seed);
-  const data = dataOf(kernel, simulation, lanes);
+  const needsValues = program !== null && everyAction(program).some(({ op }) => op === 'losses');
+  const data = dataOf(kernel, simulation, lanes, needsValues);
   const epochEnds = data?.table instanceof ScreenedTable ? epochEndsOf(simulation, data.table) : [];
   kernel.set({
     seedLow,
@@ -127,15 +159,14 @@ export function layOut(kernel: Kernel, simulation: Simulation): Layout {
     wide: lanes.wide,
     width: lanes.width,
     measuresDistances: hasFamily(metrics, 'distance'),
-    countsCosts: hasFamily(metrics, 'cost'),
+    countsCosts: measuresCosts(metrics),
+    centred: isCentred(simulation),
     measuresAgents: measuresAgents(metrics),
-    objective: kernel.codeOf(problem.kind),
+    objective: kernel.codeOf(fitsData(problem) && problem.loss ? 'written' : problem.kind),
     dimension: problem.dimension,
     ...(fitsData(problem) && {
-      lossWeight: problem.weight,
-      ridge: problem.ridge / topology.graph.agents,
+      ...objectiveSettings(problem, topology.graph.agents),
       ruleAddsRidge: lanes.wide && program !== null && ['none', 'minibatch'].includes(drawnNoise(simulation).kind),
-      rowCount: problem.data.targets.length,
     }),
     ...(data && {
       dataHolders: data.firstRows.length - 1,
@@ -144,12 +175,21 @@ export function layOut(kernel: Kernel, simulation: Simulation): Layout {
         ? { sparse: data.table.sparse, binary: data.table.binary }
         : { screened: true }),
     }),
-    ...networkSettings(topology),
+    ...networkSettings(kernel, topology),
     ...algorithmSettings(kernel, simulation, program),
   });
   kernel.call.layOut();
-  const rule =
-    program && kernel.get('reserved') <= MOST_BYTES ? layOutRule(kernel, simulation, program, lanes) : undefined;
+  const module = new GeneratedModule(kernel);
+  const fits = kernel.get('reserved') <= MOST_BYTES;
+  const maps = fits && fitsData(problem) ? addObjectiveMaps(module, problem, needsValues) : [];
+  const fillRule = fits && program ? layOutRule(module, simulation, program, lanes) : undefined;
+  const install = (compiled?: WebAssembly.Module): void => {
+    if (module.isEmpty) return;
+    const functions = module.install(compiled);
+    for (const name of maps) kernel.set({ [name]: kernel.enlist(functions[name]) });
+    fillRule?.();
+    if (program) Object.assign(kernel.call, { start: functions.start, run: functions.run });
+  };
   const bytes = kernel.get('reserved');
   if (bytes > MOST_BYTES) {
     const inSingles =
@@ -160,7 +200,7 @@ export function layOut(kernel: Kernel, simulation: Simulation): Layout {
       `Use fewer agents, links, rows or features, or a smaller \`network.maxDelay\`.${inSingles}`,
     );
   }
-  return { bytes, lanes, data, epochEnds, rule };
+  return { bytes, lanes, data, epochEnds, generated: module.isEmpty ? undefined : module, install };
 }
 
 /** Returns the function that starts trials, given the first of each group. */
@@ -168,22 +208,17 @@ function starterOf(
   kernel: Kernel,
   simulation: Simulation,
   lanes: Lanes,
-  hasRule: boolean,
 ): (...firstTrials: number[]) => void {
-  const origins = { starts: simulation.problem.optimum, ...(hasRule && { startPoints: originOf(simulation) }) };
+  const origin = originOf(simulation);
   const write = (trial: number, lane?: number): void => {
     for (let agent = 0; agent < kernel.get('agents'); agent++) {
-      const [start, place] = [startOf(simulation, agent, trial), kernel.get('FIRST') + agent * kernel.get('stride')];
-      for (const [name, origin] of Object.entries(origins))
-        lanes.write(
-          kernel.get(name) + place,
-          start.map((value, c) => value - origin[c]),
-          lane,
-        );
+      const address = kernel.get('starts') + kernel.get('FIRST') + agent * kernel.get('stride');
+      lanes.write(address, fromOrigin(startOf(simulation, agent, trial), origin), lane);
     }
   };
   const isDrawn = startDeviation(simulation) > 0;
   if (!isDrawn) write(0);
+  lanes.write(kernel.get('firstTarget'), fromOrigin(simulation.problem.optimum, origin), undefined, Float64Array);
   return (...firstTrials) => {
     const trials = lanes.assign(firstTrials);
     if (isDrawn) trials.forEach(write);
@@ -201,9 +236,9 @@ interface Epoch {
 export function setUp(
   kernel: Kernel,
   simulation: Simulation,
-  ruleModule?: WebAssembly.Module,
+  compiled?: WebAssembly.Module,
 ): { epochs: Epoch[]; lanes: Lanes; start(...firstTrials: number[]): void } {
-  const { bytes, lanes, data: rows, epochEnds, rule } = layOut(kernel, simulation);
+  const { bytes, lanes, data: rows, epochEnds, install } = layOut(kernel, simulation);
   const { graph, network } = topologyOf(simulation);
   kernel.growTo(bytes);
   const inputs = {
@@ -214,14 +249,15 @@ export function setUp(
     wakeChances: network.wake,
     lossChances: network.loss,
     delayCuts: network.delayCuts,
+    gossipCuts: network.gossip?.cuts,
     firstRows: rows?.firstRows,
   };
   for (const [name, array] of Object.entries(inputs)) if (array) kernel.upload(name, array);
   const data = kernel.get('data');
   rows?.table.write(data);
-  rule?.install(ruleModule);
+  install(compiled);
   kernel.call.prepare();
-  const start = starterOf(kernel, simulation, lanes, rule !== undefined);
+  const start = starterOf(kernel, simulation, lanes);
   const epochs = Array.from(findAnchors(kernel, simulation, lanes, epochEnds, start), (anchors, epoch) => {
     const address = data + (epoch + 1) * rows!.table.bytes;
     rows!.table.write(address, anchors);

@@ -1,6 +1,7 @@
 import type { Algorithm } from '../../model/algorithms/catalog.js';
 import type { Precision } from '../../model/backend-info.js';
-import { METRICS } from '../../model/metrics.js';
+import { describeMetric } from '../../model/metrics.js';
+import { originOf } from '../../model/origin.js';
 import { emptyResults, type Simulation, type TrialResults } from '../../model/simulation.js';
 import { Snapshots } from '../snapshots.js';
 import { Kernel } from './kernel.js';
@@ -22,18 +23,18 @@ export async function wasmSimulator(simulation: Simulation, precision: Precision
 
 export async function simulatorOn(simulation: Simulation, modules: Modules): Promise<Simulator> {
   const kernel = new Kernel(modules.kernels);
-  const { epochs, lanes, start } = setUp(kernel, simulation, modules.rule);
-  const snapshots = await Snapshots.open(simulation, modules.fitter);
+  const { epochs, lanes, start } = setUp(kernel, simulation, modules.generated);
+  const snapshots = await Snapshots.open(simulation, originOf(simulation), modules.fitter);
   const { windowEnds, metrics } = simulation;
   const laneCount = kernel.get('LANES');
   const sums = new Float64Array(kernel.buffer, kernel.get('metricSums'), kernel.get('METRIC_SUMS') * laneCount);
-  const counts = new Float64Array(kernel.buffer, kernel.get('counts'), 4 * laneCount);
-  const [SENT, DELIVERED, ROWS, BITS] = ['SENT', 'DELIVERED', 'ROWS', 'BITS'].map(
+  const counts = new Float64Array(kernel.buffer, kernel.get('counts'), kernel.get('COUNT_KINDS') * laneCount);
+  const [SENT, DELIVERED, ROWS, BITS, EXCHANGES] = ['SENT', 'DELIVERED', 'ROWS', 'BITS', 'EXCHANGES'].map(
     (name) => kernel.get(name) * laneCount,
   );
   const countsBits = kernel.get('algorithm') === kernel.codeOf('rule');
   const distances = metrics.flatMap((metric, column) => {
-    const { kernelSum } = METRICS[metric];
+    const { kernelSum } = describeMetric(metric);
     return kernelSum === undefined ? [] : [{ column, first: kernelSum * laneCount }];
   });
   /** The lanes that each hold a part of one trial's sum. */
@@ -72,7 +73,10 @@ export async function simulatorOn(simulation: Simulation, modules: Modules): Pro
       for (let index = first; snapshots && index < end; index++) {
         const lane = laneOf(index);
         snapshots.record(results, index, window, {
-          offset: lanes.meanEstimate(lane),
+          mean: lanes.meanEstimate(lane),
+          estimates: () => lanes.estimates(lane),
+          optimum: 'perturbation' in simulation.algorithm ? lanes.read(kernel.get('target'), lane, Float64Array) : undefined,
+          exchanges: counts[EXCHANGES + lane],
           rows: counts[ROWS + lane],
           messages: counts[SENT + lane],
           bits: countsBits ? counts[BITS + lane] : undefined,
@@ -82,6 +86,7 @@ export async function simulatorOn(simulation: Simulation, modules: Modules): Pro
     for (let index = first; index < end; index++) {
       results.sent[index] = counts[SENT + laneOf(index)];
       results.delivered[index] = counts[DELIVERED + laneOf(index)];
+      results.spread[index] = lanes.spread(laneOf(index));
     }
   }
 

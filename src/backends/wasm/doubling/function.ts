@@ -54,6 +54,7 @@ function scalarEffect({ op, args }: Instruction): [number, number] {
 }
 
 export interface Surroundings {
+  types: Signature[];
   functions: Signature[];
   /** The address of a constant that repeats every eight bytes, if it is to be loaded. */
   pooled(constant: Uint8Array): number | undefined;
@@ -182,9 +183,9 @@ export class FunctionDoubler {
       this.touched |= 1n << BigInt(args[0]);
       if (op === OP.localGet) this.push((half) => GET(home[half]));
       else this.copy(op === OP.localSet ? this.pop(1)[0] : (stack.at(-1) ?? undefined), home);
-    } else if (op === OP.call) {
-      const { params, results } = this.surroundings.functions[args[0]];
-      this.pop(params.length);
+    } else if (op === OP.call || op === OP.callIndirect) {
+      const { params, results } = this.surroundings[op === OP.call ? 'functions' : 'types'][args[0]];
+      this.pop(params.length + Number(op === OP.callIndirect));
       code.push(bytes);
       stack.push(...results.map(() => null));
     } else if (op === OP.select && stack.at(-2)) {

@@ -13,6 +13,7 @@ export const OP = {
   brTable: 0x0e,
   return: 0x0f,
   call: 0x10,
+  callIndirect: 0x11,
   drop: 0x1a,
   select: 0x1b,
   localGet: 0x20,
@@ -54,7 +55,7 @@ function readArguments(op: number, reader: Reader): number[] {
   const numbers = (count: number): number[] => Array.from({ length: count }, () => reader.unsigned());
   if (op === OP.brTable) return numbers(reader.unsigned() + 1);
   if (op === 0x43 || op === 0x44) return [reader.take(op === 0x43 ? 4 : 8).length];
-  if (within(op, 0x28, 0x3e)) return numbers(2);
+  if (op === OP.callIndirect || within(op, 0x28, 0x3e)) return numbers(2);
   if (op < OP.bulk) return numbers(Number(within(op, 0x02, 0x04, 0x0c, 0x0d, 0x10, 0x10, 0x20, 0x24, 0x3f, 0x42)));
   const code = reader.unsigned();
   if (op === OP.bulk) return [code, ...numbers(code === 10 ? 2 : Number(code === 11))];

@@ -1,4 +1,4 @@
-// A rule's program to a WASM module that shares the kernel's memory and calls its links, gradients and metrics.
+// A rule's program to WASM functions that call the kernel's links, gradients and metrics.
 import { type Pass, passesOf, type Stage, stagesOf } from '../../../rules/passes.js';
 import {
   type Action,
@@ -9,14 +9,13 @@ import {
   type Expression,
   expressionsOf,
   read,
+  runsPerLink,
   samplingOf,
   type Step,
   type Variable,
 } from '../../../rules/program.js';
 import { type Code, I32, local } from '../binary.js';
-import { doubled } from '../doubling/module.js';
-import { either, FunctionBuilder, int, loopUntil, ModuleBuilder } from './encoding.js';
-import { IMPORTS, type RuleModule } from './frame.js';
+import { either, FunctionBuilder, int, loopUntil } from '../generated/encoding.js';
 import type { RuleLayout } from './layout.js';
 import { type Arithmetic, PassWriter, type Stores } from './pass.js';
 
@@ -25,16 +24,15 @@ function copy(to: Variable, value: Expression): Action {
 }
 
 /**
- * The kernel takes gradients at, and measures, the offset from z* in its `estimates`. This adds the steps that put each
- * point there, and z at the end, unless it is there already, and the steps that fetch each gradient.
+ * The kernel takes gradients and losses at its `estimates`, and measures those. This adds the steps that put each point
+ * there, and z at the end, unless it is there already, and the steps that fetch each answer.
  */
 function withPoints(steps: Step[], layout: RuleLayout, holdsZ: boolean, endsRound = true): Step[] {
   const { z } = layout.program;
   const pointAt = (at: Expression): Action[] => {
     const wasZ = holdsZ;
     holdsZ = at.op === 'variable' && at.variable === z;
-    if (layout.zIsPoint || (wasZ && holdsZ)) return [];
-    return [copy(layout.point, layout.centred ? at : apply('subtract', at, read(layout.optimum)))];
+    return layout.zIsPoint || (wasZ && holdsZ) ? [] : [copy(layout.point, at)];
   };
   const { ridge } = layout;
   const point = read(layout.zIsPoint ? z : layout.point);
@@ -44,23 +42,28 @@ function withPoints(steps: Step[], layout: RuleLayout, holdsZ: boolean, endsRoun
   const expanded = steps.flatMap((step): Step[] => {
     if (step.op === 'gradient')
       return [...pointAt(step.at), ...regularizer, step, copy(step.to, read(layout.gradient))];
-    holdsZ &&= !actionsOf([step]).some((action) => action.op === 'gradient' || ('to' in action && action.to === z));
+    if (step.op === 'losses') return [...pointAt(step.at), step, copy(step.to, read(layout.losses))];
+    holdsZ &&= !actionsOf([step]).some((action) => 'at' in action || ('to' in action && action.to === z));
     return [step.op === 'repeat' ? { ...step, body: withPoints(step.body, layout, false, false) } : step];
   });
   return endsRound ? [...expanded, ...pointAt(read(z))] : expanded;
 }
 
+/** The kernel does these for all the agents at once, so each ends its pass. */
+function isKernelWork(action: Action): action is Extract<Action, { op: 'gradient' | 'losses' | 'largest' }> {
+  return 'at' in action || action.op === 'largest';
+}
+
 class Generator {
-  readonly module: RuleModule = new ModuleBuilder(IMPORTS);
   private readonly stores: Stores = [];
 
   constructor(private readonly layout: RuleLayout) {}
 
-  generate(hasLinkFaults: boolean): Uint8Array<ArrayBuffer> {
-    const { layout, module } = this;
-    const { program } = layout;
+  generate(hasLinkFaults: boolean): void {
+    const { layout } = this;
+    const { program, module } = layout;
     const [start, round] = [withPoints(program.start, layout, false), withPoints(program.round, layout, true)].map(
-      (steps) => stagesOf(steps, ({ op }) => op === 'gradient' || op === 'largest'),
+      (steps) => stagesOf(steps, isKernelWork),
     );
     for (const pass of passesOf([...start, ...round])) layout.addBundles(pass, hasLinkFaults);
 
@@ -68,12 +71,12 @@ class Generator {
     const skipsSample = samplingOf(program) === 'once' && samplingOf({ ...program, round: [] }) === 'never';
     starting.code = [module.call('start'), skipsSample ? module.call('skipSample') : [], this.stages(start, starting)];
     const running = new FunctionBuilder([I32]);
-    const oneRound = [module.call('beginRound'), this.stages(round, running), module.call('endRound')];
+    const counting = program.exchanges ? module.callWith('countExchanges', layout.homeOf(program.exchanges).base, 0) : [];
+    const oneRound = [module.call('beginRound'), this.stages(round, running), counting, module.call('endRound')];
     running.code = [module.call('clearMetricSums'), loopUntil(running.local(I32), 1, local(0).get, oneRound)];
     module.add(starting, 'start');
     module.add(running, 'run');
     for (const { variable, code, fill } of this.stores) if (layout.homes.has(variable)) code.push(fill());
-    return layout.vectorBytes > 16 ? doubled(module.bytes()) : module.bytes();
   }
 
   private stages(stages: Stage[], caller: FunctionBuilder): Code {
@@ -89,58 +92,58 @@ class Generator {
 
   /** A pass's draws come before it, since they depend on nothing, and the kernel's other work after it. */
   private pass(pass: Pass): Code {
-    const { layout, module } = this;
+    const { layout } = this;
+    const { module } = layout;
     const draws = pass.actions.filter((action) => action.op === 'draw');
-    const gradient = pass.actions.find((action) => action.op === 'gradient');
-    const largest = pass.actions.find((action) => action.op === 'largest');
-    const arithmetic = pass.actions.filter(
-      (action): action is Arithmetic => action.op !== 'draw' && action !== gradient && action !== largest,
-    );
-    const takers = gradient ? layout.masksOf(gradient.when) : null;
-    const hasOwnMasks = takers !== null && gradient?.when !== ALWAYS;
+    const last = pass.actions.find(isKernelWork);
+    const arithmetic = pass.actions.filter((action): action is Arithmetic => action.op !== 'draw' && action !== last);
+    const takers = last && 'at' in last && layout.masksOf(last.when, false) !== null ? last.when : null;
     const write = (allAreHeard: boolean): Code => {
-      const writer = new PassWriter(layout, module, this.stores, allAreHeard);
+      const writer = new PassWriter(layout, this.stores, allAreHeard);
       for (const action of arithmetic) writer.add(action);
-      if (hasOwnMasks) writer.publish(gradient!.when, takers);
+      if (takers) writer.publish(takers);
       return writer.finish();
     };
     // Once every link has been heard, no stand-in is needed again.
-    const hasStandIns = actionsOf(arithmetic)
-      .flatMap(expressionsOf)
-      .some(({ op }) => op === 'newest');
+    const hasStandIns = arithmetic.flatMap(expressionsOf).some(({ op }) => op === 'newest');
     return [
       draws.map(({ law, to }) => {
-        const { base, agentBytes } = layout.homeOf(to);
-        return module.call(
-          `${law}Draw`,
-          ...[base, agentBytes, to.vector ? layout.kernel.get('dimension') : 1].map(int.constant),
-        );
+        const { base, bytes } = layout.homeOf(to);
+        return module.callWith(`${law}Draw`, base, bytes, to.vector ? layout.kernel.get('dimension') : 1, to.perLink);
       }),
       hasStandIns
         ? either(module.call('allAreHeard'), write(true), write(false))
-        : arithmetic.length > 0 || hasOwnMasks
+        : arithmetic.length > 0 || takers
           ? write(false)
           : [],
-      layout.bundles.get(pass)!.map(({ address, masks, sends }) => {
-        const bits = sends.reduce((sum, { channel }) => sum + channel.bits, 0);
-        return module.call('deliver', int.constant(address), this.masksAt(masks), int.constant(bits));
-      }),
-      largest
-        ? module.call(
-            'markLargest',
-            ...[layout.homeOf(largest.keys).base, layout.homeOf(largest.to).base, largest.count].map(int.constant),
-          )
-        : [],
-      gradient ? module.call(`${gradient.sample}Gradient`, this.masksAt(takers)) : [],
+      layout.bundles
+        .get(pass)!
+        .map(({ address, sends: [send] }) => module.callWith('deliver', address, this.masksOf(send))),
+      pass.actions.map((action) =>
+        action.op === 'charge' ? module.callWith('charge', this.masksOf(action), action.bits, action.channel.perLink) : [],
+      ),
+      last ? this.kernelWork(last) : [],
     ];
   }
 
-  private masksAt(address: number | null): Code {
-    return address === null ? int.load(int.constant(0), this.layout.kernel.get('nowAwake')) : int.constant(address);
+  private kernelWork(action: Extract<Action, { op: 'gradient' | 'losses' | 'largest' }>): Code {
+    const { layout } = this;
+    if (action.op !== 'largest')
+      return layout.module.callWith(action.op === 'losses' ? 'sumLosses' : `${action.sample}Gradient`, this.masksOf(action));
+    const [keys, marks] = [action.keys, action.to].map((variable) => layout.homeOf(variable).base);
+    return layout.module.callWith('markLargest', keys, marks, action.count, layout.ownersOf(action.to.perLink));
+  }
+
+  /** The address of the masks of those who take an action. Those of all who wake move from round to round. */
+  private masksOf(action: Action): number | { code: Code } {
+    const { kernel } = this.layout;
+    const own = this.layout.masksOf(action.when, runsPerLink(action));
+    if (own !== null || action.when === ALWAYS) return own ?? kernel.get('everyone');
+    return { code: int.load(int.constant(0), kernel.get('nowAwake')) };
   }
 }
 
-/** It reserves the rule's memory as it goes, and touches none of it. */
-export function generateModule(layout: RuleLayout, hasLinkFaults: boolean): Uint8Array<ArrayBuffer> {
-  return new Generator(layout).generate(hasLinkFaults);
+/** Adds the functions `start` and `run` to the layout's module. */
+export function generateRounds(layout: RuleLayout, hasLinkFaults: boolean): void {
+  new Generator(layout).generate(hasLinkFaults);
 }

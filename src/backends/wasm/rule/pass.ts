@@ -6,23 +6,27 @@ import {
   type Expression,
   expressionsOf,
   type Guard,
+  needsLink,
+  runsPerLink,
   type Send,
   type Variable,
 } from '../../../rules/program.js';
 import type { Code, Local } from '../binary.js';
-import { bits, int } from './encoding.js';
-import { across, Formulas, needsLink, type Scope } from './formulas.js';
-import { Frame, type Link, type Place, type RuleModule, type Value } from './frame.js';
+import { bits, int } from '../generated/encoding.js';
+import { across, Formulas, type Scope } from './formulas.js';
+import { Frame, type Link, type Place, type Value } from './frame.js';
 import type { RuleLayout } from './layout.js';
 
 /** How many components are worked on together. More would not fit the registers. */
 const WIDTH = 4;
 /** A sum that is written out loads every neighbour's components at once. A `dot` keeps WIDTH, which shows in its rounding. */
 const UNROLLED_WIDTH = 2;
+/** A loop over a few in-links is written out if it has no more actions than this. */
+const MOST_UNROLLED_ACTIONS = 12;
 
 /** The actions that are arithmetic, and not calls of the kernel. */
-export type Arithmetic = Exclude<Action, { op: 'gradient' | 'draw' | 'largest' }>;
-type Plain = Exclude<Arithmetic, { op: 'links' }>;
+export type Arithmetic = Extract<Action, { op: 'set' | 'dot' | 'send' | 'take' | 'charge' }>;
+type Plain = Exclude<Arithmetic, { op: 'charge' }>;
 
 /** An action, with its guard and its numbers as they were when its turn came. */
 interface Bound {
@@ -47,20 +51,18 @@ class Registers {
     private readonly frame: Frame,
     private readonly stores: Stores,
     readonly place: Place,
+    private readonly linkOf: (variable: Variable) => Link | undefined,
   ) {}
 
   read(variable: Variable, when: Guard): Value {
     const { frame, held } = this;
     if (!held.has(variable)) {
-      const { base, agentBytes } = frame.layout.homeOf(variable);
-      held.set(variable, {
-        value: frame.keep(frame.load(frame.agentTimes(agentBytes), base, variable, this.place)),
-        changed: false,
-      });
+      const value = frame.loadFrom(frame.layout.homeOf(variable), variable, this.place, this.linkOf(variable));
+      held.set(variable, { value: frame.keepAll(value), changed: false });
     }
     const entry = held.get(variable)!;
     if (entry.guarded && entry.guarded.when !== when) {
-      entry.value = frame.keep(across([entry.guarded.mask, entry.value, entry.guarded.before], bits.select));
+      entry.value = frame.keepAll(across([entry.guarded.mask, entry.value, entry.guarded.before], bits.select));
       entry.guarded = undefined;
     }
     return entry.value;
@@ -69,7 +71,7 @@ class Registers {
   write(variable: Variable, value: Value, when: Guard, mask: Value | null): void {
     const earlier = this.held.get(variable)?.guarded;
     const guarded = mask && (earlier?.when === when ? earlier : { when, mask, before: this.read(variable, ALWAYS) });
-    this.held.set(variable, { value: this.frame.keep(value), changed: true, guarded: guarded ?? undefined });
+    this.held.set(variable, { value: this.frame.keepAll(value), changed: true, guarded: guarded ?? undefined });
   }
 
   flush(): void {
@@ -77,7 +79,7 @@ class Registers {
     for (const [variable, { changed }] of this.held) {
       if (!changed) continue;
       const [value, code] = [this.read(variable, ALWAYS), []];
-      const address = frame.agentTimes(frame.layout.agentBytesOf(variable));
+      const address = frame.offsetOf(frame.layout.strideOf(variable), this.linkOf(variable));
       frame.emit(code);
       this.stores.push({
         variable,
@@ -94,21 +96,42 @@ export class PassWriter {
   private readonly formulas: Formulas;
   private readonly numbers: Registers;
   private waiting: Bound[] = [];
+  /** Actions that run for each in-link gather too, and share one loop. */
+  private perLink: Arithmetic[] = [];
   private link?: Link;
 
   constructor(
     private readonly layout: RuleLayout,
-    module: RuleModule,
     private readonly stores: Stores,
     allAreHeard: boolean,
   ) {
-    this.frame = new Frame(layout, module, allAreHeard);
+    this.frame = new Frame(layout, allAreHeard);
     this.formulas = new Formulas(this.frame);
-    this.numbers = new Registers(this.frame, stores, { width: 1, offset: 0, componentAt: (address) => address });
+    this.numbers = this.registersAt({ width: 1, offset: 0, componentAt: (address) => address });
   }
 
   add(action: Arithmetic): void {
-    if (action.op === 'links') return this.addLinkLoop(action.body as Arithmetic[]);
+    if (runsPerLink(action)) return void this.perLink.push(action);
+    this.runLinkLoop();
+    this.take(action);
+  }
+
+  /** Leaves a guard's masks where the kernel can read them. */
+  publish(guard: Guard): void {
+    const { frame, layout, link } = this;
+    const address = layout.masksOf(guard, link !== undefined);
+    if (address === null) return;
+    frame.emit(bits.store(frame.offsetOf(frame.module.vectorBytes, link), address, this.maskOf(guard)[0]));
+  }
+
+  finish(): Code {
+    this.runLinkLoop();
+    this.flush();
+    return this.frame.finish();
+  }
+
+  private take(action: Arithmetic): void {
+    if (action.op === 'charge') return this.publish(action.when);
     const needed = expressionsOf(action);
     const isNeeded = ({ action: earlier }: Bound): boolean =>
       earlier.op === 'dot' && needed.some((part) => part.op === 'variable' && part.variable === earlier.to);
@@ -121,23 +144,17 @@ export class PassWriter {
     if (!isVector) return this.perform(bound, this.numbers);
     const isNumber = (part: Expression): boolean => !part.vector && (this.link !== undefined || !needsLink(part));
     for (const operand of 'value' in action ? [action.value] : 'args' in action ? action.args : []) {
-      this.formulas.foresee(operand, scope, bound.known, isNumber);
+      this.formulas.workOutEarly(operand, scope, bound.known, isNumber);
     }
     this.waiting.push(bound);
   }
 
-  /** Leaves a guard's masks where the kernel can read them. */
-  publish(guard: Guard, address: number): void {
-    this.frame.emit(bits.store(this.frame.agentTimes(this.layout.vectorBytes), address, this.maskOf(guard)[0]));
-  }
-
-  finish(): Code {
-    this.flush();
-    return this.frame.finish();
+  private registersAt(place: Place): Registers {
+    return new Registers(this.frame, this.stores, place, ({ perLink }) => (perLink ? this.link : undefined));
   }
 
   private maskOf(guard: Guard): Value {
-    return this.frame.keep(this.formulas.truth(guard, this.numberScope(ALWAYS)));
+    return this.frame.keepAll(this.formulas.truth(guard, this.numberScope(ALWAYS)));
   }
 
   private numberScope(when: Guard): Scope {
@@ -153,27 +170,29 @@ export class PassWriter {
     this.numbers.flush();
   }
 
-  /** Values pass from one link's turn to the next through memory. */
-  private addLinkLoop(body: Arithmetic[]): void {
+  /** Values pass into the loop and out of it through memory. */
+  private runLinkLoop(): void {
+    const body = this.perLink.splice(0);
+    if (body.length === 0) return;
     this.flush();
     this.frame.forEachInLink((link) => {
       this.link = link;
-      for (const action of body) this.add(action);
+      for (const action of body) this.take(action);
       this.flush();
       this.link = undefined;
-    });
+    }, body.length <= MOST_UNROLLED_ACTIONS);
   }
 
   private runWaiting(): void {
     const { frame, waiting } = this;
-    const { vectorBytes } = this.layout;
+    const { vectorBytes } = frame.module;
     const { wide, width } = this.layout.lanes;
     if (waiting.length === 0) return;
     this.waiting = [];
     const dots = waiting.filter(({ action }) => action.op === 'dot');
     for (const bound of dots) frame.emit((bound.total = frame.vectorLocal()).set(frame.constant(0)));
     const run = (place: Place): void => {
-      const registers = new Registers(frame, this.stores, place);
+      const registers = this.registersAt(place);
       for (const bound of waiting) this.perform(bound, registers);
       registers.flush();
     };
@@ -214,9 +233,9 @@ export class PassWriter {
       return frame.emit(total!.set(sum));
     }
     const { bundle, offset } = this.layout.slots.get(action.channel)!;
-    const kept = (): Value => frame.load(frame.ownPart(bundle, 'KEPT_FIELD'), offset, action.channel, place);
+    const kept = (): Value => frame.load(frame.ownPart(bundle, 'KEPT_FIELD', this.link), offset, action.channel, place);
     if (action.op === 'take') {
-      const mail = frame.keep(kept());
+      const mail = frame.keepAll(kept());
       const left = mask ? across([mail, mask], bits.andNot) : [frame.constant(0)];
       frame.emit(frame.store(frame.ownPart(bundle, 'KEPT_FIELD'), offset, left, place));
       return registers.write(action.to, mail, action.when, null);
@@ -225,7 +244,7 @@ export class PassWriter {
     if (mask && action.channel.keeps !== 'newest') value = across([value, mask], bits.and);
     // On direct links receivers read the sender's own copy, so a silent agent must carry its last one over.
     else if (mask && bundle.direct) value = across([mask, value, kept()], bits.select);
-    frame.emit(frame.store(frame.ownPart(bundle, 'OUTBOX_FIELD'), offset, value, place));
+    frame.emit(frame.store(frame.ownPart(bundle, 'OUTBOX_FIELD', this.link), offset, value, place));
   }
 
   /** What a bundle needs once, besides its values. */
@@ -233,12 +252,12 @@ export class PassWriter {
     const { frame, layout } = this;
     const { bundle } = layout.slots.get(send.channel)!;
     if (send !== bundle.sends[0]) return;
-    if (mask && bundle.masks !== null) this.publish(send.when, bundle.masks);
+    this.publish(send.when);
     if (send.channel.keeps !== 'newest') return;
     const heard =
       mask && bundle.direct
-        ? bits.or(mask[0], bits.load(frame.ownPart(bundle, 'KEPT_FIELD'), 0))
+        ? bits.or(mask[0], bits.load(frame.ownPart(bundle, 'KEPT_FIELD', this.link), 0))
         : bits.not(frame.constant(0));
-    frame.emit(bits.store(frame.ownPart(bundle, 'OUTBOX_FIELD'), 0, heard));
+    frame.emit(bits.store(frame.ownPart(bundle, 'OUTBOX_FIELD', this.link), 0, heard));
   }
 }

@@ -1,20 +1,12 @@
-import { descriptorOf } from '../../../model/algorithms/catalog.js';
-import { originOf } from '../../../model/algorithms/rule.js';
 import { type Graph, inLinksOf } from '../../../model/graph/graph.js';
 import { ownWeights } from '../../../model/graph/weights.js';
 import { hasLinkFaults } from '../../../model/network/network.js';
-import { type Simulation, weightsOf } from '../../../model/simulation.js';
-import type { Program } from '../../../rules/program.js';
-import type { Kernel } from '../kernel.js';
+import { roundWeightsOf, type Simulation, weightsOf } from '../../../model/simulation.js';
+import { type Program, usesGiven, usesRoundWeights } from '../../../rules/program.js';
+import type { GeneratedModule } from '../generated/module.js';
 import type { Lanes } from '../lanes.js';
-import { generateModule } from './generate.js';
+import { generateRounds } from './generate.js';
 import { RuleLayout } from './layout.js';
-
-export interface GeneratedRule {
-  bytes: Uint8Array<ArrayBuffer>;
-  /** Fills the rule's memory in, and puts its rounds in the kernel. */
-  install(module?: WebAssembly.Module): void;
-}
 
 const MOST_UNROLLED_LINKS = 4;
 
@@ -24,30 +16,22 @@ function fewInLinks(graph: Graph): number | null {
   return inLinksOf(graph).inStart.every((start, agent) => start === agent * degree) ? degree : null;
 }
 
-/** Reserves a rule's memory, and generates its code. */
-export function layOutRule(kernel: Kernel, simulation: Simulation, program: Program, lanes: Lanes): GeneratedRule {
-  const { algorithm, graph, problem } = simulation;
-  const layout = new RuleLayout(
-    kernel,
-    program,
-    lanes,
-    descriptorOf(algorithm).shiftInvariant === true,
-    fewInLinks(graph),
-  );
-  const bytes = generateModule(layout, hasLinkFaults(simulation));
-  const install = (module = new WebAssembly.Module(bytes)): void => {
+/** Reserves a rule's memory and generates its code. Returns the function that fills the memory in. */
+export function layOutRule(module: GeneratedModule, simulation: Simulation, program: Program, lanes: Lanes): () => void {
+  const { graph, problem } = simulation;
+  const { kernel } = module;
+  const layout = new RuleLayout(module, program, lanes, fewInLinks(graph));
+  generateRounds(layout, hasLinkFaults(simulation));
+  return () => {
     const { inStart, inLinks } = inLinksOf(graph);
+    const byReceiver = (table: Float64Array): Float32Array | Float64Array =>
+      new kernel.Reals(table.length).map((_, at) => table[at - (at % inLinks.length) + inLinks[at % inLinks.length]]);
     const weights = weightsOf(simulation);
     const facts = Array.from(ownWeights(graph, weights), (own, id) => [id, inStart[id + 1] - inStart[id], own]);
     kernel.upload('agentFacts', new kernel.Reals(facts.flat()));
-    kernel.upload('weights', new kernel.Reals(Array.from(inLinks, (link) => weights[link])));
-    for (const { value, address } of layout.constants) new kernel.Reals(kernel.buffer, address, 1)[0] = value;
-    const origin = originOf(simulation);
-    lanes.write(
-      layout.homeOf(layout.optimum).base,
-      problem.optimum.map((value, c) => value - origin[c]),
-    );
-    kernel.runRoundsWith(module);
+    kernel.upload('weights', byReceiver(weights));
+    if (usesRoundWeights(program)) kernel.upload('weightTable', byReceiver(roundWeightsOf(simulation).table));
+    if (usesGiven(program, 'penalized'))
+      lanes.write(layout.homeOf(layout.penalized).base, new Float64Array(problem.dimension - 1).fill(1));
   };
-  return { bytes, install };
 }

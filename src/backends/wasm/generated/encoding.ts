@@ -1,4 +1,5 @@
-// The instructions of generated rules. A vector is written as 128 bits, and doubled afterwards.
+// The instructions of generated code. A vector is written as 128 bits, and doubled afterwards.
+import type { RealOperation } from '../../../rules/instructions.js';
 import {
   bytesOf,
   type Code,
@@ -35,13 +36,14 @@ export const bits = {
 };
 
 /** The opcodes for f32x4 and for f64x2. */
-const REAL_OPCODES = {
+const REAL_OPCODES: Record<RealOperation | 'loadSplat' | 'shiftLeft', [number, number]> = {
   loadSplat: [0x09, 0x0a],
   equal: [0x41, 0x47],
   unequal: [0x42, 0x48],
   less: [0x43, 0x49],
   atMost: [0x45, 0x4b],
   floor: [0x68, 0x75],
+  shiftLeft: [0xab, 0xcb],
   abs: [0xe0, 0xec],
   negate: [0xe1, 0xed],
   sqrt: [0xe3, 0xef],
@@ -53,14 +55,17 @@ const REAL_OPCODES = {
   max: [0xeb, 0xf7],
 };
 
-export type RealOperation = keyof typeof REAL_OPCODES;
-
-export function real(realBytes: number, operation: RealOperation, ...args: Code[]): Code {
+export function real(realBytes: number, operation: keyof typeof REAL_OPCODES, ...args: Code[]): Code {
   return simd(REAL_OPCODES[operation][Number(realBytes === 8)], ...args);
 }
 
 export function loadSplat(realBytes: number, address: Code, offset: number): Code {
   return [real(realBytes, 'loadSplat', address), 0, unsigned(offset)];
+}
+
+/** Of each number's bits. */
+export function shiftLeft(realBytes: number, value: Code, places: number): Code {
+  return real(realBytes, 'shiftLeft', value, int.constant(places));
 }
 
 export function either(condition: Code, body: Code, otherwise: Code): Code {
@@ -93,12 +98,16 @@ export class ModuleBuilder<Import extends string> {
     return [args, 0x10, unsigned(Object.keys(this.imports).indexOf(name))];
   }
 
+  get isEmpty(): boolean {
+    return this.functions.length === 0;
+  }
+
   /** Returns the instruction that calls it. One with a name is exported. */
   add(built: FunctionBuilder, name?: string): Code {
     return [0x10, unsigned(Object.keys(this.imports).length + this.functions.push({ name, built }) - 1)];
   }
 
-  bytes(): Uint8Array<ArrayBuffer> {
+  protected encoded(): Uint8Array<ArrayBuffer> {
     const imports = Object.entries<Signature>(this.imports);
     const { functions } = this;
     const signatures = [
