@@ -22,14 +22,25 @@ fn measure() {
   if (lane != 0 && !MEASURES_AGENTS) { return; }
   for (var q = 0u; q < QUADS; q++) {
     let mean = meanOf(q);
-    var optimum = vec4f();
-    if (SUMMED_QUADS > QUADS) { optimum = meanOf(QUADS + q); }
+    var optimum = quads[OPTIMUM + q];
+    if (SUMMED_QUADS > QUADS) { optimum += meanOf(QUADS + q); }
     if (lane == 0) { addSquares(ERROR_SUM, mean - optimum); }
     if (MEASURES_AGENTS) {
       for (var agent = lane; agent < AGENTS; agent += LANES) {
         addSquares(AGENT_ERROR_SUMS + lane, estimate(q, agent) - optimum);
         addSquares(DISAGREEMENT_SUMS + lane, estimate(q, agent) - mean);
       }
+    }
+  }
+}
+
+// The bits of floats from 0 up have the order of their values.
+fn writeSpread() {
+  for (var q = 0u; q < QUADS && !CENTRAL; q++) {
+    let mean = meanOf(q);
+    for (var agent = lane; agent < AGENTS; agent += LANES) {
+      let gaps = bitcast<vec4u>(abs(estimate(q, agent) - mean));
+      atomicMax(&readback[readbackAt(SPREAD)], max(max(gaps.x, gaps.y), max(gaps.z, gaps.w)));
     }
   }
 }
@@ -50,7 +61,7 @@ fn closeWindow(window: u32) {
   if (MEASURES_AGENTS) { synchronize(); }
   let row = FIRST_WINDOW + window * WINDOW_ROWS;
   if (SNAPSHOTS) {
-    if (lane == 0) { writeSnapshot(row + SNAPSHOT_ROW); }
+    writeSnapshot(row + SNAPSHOT_ROW);
     synchronize();
   }
   if (lane != 0) { return; }

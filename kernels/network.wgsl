@@ -14,6 +14,7 @@ struct Turn {
 
 fn startNetwork(agent: u32) {
   if (SLEEPS || LINK_FAULTS) { store(NETWORK_STREAM + agent, openStream(NETWORK_PURPOSE, agent)); }
+  if (GOSSIP != 0 && agent == 0) { store(GOSSIP_STREAM, openStream(SCHEDULE_PURPOSE, 0)); }
 }
 
 fn linkCell(field: u32, q: u32, link: u32) -> u32 {
@@ -40,13 +41,19 @@ fn fateOf(link: u32) -> u32 {
   return 1;
 }
 
+// Whether or not its sender is awake.
+fn exists(link: u32) -> bool {
+  return !LINK_FAULTS || load(LINK_STATE + link).w != 0;
+}
+
 fn isScheduled(link: u32) -> bool {
+  if (GOSSIP >= ONE_LINK && partnerOf(words[SOURCES + link]) != words[TARGETS + link] + 1) { return false; }
   if (!SCHEDULED) { return true; }
   let bit = now.index % SCHEDULE_PERIOD * LINK_SLOTS + link;
   return ((words[SCHEDULE + bit / 32] >> (bit % 32)) & 1) != 0;
 }
 
-// A link's state is its fate, its losses in a row and whether it is in a burst.
+// A link's state is its fate, its losses in a row, whether it is in a burst, and whether it exists.
 // The draws are for presence, burst, loss and delay. Returns whether the link exists.
 fn drawLink(link: u32, awake: bool, draws: vec4u) -> bool {
   var state = load(LINK_STATE + link);
@@ -57,8 +64,8 @@ fn drawLink(link: u32, awake: bool, draws: vec4u) -> bool {
     state.z = u32(select((draws.y < enter), (draws.y >= BURST_LEAVE), state.z != 0));
     lossChance = select(lossChance, BURST_LOSS, state.z != 0);
   }
-  let exists = isScheduled(link) && draws.x < PRESENCE;
-  if (!awake || !exists) {
+  state.w = u32(isScheduled(link) && draws.x < PRESENCE);
+  if (!awake || state.w == 0) {
     state.x = NOT_SENT;
   } else if (draws.z < lossChance && state.y < MAX_LOSSES) {
     state = vec4u(LOST, state.y + 1, state.zw);
@@ -71,24 +78,42 @@ fn drawLink(link: u32, awake: bool, draws: vec4u) -> bool {
     delivered++;
   }
   store(LINK_STATE + link, state);
-  return exists;
+  return state.w != 0;
+}
+
+// Those of an agent's j-th link. Two links share the words in `pair`.
+fn nextDraws(j: u32, pair: ptr<function, vec4u>, stream: ptr<function, vec4u>) -> vec4u {
+  if (j % 2 == 0) {
+    if (PRESENCE_DRAWN) { (*pair).x = nextWord(stream); }
+    if (BURSTS) { (*pair).y = nextWord(stream); }
+    if (LOSES) { (*pair).z = nextWord(stream); }
+    if (MAX_DELAY > 1) { (*pair).w = nextWord(stream); }
+  }
+  return vec4u(drawOf((*pair).x, j % 2), drawOf((*pair).y, j % 2), drawOf((*pair).z, j % 2), drawOf((*pair).w, j % 2));
 }
 
 fn drawLinks(links: Span, awake: bool, stream: ptr<function, vec4u>) -> u32 {
   var degree = 0u;
   var pair = vec4u();
   for (var j = 0u; j < links.count; j++) {
-    let half = j % 2;
-    if (half == 0) {
-      if (PRESENCE_DRAWN) { pair.x = nextWord(stream); }
-      if (BURSTS) { pair.y = nextWord(stream); }
-      if (LOSES) { pair.z = nextWord(stream); }
-      if (MAX_DELAY > 1) { pair.w = nextWord(stream); }
-    }
-    let draws = vec4u(drawOf(pair.x, half), drawOf(pair.y, half), drawOf(pair.z, half), drawOf(pair.w, half));
-    degree += u32(drawLink(outLink(links, j), awake, draws));
+    let link = outLink(links, j);
+    var draws = nextDraws(j, &pair, stream);
+    if (SYMMETRIC) { draws = load(LINK_DRAWS + words[LEADERS + link]); }
+    degree += u32(drawLink(link, awake, draws));
   }
   return degree;
+}
+
+// Draws what agents need to know of each other's draws, leaving their streams as they are. All lanes must call it together.
+fn beginRound() {
+  for (var agent = lane; SYMMETRIC && agent < AGENTS; agent += LANES) {
+    let links = spanOf(OUT_SPANS, agent);
+    var stream = skipWords(load(NETWORK_STREAM + agent), u32(SLEEPS));
+    var pair = vec4u();
+    for (var j = 0u; j < links.count; j++) { store(LINK_DRAWS + outLink(links, j), nextDraws(j, &pair, &stream)); }
+  }
+  if (GOSSIP != 0 && lane == 0) { drawGossip(); }
+  if (SYMMETRIC || GOSSIP != 0) { synchronize(); }
 }
 
 // Call it once for each agent in each round, before any send.
@@ -100,6 +125,7 @@ fn drawTurn(agent: u32) -> Turn {
     // The rounds slept, and the sum of their steps.
     let slept = load(SLEEP + agent);
     turn.awake = drawOf(nextWord(&stream), 0) < words[WAKE_CHANCES + agent] || slept.x + 1 >= MAX_WAKE_GAP;
+    if (GOSSIP != 0) { turn.awake = GOSSIP == MATCHING || partnerOf(agent) != 0; }
     turn.stepSum += bitcast<f32>(slept.y);
     store(SLEEP + agent, select(vec4u(slept.x + 1, bitcast<u32>(turn.stepSum), 0, 0), vec4u(), turn.awake));
   }

@@ -1,6 +1,5 @@
 // Where the agents start, as in src/model/start.ts.
 
-// From the algorithm's own origin.
 fn startOf(q: u32, agent: u32) -> vec4f {
   let given = quads[STARTS + q * AGENTS + agent];
   if (START_DRAWN) { return given + getQuad(agentCell(DRAWN_START, q, agent)); }
@@ -16,7 +15,5 @@ fn placeAgent(agent: u32) {
       addQuad(agentCell(DRAWN_START, q, agent), withExtra(q, START_SCALE * normals, 0));
     }
   }
-  for (var q = 0u; q < QUADS; q++) {
-    setEstimate(q, agent, startOf(q, agent) - select(quads[OPTIMUM + q], vec4f(), CENTRED));
-  }
+  for (var q = 0u; q < QUADS; q++) { setEstimate(q, agent, startOf(q, agent)); }
 }

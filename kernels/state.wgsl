@@ -1,5 +1,5 @@
 // A vector is QUADS cells of four floats: its DIMENSION components, then one extra number, then zeros.
-// Points are held relative to z*, so that f32's digits are spent on the error.
+// Points are held relative to the origin of src/model/origin.ts.
 
 const EXTRA_QUAD = DIMENSION / 4;
 const EXTRA_PLACE = DIMENSION % 4;

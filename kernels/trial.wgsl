@@ -65,6 +65,7 @@ fn main(
     let sentBefore = sent;
     advanceAgents();
     spend(MESSAGES_SENT, sent - sentBefore);
+    countExchanges();
     sumEstimates();
     measure();
     roundsDiverged += u32(diverged);
@@ -74,6 +75,7 @@ fn main(
     }
   }
 
+  writeSpread();
   keepState();
   atomicMax(&readback[readbackAt(ROUNDS_DIVERGED)], roundsDiverged);
   atomicAdd(&readback[readbackAt(SENT)], sent);

@@ -5,6 +5,8 @@ fn start(worker: u32) {
   startNoise(worker);
 }
 
+fn beginRound() {}
+
 fn advance(worker: u32) {
   if (now.updates == 0) { return; }
   for (var q = 0u; q < QUADS; q++) { setEstimate(q, worker, meanOf(q)); }

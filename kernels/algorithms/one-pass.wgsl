@@ -5,5 +5,6 @@ fn startAgents() {
 }
 
 fn advanceAgents() {
+  beginRound();
   for (var agent = lane; agent < AGENTS; agent += LANES) { advance(agent); }
 }

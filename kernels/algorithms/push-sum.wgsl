@@ -1,4 +1,4 @@
-// What the push-sum algorithms share. MASS holds x − y·z*, with the weight y as its extra number.
+// What the push-sum algorithms share. MASS holds x − y·origin, with the weight y as its extra number.
 
 fn start(agent: u32) {
   startNetwork(agent);
@@ -13,6 +13,7 @@ fn weightOf(agent: u32) -> f32 {
 
 // A waking agent splits and sends, then takes in its mail.
 fn exchange(agent: u32, turn: Turn) {
+  noteExchanges(agent, u32(turn.awake));
   for (var q = 0u; q < QUADS; q++) {
     let mail = receiveMass(q, agent, turn);
     let cell = agentCell(MASS, q, agent);

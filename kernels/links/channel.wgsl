@@ -25,36 +25,35 @@ fn arrivalCell(channel: Channel, passed: u32, later: u32, q: u32, link: u32) -> 
   return linkCell(channel.ring, slot * channel.quads + q, link);
 }
 
-fn weightOn(link: u32) -> f32 {
-  return bitcast<f32>(words[WEIGHTS + link]);
+// A value's last place is spare. A 1 there marks a newest value as having been sent.
+fn sendOn(channel: Channel, passed: u32, q: u32, link: u32, value: vec4f) {
+  let fate = select(fateOf(link), 1, channel.faultless);
+  if (fate == NOT_SENT) { return; }
+  var sent = value;
+  if (channel.keeps == WEIGHTED) {
+    if (WEIGHS_ROUNDS && !channel.faultless) { sent *= roundWeightOn(link); } else { sent *= weightOn(link); }
+  }
+  if (channel.keeps == RECOVERED && LOSES && !channel.faultless) {
+    sent += getQuad(linkCell(channel.held, q, link));
+    setQuad(linkCell(channel.held, q, link), select(vec4f(), sent, fate == LOST));
+  }
+  if (fate == LOST) { return; }
+  let wait = (fate - 1) * channel.perRound;
+  let cell = arrivalCell(channel, passed, wait, q, link);
+  if (channel.keeps == NEWEST || channel.keeps == RECOVERED) {
+    // It overtakes all that would come later, and with running sums it brings their mass.
+    for (var later = wait + 1; later < channel.ringLength - 2; later++) {
+      let overtaken = takeQuad(arrivalCell(channel, passed, later, q, link));
+      if (channel.keeps == RECOVERED) { sent += overtaken; }
+    }
+  }
+  if (channel.keeps != NEWEST) { sent += getQuad(cell); } else if (q + 1 == channel.quads) { sent.w = 1; }
+  setQuad(cell, sent);
 }
 
-// A value's last place is spare. A 1 there marks a newest value as having been sent.
-fn sendQuad(channel: Channel, passed: u32, q: u32, agent: u32, value: vec4f) {
+fn sendToAll(channel: Channel, passed: u32, q: u32, agent: u32, value: vec4f) {
   let links = spanOf(OUT_SPANS, agent);
-  let longest = channel.ringLength - 2;
-  for (var j = 0u; j < links.count; j++) {
-    let link = outLink(links, j);
-    let fate = select(fateOf(link), 1, channel.faultless);
-    if (fate == NOT_SENT) { continue; }
-    var sent = value;
-    if (channel.keeps == RECOVERED && LOSES && !channel.faultless) {
-      sent += getQuad(linkCell(channel.held, q, link));
-      setQuad(linkCell(channel.held, q, link), select(vec4f(), sent, fate == LOST));
-    }
-    if (fate == LOST) { continue; }
-    let wait = (fate - 1) * channel.perRound;
-    let cell = arrivalCell(channel, passed, wait, q, link);
-    if (channel.keeps == NEWEST || channel.keeps == RECOVERED) {
-      // It overtakes all that would come later, and with running sums it brings their mass.
-      for (var later = wait + 1; later < longest; later++) {
-        let overtaken = takeQuad(arrivalCell(channel, passed, later, q, link));
-        if (channel.keeps == RECOVERED) { sent += overtaken; }
-      }
-    }
-    if (channel.keeps != NEWEST) { sent += getQuad(cell); } else if (q + 1 == channel.quads) { sent.w = 1; }
-    setQuad(cell, sent);
-  }
+  for (var j = 0u; j < links.count; j++) { sendOn(channel, passed, q, outLink(links, j), value); }
 }
 
 // Every agent calls it after each barrier that follows the channel's sends, awake or not.
@@ -68,7 +67,7 @@ fn deliver(channel: Channel, passed: u32, agent: u32) {
       if (channel.keeps == NEWEST) {
         setQuad(linkCell(channel.kept, q, link), value);
       } else {
-        addQuad(agentCell(channel.kept, q, agent), select(1, weightOn(link), channel.keeps == WEIGHTED) * value);
+        addQuad(agentCell(channel.kept, q, agent), value);
       }
     }
   }

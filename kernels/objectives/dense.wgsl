@@ -1,4 +1,4 @@
-// A row holds u_j, and as its extra number the argument of `slope` at z*.
+// A row holds u_j, and as its extra number the argument of `slope` at the origin.
 
 fn argumentOf(agent: u32, row: u32) -> f32 {
   var argument = 0f;

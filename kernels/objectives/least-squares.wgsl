@@ -1,4 +1,4 @@
 // Half the square of the residual aᵀz − b.
-fn slope(residual: f32) -> f32 {
+fn slope(residual: f32, row: u32) -> f32 {
   return residual;
 }

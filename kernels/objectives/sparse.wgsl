@@ -1,4 +1,4 @@
-// A row is a span of entries, each a component's number and its value. The last is the argument of `slope` at z*.
+// A row is a span of entries, each a component's number and its value. The last is the argument of `slope` at the origin.
 
 fn componentOf(entry: u32) -> u32 {
   return words[ENTRIES + 2 * entry];

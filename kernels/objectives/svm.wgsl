@@ -1,4 +1,4 @@
 // The smoothed hinge, of the margin b·aᵀz.
-fn slope(margin: f32) -> f32 {
+fn slope(margin: f32, row: u32) -> f32 {
   return clamp(margin - 1, -1, 0);
 }

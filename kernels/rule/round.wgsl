@@ -20,12 +20,29 @@ fn beginTurn(agent: u32) {
   delivered = before.y;
 }
 
-fn countMessages(agent: u32, bits: u32) {
+// A link carries one message in a round, however many sends use it. USED has the round in which it last did, from 1.
+fn countMessage(link: u32) {
+  let fate = fateOf(link);
+  if (fate == NOT_SENT || load(USED + link).x == now.index + 1) { return; }
+  store(USED + link, vec4u(now.index + 1));
+  sent++;
+  delivered += u32(fate != LOST);
+}
+
+fn countMessages(agent: u32) {
+  if (SENDS_PER_LINK) {
+    let links = spanOf(OUT_SPANS, agent);
+    for (var j = 0u; j < links.count; j++) { countMessage(outLink(links, j)); }
+    return;
+  }
   let turn = load(TURN + agent);
-  for (var link = 0u; SNAPSHOTS && link < turn.y; link++) { spend(BITS_SENT, bits); }
   sent += turn.z;
   delivered += turn.w;
   store(TURN + agent, vec4u(turn.xy, 0, 0));
+}
+
+fn charge(links: u32, bits: u32) {
+  for (var link = 0u; link < links; link++) { spend(BITS_SENT, bits); }
 }
 
 // Each gives the next `count` numbers, up to four.

@@ -1,11 +1,13 @@
 import { maxDelayOf } from '../../model/network/network.js';
+import { lossFormulaOf } from '../../model/problem/losses.js';
 import { fitsData } from '../../model/problem/problem.js';
 import { WARM_UP_WORDS } from '../../model/random.js';
 import type { Simulation } from '../../model/simulation.js';
 import { startDeviation } from '../../model/start.js';
-import { expressionsOf, type Step } from '../../rules/program.js';
+import { type Action, type Expression, expressionsOf, partsOf, runsPerLink, type Step } from '../../rules/program.js';
 import { InputError } from '../../support/errors.js';
 import { MOST_ROUNDS, MOST_WINDOWS } from './dispatch.js';
+import { slopesOf } from './formulas.js';
 import { CELL_BYTES, DIVERGED_EXPONENT, type Layout } from './layout.js';
 import { readbackRows } from './readback.js';
 import { longestOf, type Spans } from './spans.js';
@@ -30,6 +32,17 @@ export interface Budget {
   rounds: number;
 }
 
+/** A power takes a turn for each bit of its exponent. */
+function powerTurns(parts: Iterable<Expression>): number {
+  let turns = 0;
+  for (const part of parts) {
+    if (part.op !== 'apply' || part.operator !== 'power') continue;
+    const [, exponent] = part.args;
+    turns += exponent.op === 'constant' ? 33 - Math.clz32(Math.min(Math.abs(exponent.value), 2 ** 31)) : 32;
+  }
+  return turns;
+}
+
 /** From above, the turns of all loops, inner ones included, that one invocation makes in a round. */
 function turnsPerRound(layout: Layout, simulation: Simulation): number {
   const { network, problem, graph } = simulation;
@@ -37,9 +50,12 @@ function turnsPerRound(layout: Layout, simulation: Simulation): number {
   // Leaving a loop takes a turn too, and so does a last pass over the agents in which no lane has one.
   const vector = quads + 1;
   const entryStart = fitsData(problem) ? problem.data.sparse?.entryStart : undefined;
-  const oneRow = 2 * (entryStart ? longestOf(entryStart) + 3 : vector) + 2;
+  const [penalty = 0, slope = 0] = (fitsData(problem) ? slopesOf(problem, agents) : []).map((one) => powerTurns(partsOf(one)));
+  const oneRow = 2 * (entryStart ? longestOf(entryStart) + 3 : vector) + 2 + slope;
   let turns = 2 * Math.ceil((vector * parts) / lanes) * (agents / parts + 2) + 3 * vector * (parts + 2) + 2 * lanes;
-  if (layout.snapshots) turns += 4 * (lanes + 1) + vector * (2 * parts + 8);
+  if (layout.snapshots) turns += 5 * (lanes + 1) + 2 * vector * (parts + 8);
+  if (layout.countsExchanges) turns += agents + 1;
+  if (network.gossip) turns += 2 * (agents + 1) + (network.gossip.kind === 'matching' ? 2 * (graph.targets.length + agents) : 0);
   // The start, which draws its points and fills SAGA's memory, must fit in a dispatch too.
   const holders = Math.ceil(graph.agents / lanes) + 1;
   if (startDeviation(simulation) > 0) turns += holders * (vector + WARM_UP_WORDS + 2);
@@ -50,23 +66,36 @@ function turnsPerRound(layout: Layout, simulation: Simulation): number {
     const pickTurns = first < agents ? picks : 0;
     const rowTurns = picks > 0 ? Math.ceil(pickTurns / (central ? agents : 1)) + 1 : longest(rows);
     const linkTurns = longest(outLinks) * (maxDelayOf(network) + 1) + longest(inLinks);
-    const gradientTurns = (rowLoop: number): number => 2 * pickTurns + rowLoop * oneRow + 8 * vector;
+    const gradientTurns = (rowLoop: number): number => 2 * pickTurns + rowLoop * oneRow + (8 + penalty) * vector;
+    if (layout.showsAgents) turns += 6 * vector;
+    if (layout.symmetric) turns += longest(outLinks) + 3;
+    if (layout.roundWeights) turns += 2 * longest(inLinks) + 2;
     if (!program) {
       turns += gradientTurns(rowTurns) + 3 * vector * linkTurns + 8 * vector;
       continue;
     }
-    const turnsOf = (step: Step): number => {
-      if ('body' in step) return ('times' in step ? step.times : longest(inLinks)) * (total(step.body) + 4);
-      const parts = expressionsOf(step);
-      // A power takes a turn for each bit of its exponent.
-      const powers = parts.filter((part) => part.op === 'apply' && part.operator === 'power').length;
+    const turnsOf = (action: Action): number => {
+      const parts = expressionsOf(action);
       const sums = parts.filter(({ op }) => op === 'sum').length;
-      const own = vector * (6 + 32 * powers) * (1 + sums * longest(inLinks));
-      if (step.op === 'send') return own + (2 * vector * step.channel.perRound + 1) * linkTurns;
-      if (step.op === 'largest') return 40 * (vector + 1);
-      return own + (step.op === 'gradient' ? gradientTurns(step.sample === 'exact' ? longest(rows) : rowTurns) : 0);
+      const times = runsPerLink(action) ? longest(inLinks) : 1;
+      const own = times * vector * (6 + powerTurns(parts)) * (1 + sums * longest(inLinks));
+      switch (action.op) {
+        case 'send':
+          return own + (2 * vector * action.channel.perRound + 2) * linkTurns;
+        case 'charge':
+          return own + longest(outLinks);
+        case 'largest':
+          return times * 40 * (vector + 1);
+        case 'gradient':
+          return own + gradientTurns(action.sample === 'exact' ? longest(rows) : rowTurns);
+        case 'losses':
+          return own + vector + longest(rows) * (oneRow + (fitsData(problem) ? powerTurns(partsOf(lossFormulaOf(problem))) : 0));
+        default:
+          return own;
+      }
     };
-    const total = (steps: Step[]): number => steps.reduce((sum, step) => sum + turnsOf(step), 0);
+    const total = (steps: Step[]): number =>
+      steps.reduce((sum, step) => sum + (step.op === 'repeat' ? step.times * (total(step.body) + 4) : turnsOf(step)), 0);
     turns += pickTurns + linkTurns + 16 * vector + Math.max(total(program.start), total(program.round));
   }
   return Math.ceil(turns);
@@ -103,6 +132,7 @@ export function budgetOf(simulation: Simulation, layout: Layout, limits: GPUSupp
   const bufferBytes = Math.min(limits.maxStorageBufferBindingSize, limits.maxBufferSize);
   const sizes: [string, number, number][] = [
     ["one trial's state", cells * CELL_BYTES, bufferBytes],
+    ["what one trial's metrics need", 4 * trialsPerGroup * readbackRows(layout, MOST_WINDOWS), bufferBytes],
     ['the data', layout.vectors.bytes, bufferBytes],
     // The kernels number a schedule's bits in 32 bits, and the trials' numbers share this buffer.
     ['the graph', layout.words.bytes, Math.min(bufferBytes, 2 ** 29) - 4 * MOST_TRIALS],
@@ -113,9 +143,11 @@ export function budgetOf(simulation: Simulation, layout: Layout, limits: GPUSupp
   }
 
   const turns = turnsPerRound(layout, simulation);
-  // Fetching and keeping workgroup memory, and opening up to five streams an agent.
+  // Fetching and keeping workgroup memory, opening up to six streams an agent, and finding the spread.
   const overhead =
-    (inWorkgroup ? 2 * Math.ceil(cells / lanes + 1) : 0) + (Math.ceil(agents / lanes) + 2) * 5 * (WARM_UP_WORDS + 1);
+    (inWorkgroup ? 2 * Math.ceil(cells / lanes + 1) : 0) +
+    (Math.ceil(agents / lanes) + 2) * (6 * (WARM_UP_WORDS + 1) + layout.quads) +
+    (layout.quads + 1) * (layout.parts + 2);
   const haste = /intel/i.test(adapter) ? INTEL_HASTE : 1;
   const mostTurns = /llvmpipe/i.test(adapter) ? LLVMPIPE_TURNS : WATCHDOG_TURNS / haste;
   const rounds = Math.floor((mostTurns - overhead) / turns);

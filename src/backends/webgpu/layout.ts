@@ -1,19 +1,20 @@
-import { descriptorOf } from '../../model/algorithms/catalog.js';
-import { CERTAIN, hasLinkFaults, maxDelayOf } from '../../model/network/network.js';
+import { CERTAIN, GOSSIP_KINDS, hasLinkFaults, maxDelayOf } from '../../model/network/network.js';
 import { additiveSize, noiseScale, picksOf, wordsPerSample } from '../../model/noise.js';
 import { fitsData } from '../../model/problem/problem.js';
+import { coveredBy } from '../../model/problem/regularizer.js';
 import { Purpose, WARM_UP_WORDS } from '../../model/random.js';
 import type { Simulation } from '../../model/simulation.js';
 import { startDeviation } from '../../model/start.js';
-import { everyAction, type Program, samplingOf } from '../../rules/program.js';
+import { everyAction, type Program, samplingOf, sendsPerLink } from '../../rules/program.js';
 import { MOST_ROUNDS } from './dispatch.js';
+import { float, objectiveCode, OPERATOR_CODE } from './formulas.js';
 import { COSTS, readbackConstants } from './readback.js';
-import { float, MOST_LOCAL_QUADS, RuleShader } from './rule.js';
+import { MOST_LOCAL_QUADS, RuleShader } from './rule.js';
 import { type Shape, shapeOf, sharingOf } from './shape.js';
 import { quadTables, type Table, wordTables } from './tables.js';
 
 export const CELL_BYTES = 16;
-/** A trial has diverged once an estimate is 2 to this power from z*, which leaves room to sum over the agents. */
+/** A trial has diverged once an estimate is 2 to this power from the origin, which leaves room to sum over the agents. */
 export const DIVERGED_EXPONENT = 100;
 
 /** A number is a u32; text is a WGSL expression. */
@@ -27,7 +28,7 @@ export interface Layout extends Shape {
   trialsPerGroup: number;
   words: Packed<Uint32Array>;
   vectors: Packed<Float32Array>;
-  /** WGSL: the constants, and a rule's rounds. */
+  /** WGSL: the constants, the formulas, and a rule's rounds. */
   generated: string;
 }
 
@@ -65,18 +66,25 @@ function pack<Values extends Uint32Array | Float32Array>(
 }
 
 /** What a rule's code in kernels/rule needs. */
-function ruleFields(program: Program, agents: number): Record<string, number> {
+function ruleFields(program: Program, { agents, outLinks, roundWeights }: Shape): Record<string, number> {
   const [draws, samples] = [hasDraws(program), samplingOf(program) === 'freely'].map((needed) => (needed ? agents : 0));
   const sampling = { COMMON_STREAM: samples, ROUND_SAMPLE: samples, LATEST_SAMPLE: samples, SEED_STREAM: samples };
-  return { TURN: agents, OWN_STREAM: draws, COIN_STREAM: draws, ...sampling };
+  const [weighers, weighed] = roundWeights ? [agents, outLinks.slots] : [0, 0];
+  const weights = { IN_DEGREES: weighers, OWN_ROUND_WEIGHTS: weighers, ROUND_WEIGHTS: weighed };
+  const used = sendsPerLink(program) ? outLinks.slots : 0;
+  return { TURN: agents, OWN_STREAM: draws, COIN_STREAM: draws, USED: used, ...sampling, ...weights };
 }
 
 function hasDraws(program: Program): boolean {
   return everyAction(program).some(({ op }) => op === 'draw');
 }
 
-function ruleConstants(program: Program): Constants {
+function ruleConstants(program: Program, { roundWeights }: Shape): Constants {
   return {
+    SENDS_PER_LINK: sendsPerLink(program),
+    WEIGHS_ROUNDS: roundWeights !== null,
+    WEIGHT_ENDS: roundWeights?.ends ?? 0,
+    WEIGHT_PERIOD: roundWeights?.period ?? 1,
     DRAWS: hasDraws(program),
     SAMPLES_FREELY: samplingOf(program) === 'freely',
     OWN_PURPOSE: Purpose.own,
@@ -86,10 +94,9 @@ function ruleConstants(program: Program): Constants {
 }
 
 function ruleShaderOf(simulation: Simulation, { program, agents, quads, outLinks }: Shape): RuleShader | null {
-  const { algorithm, network, firstIteration } = simulation;
+  const { network, firstIteration } = simulation;
   const links = { linkSlots: outLinks.slots, maxDelay: maxDelayOf(network), loses: network.loss !== null };
-  const centred = descriptorOf(algorithm).shiftInvariant === true;
-  return program && new RuleShader(program, { agents, quads, firstIteration, centred, ...links });
+  return program && new RuleShader(program, { agents, quads, firstIteration, ...links });
 }
 
 /** The cells of each field of a trial's state. */
@@ -114,23 +121,31 @@ function stateFields(simulation: Simulation, shape: Shape): Record<string, numbe
     NETWORK_STREAM: sleeps || (!central && hasLinkFaults(simulation)) ? agents : 0,
     SLEEP: sleeps ? agents : 0,
     LINK_STATE: hasLinkFaults(simulation) ? outLinks.slots : 0,
+    LINK_DRAWS: shape.symmetric ? outLinks.slots : 0,
+    PARTNERS: network.gossip ? agents : 0,
+    GOSSIP_STREAM: network.gossip ? 1 : 0,
+    EXCHANGES_RUN: shape.countsExchanges ? agents : 0,
     MAIL: mass && sleeps ? agentVectors : 0,
     HELD: mass && network.loss ? linkVectors : 0,
     MASS_RING: mass ? ring : 0,
-    ...(program && ruleFields(program, agents)),
-    PART_SUMS: (drifts ? 2 : 1) * quads * parts,
+    ...(program && ruleFields(program, shape)),
+    PART_SUMS: shape.summedQuads * parts,
     AGENT_ERROR_SUMS: measuresAgents ? lanes : 0,
     DISAGREEMENT_SUMS: measuresAgents ? lanes : 0,
     ERROR_SUM: 1,
   };
 }
 
-function networkConstants(simulation: Simulation, { outLinks, inLinks }: Shape): Constants {
+function networkConstants(simulation: Simulation, { outLinks, inLinks, symmetric }: Shape): Constants {
   const { network, graph, algorithm } = simulation;
   const { burst } = network;
   const bounded = (limit: number): number => Math.min(limit, 0xffffffff);
   return {
     NETWORK_PURPOSE: Purpose.network,
+    SCHEDULE_PURPOSE: Purpose.schedule,
+    GOSSIP: network.gossip ? GOSSIP_KINDS.indexOf(network.gossip.kind) + 1 : 0,
+    SYMMETRIC: symmetric,
+    LINKS: graph.targets.length,
     LINK_SLOTS: outLinks.slots,
     OUT_STRIDE: outLinks.stride,
     IN_STRIDE: inLinks.stride,
@@ -168,7 +183,8 @@ function gradientConstants(simulation: Simulation, shape: Shape): Constants {
     PICKS: picks,
     BATCH: picksOf(noise) || 1,
     SAGA: noise.kind === 'saga',
-    RIDGE: float(fitsData(problem) ? problem.ridge / agents : 0),
+    COVERED: fitsData(problem) ? coveredBy(problem.regularizer, problem.dimension) : 0,
+    WRITTEN_LOSS: fitsData(problem) && problem.loss !== undefined,
     WEIGHT: float(fitsData(problem) ? problem.weight : 0),
     ROW_SLOTS: rows.slots,
     ROW_STRIDE: rows.stride,
@@ -193,12 +209,11 @@ export function layoutOf(simulation: Simulation, limits: GPUSupportedLimits): La
     ...readbackConstants(shape),
     ...gradientConstants(simulation, shape),
     ...(shape.central ? {} : networkConstants(simulation, shape)),
-    ...(shape.program && ruleConstants(shape.program)),
+    ...(shape.program && ruleConstants(shape.program, shape)),
     // Each call's trial numbers follow the tables.
     TRIAL_NUMBERS: words.bytes / 4,
     CENTRAL: shape.central,
     HOLDERS: simulation.graph.agents,
-    CENTRED: !shape.program || descriptorOf(simulation.algorithm).shiftInvariant === true,
     START_DRAWN: startDeviation(simulation) > 0,
     START_SCALE: float((startDeviation(simulation) * shape.agents) / simulation.graph.agents),
     START_PURPOSE: Purpose.start,
@@ -210,7 +225,7 @@ export function layoutOf(simulation: Simulation, limits: GPUSupportedLimits): La
     QUADS: shape.quads,
     CELLS: cells,
     PARTS: shape.parts,
-    SUMMED_QUADS: fields.PART_SUMS / shape.parts,
+    SUMMED_QUADS: shape.summedQuads,
     MEASURES_AGENTS: shape.measuresAgents,
     MOST_ROUNDS,
     WARM_UP_WORDS,
@@ -219,6 +234,7 @@ export function layoutOf(simulation: Simulation, limits: GPUSupportedLimits): La
   const declarations = Object.entries(constants).map(
     ([name, value]) => `const ${name} = ${value}${typeof value === 'number' ? 'u' : ''};\n`,
   );
+  const objective = fitsData(simulation.problem) ? objectiveCode(simulation.problem, shape.agents) : '';
   return {
     ...shape,
     cells,
@@ -226,6 +242,6 @@ export function layoutOf(simulation: Simulation, limits: GPUSupportedLimits): La
     trialsPerGroup,
     words,
     vectors,
-    generated: declarations.join('') + (rule?.code ?? ''),
+    generated: declarations.join('') + OPERATOR_CODE + objective + (rule?.code ?? ''),
   };
 }

@@ -2,7 +2,7 @@ import type { AlgorithmKind } from '../../model/algorithms/catalog.js';
 import { fitsData } from '../../model/problem/problem.js';
 import type { Simulation } from '../../model/simulation.js';
 
-const PUSH_SUM = ['network', 'links/mass', 'algorithms/push-sum'];
+const PUSH_SUM = ['network', 'gossip', 'links/mass', 'algorithms/push-sum'];
 
 /** The algorithms whose rounds are written by hand, in kernels/algorithms, with the files that they need. */
 const BY_HAND: Partial<Record<AlgorithmKind, string[]>> = {
@@ -12,8 +12,8 @@ const BY_HAND: Partial<Record<AlgorithmKind, string[]>> = {
   centralized: [],
 };
 
-const COMMON = ['trial', 'state', 'random', 'elementary', 'noise', 'start', 'wide-sum', 'metrics', 'snapshots'];
-const RULE = ['network', 'links/channel', 'rule/round', 'rule/operators'];
+const COMMON = ['trial', 'state', 'random', 'elementary', 'operators', 'noise', 'start', 'wide-sum', 'metrics', 'snapshots'];
+const RULE = ['network', 'gossip', 'links/channel', 'links/weights', 'rule/round'];
 
 export function isWrittenByHand({ algorithm }: Simulation): boolean {
   return algorithm.kind in BY_HAND;
@@ -24,7 +24,8 @@ export function partsOf(
   { algorithm, problem, noise }: Simulation,
   { inWorkgroup, program }: { inWorkgroup: boolean; program: object | null },
 ): string[] {
-  const objective = ['gradient', 'objectives/rows', `objectives/${problem.kind}`, ...(program ? ['rule/samples'] : [])];
+  const loss = fitsData(problem) && problem.loss ? 'written' : problem.kind;
+  const objective = ['gradient', 'objectives/rows', `objectives/${loss}`, ...(program ? ['rule/samples'] : [])];
   return [
     ...COMMON,
     inWorkgroup ? 'memory/workgroup' : 'memory/storage',

@@ -9,10 +9,13 @@ import {
   type Given,
   type Program,
   read,
+  runsPerLink,
   samplingOf,
+  usesRoundWeights,
   type Variable,
 } from '../../rules/program.js';
 import { unknownKind } from '../../support/exhaustive.js';
+import { float } from './formulas.js';
 
 /** Longer vectors would not stay in registers. */
 export const MOST_LOCAL_QUADS = 16;
@@ -24,14 +27,6 @@ export interface RuleShape {
   maxDelay: number;
   loses: boolean;
   firstIteration: number;
-  /** Whether the rule's origin is z*. */
-  centred: boolean;
-}
-
-export function float(value: number): string {
-  if (Math.abs(Math.fround(value)) < Infinity) return `${Math.fround(value).toExponential()}f`;
-  // WGSL has no literal for these, and refuses a constant expression that gives one.
-  return `bitcast<f32>(${new Uint32Array(Float32Array.of(value).buffer)[0]}u ^ dispatch.zero)`;
 }
 
 const forQuads = (vector: boolean, body: string): string =>
@@ -39,6 +34,10 @@ const forQuads = (vector: boolean, body: string): string =>
 const forAgents = (body: string): string => `for (var agent = lane; agent < AGENTS; agent += LANES) {\n${body}\n}\n`;
 const forInLinks = (body: string): string =>
   `for (var j = 0u; j < inLinks.count; j++) { let link = inLink(inLinks, j); ${body} }`;
+const cellOf = ({ index, perLink }: Variable, q: string): string =>
+  perLink ? `linkCell(VARIABLE_${index}, ${q}, link)` : `agentCell(VARIABLE_${index}, ${q}, agent)`;
+/** The link that answers the in-link at hand. */
+const REPLY = 'words[REVERSE + link]';
 const nameOf = ({ index }: Channel): string => `CHANNEL_${index}`;
 
 function variablesOf({ actions }: Pass): Set<Variable> {
@@ -68,20 +67,24 @@ export class RuleShader {
     const used = passesOf([...start, ...round]).map(variablesOf);
     for (const variable of program.variables) {
       const passes = used.filter((variables) => variables.has(variable)).length;
-      if (!variable.state && passes <= Number(!variable.vector || shape.quads <= MOST_LOCAL_QUADS)) continue;
+      const fitsRegisters = !variable.perLink && (!variable.vector || shape.quads <= MOST_LOCAL_QUADS);
+      if (!variable.state && passes <= Number(fitsRegisters)) continue;
       this.stored.add(variable);
-      this.fields[`VARIABLE_${variable.index}`] = this.quadsOf(variable) * shape.agents;
+      this.fields[`VARIABLE_${variable.index}`] = this.quadsOf(variable) * (variable.perLink ? shape.linkSlots : shape.agents);
     }
     const sampling = samplingOf(program);
     const [startSamples, advanceSamples] =
       sampling === 'freely' ? ['startSamples(agent);', 'advanceSamples(agent);'] : ['', ''];
     // Every algorithm draws a sample at the start, used or not, so that all meet the same noise in the same round.
     const skip = sampling === 'once' && samplingOf({ ...program, round: [] }) === 'never' ? 'skipNoise(agent);' : '';
-    const publish = forAgents(this.pointAt(read(program.z)));
+    const publish = this.pointAt(read(program.z));
+    const weigh = usesRoundWeights(program) ? 'weighRound();' : '';
+    const exchanges = program.exchanges ? `noteExchanges(agent, u32(${this.value(read(program.exchanges))}.x));` : '';
     this.code = [
       ...program.channels.map((channel) => this.declare(channel)),
-      `fn startAgents() {\n${forAgents(`startAgent(agent); ${startSamples}${skip}`)}${this.stages(start, '0u')}${publish}}`,
-      `fn advanceAgents() {\n${forAgents(`beginTurn(agent); ${advanceSamples}`)}${this.stages(round, '0u')}${publish}}`,
+      `fn startAgents() {\n${forAgents(`startAgent(agent); ${startSamples}${skip}`)}${this.stages(start, '0u')}${forAgents(publish)}}`,
+      `fn advanceAgents() {\nbeginRound(); ${forAgents(`beginTurn(agent); ${advanceSamples}`)}${weigh}`,
+      `${this.stages(round, '0u')}${forAgents(publish + exchanges)}}`,
     ].join('\n');
   }
 
@@ -125,7 +128,8 @@ export class RuleShader {
       .filter((variable) => !this.stored.has(variable))
       .map(({ index, vector }) => `var local${index}: array<vec4f, ${vector ? 'QUADS' : 1}>;`);
     const opening = `let passed = ${passed}; let turn = load(TURN + agent); let inLinks = spanOf(IN_SPANS, agent);`;
-    const work = forAgents([opening, ...locals, ...pass.actions.map((action) => this.guarded(action))].join('\n'));
+    const actions = pass.actions.map((action) => (runsPerLink(action) ? forInLinks(this.guarded(action)) : this.guarded(action)));
+    const work = forAgents([opening, ...locals, ...actions].join('\n'));
     const deliveries = sendsOf(pass).map(({ channel }) => `deliver(${nameOf(channel)}, ${passed}, agent);`);
     return deliveries.length > 0 ? `${work}synchronize();\n${forAgents(deliveries.join('\n'))}` : work;
   }
@@ -153,10 +157,14 @@ ${forQuads(true, this.write(action.to, 'gradient(q)'))}`;
       }
       case 'send': {
         const { channel, value } = action;
-        const send = (): string =>
-          `sendQuad(${nameOf(channel)}, passed, q, agent, withExtra(q, ${this.value(value)}, 0));`;
-        return `countMessages(agent, ${channel.bits}); ${this.each(channel, send)}`;
+        const [count, send, to] = channel.perLink ? ['countMessage', 'sendOn', REPLY] : ['countMessages', 'sendToAll', 'agent'];
+        const sendQuad = (): string => `${send}(${nameOf(channel)}, passed, q, ${to}, withExtra(q, ${this.value(value)}, 0));`;
+        return `${channel.faultless ? '' : `${count}(${to});`} ${this.each(channel, sendQuad)}`;
       }
+      case 'charge':
+        return `charge(${action.channel.perLink ? `u32(exists(${REPLY}))` : 'turn.y'}, ${action.bits});`;
+      case 'losses':
+        return `${this.pointAt(action.at)} ${forQuads(false, this.write(action.to, 'sumLosses(agent)'))}`;
       case 'largest': {
         const keys = this.value(read(action.keys));
         const countFrom = (threshold: string): string =>
@@ -171,18 +179,16 @@ ${forQuads(true, this.write(action.to, `marksOf(${keys}, threshold, &ties)`))}`;
           action.to.vector,
           this.write(action.to, `takeQuad(agentCell(${nameOf(action.channel)}.kept, q, agent))`),
         );
-      case 'links':
-        return forInLinks(action.body.map((inner) => this.guarded(inner)).join(' '));
       default:
         return unknownKind(action);
     }
   }
 
-  /** Makes a point the agent's estimate, which is measured from z*. */
+  /** Makes a point the agent's estimate. */
   private pointAt(point: Expression): string {
     return this.each(
       { vector: true },
-      () => `setEstimate(q, agent, ${this.value(point)}${this.shape.centred ? '' : ' - quads[OPTIMUM + q]'});`,
+      () => `setEstimate(q, agent, ${this.value(point)});`,
     );
   }
 
@@ -196,7 +202,7 @@ ${forQuads(true, this.write(action.to, `marksOf(${keys}, threshold, &ties)`))}`;
   private write(to: Variable, value: string): string {
     const clean = to.vector ? `withExtra(q, ${value}, 0)` : `${value}.xxxx`;
     return this.stored.has(to)
-      ? `setQuad(agentCell(VARIABLE_${to.index}, q, agent), ${clean});`
+      ? `setQuad(${cellOf(to, 'q')}, ${clean});`
       : `local${to.index}[q] = ${clean};`;
   }
 
@@ -210,7 +216,7 @@ ${forQuads(true, this.write(action.to, `marksOf(${keys}, threshold, &ties)`))}`;
         const { index, vector } = expression.variable;
         const isStored = this.stored.has(expression.variable);
         return part(vector, (q) =>
-          isStored ? `getQuad(agentCell(VARIABLE_${index}, ${q}, agent))` : `local${index}[${q}]`,
+          isStored ? `getQuad(${cellOf(expression.variable, q)})` : `local${index}[${q}]`,
         );
       }
       case 'given':
@@ -233,6 +239,7 @@ ${forQuads(true, this.write(action.to, `marksOf(${keys}, threshold, &ties)`))}`;
 
   private given(name: Given): string {
     if (name === 'z0') return 'startOf(q, agent)';
+    if (name === 'penalized') return 'oneWhere(4 * q + vec4u(1, 2, 3, 4) < vec4u(DIMENSION))';
     const numbers: Record<typeof name, string> = {
       k: `${this.shape.firstIteration}u + now.index`,
       step: 'now.step',
@@ -241,6 +248,8 @@ ${forQuads(true, this.write(action.to, `marksOf(${keys}, threshold, &ties)`))}`;
       outDegree: 'turn.y',
       ownWeight: 'bitcast<f32>(words[OWN_WEIGHTS + agent])',
       weight: 'weightOn(link)',
+      ownRoundWeight: 'getQuad(OWN_ROUND_WEIGHTS + agent).x',
+      roundWeight: 'roundWeightOn(link)',
       awake: 'turn.x',
     };
     return `vec4f(f32(${numbers[name]}))`;

@@ -1,3 +1,4 @@
+import { originOf } from '../../model/origin.js';
 import { emptyResults, type Simulation, type TrialResults } from '../../model/simulation.js';
 import type { CallWatcher } from '../backend.js';
 import { Snapshots } from '../snapshots.js';
@@ -54,7 +55,7 @@ class ResidentTrials {
       kernel.layout,
       this.columns,
       this.results,
-      await Snapshots.open(simulation),
+      await Snapshots.open(simulation, originOf(simulation)),
     );
     const queued: { dispatch: Dispatch; readback: Promise<Uint32Array> }[] = [];
     try {
@@ -171,6 +172,7 @@ export async function runTrials(
       values: results.values.subarray(first * valuesPerTrial, end * valuesPerTrial),
       sent: results.sent.subarray(first, end),
       delivered: results.delivered.subarray(first, end),
+      spread: results.spread.subarray(first, end),
     }).run((ended) => {
       onWork?.((resident.length * (ended.end - ended.first)) / simulation.windowEnds.at(-1)!);
       return true;

@@ -1,5 +1,5 @@
 import { type Algorithm, isCentralized } from '../../model/algorithms/catalog.js';
-import { type Metric, METRICS, squaredDistance } from '../../model/metrics.js';
+import { describeMetric, labelOf, type Metric, squaredDistance } from '../../model/metrics.js';
 import { firstEntry } from '../../model/problem/dataset.js';
 import { type DataProblem, fitsData } from '../../model/problem/problem.js';
 import type { Simulation, TrialResults } from '../../model/simulation.js';
@@ -14,7 +14,7 @@ const TOLERANCE = 1e-3;
 const SPIKE = 10;
 
 /** From above, the largest curvature of any agent's objective. */
-function curvatureBound({ data, weight, ridge }: DataProblem, agents: number): number {
+function curvatureBound({ data, weight, regularizer }: DataProblem, agents: number): number {
   const { features, rowStart } = data;
   let largest = 0;
   for (let agent = 0; agent < agents; agent++) {
@@ -24,7 +24,7 @@ function curvatureBound({ data, weight, ridge }: DataProblem, agents: number): n
     }
     largest = Math.max(largest, trace);
   }
-  return ridge / agents + weight * largest;
+  return regularizer.ridge / agents + weight * largest;
 }
 
 /** The same algorithm with steps that are stable, yet large enough for a wrong gradient to show. */
@@ -50,13 +50,13 @@ function firstDifference(probe: Simulation, actual: TrialResults, expected: Tria
   }
   for (let first = 0; first < expected.values.length; first += WINDOW_ENDS.length) {
     const metric = probe.metrics[(first / WINDOW_ENDS.length) % probe.metrics.length];
-    if (METRICS[metric].family === 'fit') continue;
+    if (describeMetric(metric).family === 'fit') continue;
     const scale = Math.max(start, Math.sqrt(expected.values[first]));
     for (let at = first; at < first + WINDOW_ENDS.length; at++) {
       const distance = Math.sqrt(expected.values[at]);
       if (!(distance <= SPIKE * scale)) break;
       if (Math.abs(Math.sqrt(actual.values[at]) - distance) <= TOLERANCE * (distance + scale / 10)) continue;
-      return `${metric} ${actual.values[at].toPrecision(6)} where WASM has ${expected.values[at].toPrecision(6)}`;
+      return `${labelOf(metric)} ${actual.values[at].toPrecision(6)} where WASM has ${expected.values[at].toPrecision(6)}`;
     }
   }
   return null;

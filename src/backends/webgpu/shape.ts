@@ -1,11 +1,13 @@
 import { isCentralized } from '../../model/algorithms/catalog.js';
 import { programOf } from '../../model/algorithms/rule.js';
 import { inLinksOf } from '../../model/graph/graph.js';
-import { measuresAgents } from '../../model/metrics.js';
+import type { WeightTable } from '../../model/graph/weights.js';
+import { hasLinkFaults } from '../../model/network/network.js';
+import { measures, measuresAgents } from '../../model/metrics.js';
 import { drawnNoise, type Noise, picksOf } from '../../model/noise.js';
 import { fitsData } from '../../model/problem/problem.js';
-import type { Simulation } from '../../model/simulation.js';
-import type { Program } from '../../rules/program.js';
+import { roundWeightsOf, type Simulation } from '../../model/simulation.js';
+import { type Program, usesRoundWeights } from '../../rules/program.js';
 import { takesSnapshots } from '../snapshots.js';
 import { isWrittenByHand } from './parts.js';
 import { type Spans, spansOf } from './spans.js';
@@ -44,10 +46,20 @@ export interface Shape {
   measuresAgents: boolean;
   /** Whether it sends back the agents' mean and the costs at each window's end. */
   snapshots: boolean;
+  /** Whether it sends back each agent's estimate too. */
+  showsAgents: boolean;
+  countsExchanges: boolean;
+  /** The quads of the agents' mean, and after them those of z*'s drift, if it has one. */
+  summedQuads: number;
+  /** Whether a link and its reverse share their draws. */
+  symmetric: boolean;
+  /** What W(k) is made from, if the program needs it. */
+  roundWeights: WeightTable | null;
 }
 
 export function shapeOf(simulation: Simulation, workgroupSize: number): Shape {
-  const { algorithm, graph, problem, metrics } = simulation;
+  const { algorithm, graph, network, problem, metrics } = simulation;
+  const program = isWrittenByHand(simulation) ? null : programOf(simulation);
   const central = isCentralized(algorithm);
   const noise = drawnNoise(simulation);
   const picks = picksOf(noise) * (central ? graph.agents : 1);
@@ -63,7 +75,7 @@ export function shapeOf(simulation: Simulation, workgroupSize: number): Shape {
     Uint32Array.from({ length: workers + 1 }, (_, worker) => Math.floor((worker * rowCount) / workers));
   return {
     central,
-    program: isWrittenByHand(simulation) ? null : programOf(simulation),
+    program,
     agents,
     lanes,
     quads,
@@ -75,6 +87,11 @@ export function shapeOf(simulation: Simulation, workgroupSize: number): Shape {
     parts: Math.max(1, Math.min(Math.floor(lanes / quads), Math.ceil(Math.sqrt(agents)))),
     measuresAgents: !central && measuresAgents(metrics),
     snapshots: takesSnapshots(metrics),
+    showsAgents: !central && measuresAgents(metrics, 'fit'),
+    countsExchanges: !central && measures(metrics, 'exchanges'),
+    summedQuads: ('perturbation' in algorithm ? 2 : 1) * quads,
+    symmetric: !central && network.symmetric === true && hasLinkFaults(simulation),
+    roundWeights: program && usesRoundWeights(program) ? roundWeightsOf(simulation) : null,
   };
 }
 

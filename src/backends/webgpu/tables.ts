@@ -1,11 +1,14 @@
-import { originOf } from '../../model/algorithms/rule.js';
 import { inLinksOf } from '../../model/graph/graph.js';
+import { reverseLinks } from '../../model/graph/link-list.js';
 import { ownWeights } from '../../model/graph/weights.js';
+import { pairsAgents } from '../../model/network/network.js';
+import { fromOrigin, originOf } from '../../model/origin.js';
 import { firstEntry } from '../../model/problem/dataset.js';
 import { argumentOf } from '../../model/problem/losses.js';
 import { type DataProblem, fitsData } from '../../model/problem/problem.js';
 import { type Simulation, weightsOf } from '../../model/simulation.js';
 import { startDeviation, startOf } from '../../model/start.js';
+import { sendsPerLink } from '../../rules/program.js';
 import type { Shape } from './shape.js';
 import { slotsOf, type Spans, writeSpans } from './spans.js';
 
@@ -32,10 +35,17 @@ function floatsIn(words: Uint32Array): Float32Array {
 
 function networkTables(simulation: Simulation, shape: Shape): Record<string, Table<Uint32Array>> {
   const { graph, network } = simulation;
-  const { outLinks, inLinks } = shape;
+  const { outLinks, inLinks, symmetric, roundWeights, program } = shape;
   const { targets, schedule } = graph;
   const { loss } = network;
   const eachLink = (visit: (slot: number, link: number) => void): void => slotsOf(outLinks).forEach(visit);
+  const byLink = (isNeeded: unknown, values: (slots: Uint32Array) => Uint32Array): Table<Uint32Array> => ({
+    size: isNeeded ? outLinks.slots : 0,
+    fill(words) {
+      const slots = slotsOf(outLinks);
+      if (isNeeded) values(slots).forEach((value, link) => (words[slots[link]] = value));
+    },
+  });
   return {
     OUT_SPANS: spanTable(outLinks),
     IN_SPANS: spanTable(inLinks),
@@ -48,9 +58,12 @@ function networkTables(simulation: Simulation, shape: Shape): Record<string, Tab
     },
     WAKE_CHANCES: listTable(network.wake),
     DELAY_CUTS: listTable(network.delayCuts),
-    LOSS_CHANCES: loss
-      ? { size: outLinks.slots, fill: (words) => eachLink((slot, link) => (words[slot] = loss[link])) }
-      : EMPTY,
+    LOSS_CHANCES: byLink(loss, () => loss!),
+    SOURCES: byLink(pairsAgents(network) || roundWeights, () => inLinksOf(graph).sources),
+    TARGETS: byLink(pairsAgents(network), () => targets),
+    SLOTS: listTable(network.gossip?.kind === 'one-link' ? slotsOf(outLinks) : null),
+    GOSSIP_CUTS: listTable(network.gossip?.cuts ?? null),
+    LEADERS: byLink(symmetric, (slots) => reverseLinks(graph).map((reverse, link) => slots[Math.min(reverse, link)])),
     SCHEDULE: schedule
       ? {
           size: Math.ceil((schedule.period * outLinks.slots) / 32),
@@ -62,7 +75,15 @@ function networkTables(simulation: Simulation, shape: Shape): Record<string, Tab
             }),
         }
       : EMPTY,
-    ...(shape.program && {
+    ...(program && {
+      REVERSE: byLink(sendsPerLink(program), (slots) => reverseLinks(graph).map((reverse) => slots[reverse])),
+      WEIGHT_TABLE: {
+        size: (roundWeights?.period ?? 0) * outLinks.slots,
+        fill(words) {
+          const [floats, slots, links] = [floatsIn(words), slotsOf(outLinks), targets.length];
+          roundWeights?.table.forEach((weight, at) => (floats[Math.floor(at / links) * outLinks.slots + slots[at % links]] = weight));
+        },
+      },
       WEIGHTS: {
         size: outLinks.slots,
         fill(words) {
@@ -78,10 +99,10 @@ function networkTables(simulation: Simulation, shape: Shape): Record<string, Tab
   };
 }
 
-/** A row's components, times its sign, and then as the extra number the loss's argument at z*. */
-function forEachEntry(problem: DataProblem, row: number, visit: (c: number, value: number) => void): void {
-  const { data, dimension, optimum } = problem;
-  const { sign, argument } = argumentOf(problem, row, optimum);
+/** A row's components, times its sign, and then as the extra number the loss's argument at the origin. */
+function forEachEntry(problem: DataProblem, origin: Float64Array, row: number, visit: (c: number, value: number) => void): void {
+  const { data, dimension } = problem;
+  const { sign, argument } = argumentOf(problem, row, origin);
   for (let first = firstEntry(data, row), at = first; at < firstEntry(data, row + 1); at++) {
     visit(data.sparse?.columns[at] ?? at - first, sign * data.features[at]);
   }
@@ -89,7 +110,8 @@ function forEachEntry(problem: DataProblem, row: number, visit: (c: number, valu
   visit(dimension, argument);
 }
 
-function sparseTables({ problem }: Simulation, { rows }: Shape): Record<string, Table<Uint32Array>> {
+function sparseTables(simulation: Simulation, { rows }: Shape): Record<string, Table<Uint32Array>> {
+  const [{ problem }, origin] = [simulation, originOf(simulation)];
   if (!fitsData(problem) || !problem.data.sparse) return {};
   const { data, dimension } = problem;
   const firstOf = (row: number): number => firstEntry(data, row) + row * (dimension - data.featureCount + 1);
@@ -108,15 +130,26 @@ function sparseTables({ problem }: Simulation, { rows }: Shape): Record<string, 
           words[at++] = c;
           floats[at++] = value;
         };
-        for (let row = 0; row < data.targets.length; row++) forEachEntry(problem, row, add);
+        for (let row = 0; row < data.targets.length; row++) forEachEntry(problem, origin, row, add);
       },
     },
   };
 }
 
 export function wordTables(simulation: Simulation, shape: Shape): Record<string, Table<Uint32Array>> {
+  const { problem } = simulation;
+  const targets = fitsData(problem) && problem.loss ? problem.data.targets : null;
   return {
     ROW_SPANS: spanTable(shape.rows),
+    ROW_TARGETS: targets
+      ? {
+          size: shape.rows.slots,
+          fill(words) {
+            const floats = floatsIn(words);
+            slotsOf(shape.rows).forEach((slot, row) => (floats[slot] = targets[row]));
+          },
+        }
+      : EMPTY,
     ...sparseTables(simulation, shape),
     ...(shape.central ? {} : networkTables(simulation, shape)),
   };
@@ -127,21 +160,22 @@ function placeOf(c: number, vector: number, count: number): number {
   return 4 * ((c >> 2) * count + vector) + (c & 3);
 }
 
-function fillRows(problem: DataProblem, rows: Spans, floats: Float32Array): void {
+function fillRows(problem: DataProblem, origin: Float64Array, rows: Spans, floats: Float32Array): void {
   slotsOf(rows).forEach((slot, row) =>
-    forEachEntry(problem, row, (c, value) => (floats[placeOf(c, slot, rows.slots)] = value)),
+    forEachEntry(problem, origin, row, (c, value) => (floats[placeOf(c, slot, rows.slots)] = value)),
   );
 }
 
 export function quadTables(simulation: Simulation, shape: Shape): Record<string, Table<Float32Array>> {
   const { problem } = simulation;
   const { agents, quads, rows } = shape;
+  const origin = originOf(simulation);
   return {
-    OPTIMUM: { size: quads, fill: (floats) => floats.set(problem.optimum) },
+    ORIGIN: { size: quads, fill: (floats) => floats.set(origin) },
+    OPTIMUM: { size: quads, fill: (floats) => floats.set(fromOrigin(problem.optimum, origin)) },
     STARTS: {
       size: quads * agents,
       fill(floats) {
-        const origin = shape.program ? originOf(simulation) : problem.optimum;
         for (let agent = 0; agent < agents; agent++) {
           // The kernel adds what is drawn.
           const start =
@@ -152,7 +186,7 @@ export function quadTables(simulation: Simulation, shape: Shape): Record<string,
     },
     ROWS:
       fitsData(problem) && !problem.data.sparse
-        ? { size: quads * rows.slots, fill: (floats) => fillRows(problem, rows, floats) }
+        ? { size: quads * rows.slots, fill: (floats) => fillRows(problem, origin, rows, floats) }
         : EMPTY,
   };
 }
