@@ -46,8 +46,22 @@ export interface Summary {
   notes: Note[];
   /** The command that repeats the run, where it came from the command line. */
   command: string | null;
-  /** They include earlier runs and shards, except `saving`: the time for which saving held this run up. */
-  seconds: { simulation: number; total: number; saving?: number; audit?: number };
+  seconds: Seconds;
+}
+
+/** The phases of a run, which add up to `total`. Summaries before 0.3.0 lack `preparing`, `tuning` and `writing`. */
+export interface Seconds {
+  /** Starting, reading, solving for z* and compiling. */
+  preparing?: number;
+  /** These three include the earlier runs and shards whose work the result uses. */
+  tuning?: number;
+  audit?: number;
+  simulation: number;
+  /** The statistics, the tables and the figures. */
+  writing?: number;
+  total: number;
+  /** The time for which saving held this run up. It lies within the phases. */
+  saving?: number;
 }
 
 /** A value with its 95% interval. */
@@ -69,7 +83,7 @@ export type CostToTarget = { k: Estimate } & Partial<Record<Metric, Estimate>>;
 /** What the pilot trials showed of the values under an entry's `tune`. */
 export interface Tuning {
   metric: Metric;
-  /** For each candidate. */
+  /** The most that a candidate can have. */
   trials: number;
   /** A position in `tried`. */
   chosen: number;
@@ -80,6 +94,8 @@ export interface Tuning {
     diverged: number;
     /** The k from which that median stays near the level of rounding, if it gets there. */
     settledAt: number | null;
+    /** How many pilots it had. Absent in summaries of 0.2.0, where each had them all. */
+    trials?: number;
   }[];
 }
 

@@ -1,41 +1,120 @@
-import { type Metric, METRICS } from '../model/metrics.js';
+// Which candidate of an entry's `tune` is best, and which need more pilot trials before that is known.
 import { finiteOrNull } from './finite.js';
 import type { Tuning } from './result.js';
 import { medianOf } from './statistics/median.js';
 
+export const MOST_PILOTS = 8;
 /** An error this far below its value after one round is too near rounding to rank the candidates that reach it. */
 const SETTLED = 1e-12;
+/** To be dropped after n pilots, the logarithm of a candidate's error must exceed the leader's by (MARGIN + SIGMAS·σ)/√n. */
+const MARGIN = 0.25;
+const SIGMAS = 2.5;
+/** Settling a tenth later counts as much as ending this many tenths higher. */
+const SETTLING_WEIGHT = 4;
+/** Keeps the logarithm of a perfect accuracy's error finite. */
+const LEAST_MISSES = 0.01;
 
-type Score = Omit<Tuning['tried'][number], 'values'>;
+/** What is kept of one pilot trial. */
+export interface Pilot {
+  /** The metric after one round. */
+  first: number;
+  /** The metric in a few late windows, ending with the last. Null if the trial diverged. */
+  late: number[] | null;
+  /** The rounds after which it stays near the level of rounding, if it gets there. */
+  settledAfter?: number;
+}
 
-/**
- * Ranks candidates by their pilot trials.
- * @param k the index of each window's last state; the first window is one round long
- * @param pilots the metric by candidate, then trial, then window
- */
-export function judgePilots(metric: Metric, k: number[], pilots: number[][][]): { chosen: number; scores: Score[] } {
-  const { isShare } = METRICS[metric];
-  const worst = isShare ? 0 : Infinity;
-  const runs = pilots.map((trials) => {
-    const ends = trials.map((values) => values.findIndex((value) => !Number.isFinite(value)));
-    const at = (window: number): number[] =>
-      trials.map((values, trial) => (ends[trial] >= 0 && window >= ends[trial] ? worst : values[window]));
-    return { diverged: ends.filter((end) => end >= 0).length, curve: k.map((_, window) => medianOf(at(window)).value) };
-  });
-  const floor = SETTLED * Math.min(...runs.map(({ curve }) => curve[0]));
-  const scores = runs.map(({ diverged, curve }, index): Score => {
-    const settledAt = isShare || floor === Infinity ? null : k[curve.findLastIndex((value) => value > floor) + 1];
-    const value = 2 * diverged >= pilots[index].length ? null : finiteOrNull(curve.at(-1)!);
-    return { value, diverged, settledAt: settledAt ?? null };
-  });
-  const ranks = scores.map(({ value, diverged, settledAt }) => [
+/** What all the candidates of one entry share. */
+export interface Contest {
+  /** Whether more of the metric is better. */
+  isShare: boolean;
+  firstIteration: number;
+  rounds: number;
+  /** The level of rounding. */
+  floor: number;
+}
+
+type Score = Required<Omit<Tuning['tried'][number], 'values'>>;
+
+/** @param pilots by candidate, and then in the order of their draws */
+export function floorOf(pilots: Pilot[][]): number {
+  const least = pilots.reduce((low, own) => Math.min(low, medianOf(own.map(({ first }) => first)).value), Infinity);
+  return least > 0 && least < Infinity ? SETTLED * least : 0;
+}
+
+function divergedIn(pilots: Pilot[]): number {
+  return pilots.filter(({ late }) => !late).length;
+}
+
+export function scoreOf(pilots: Pilot[], { isShare, firstIteration }: Contest): Score {
+  const diverged = divergedIn(pilots);
+  const finals = pilots.map(({ late }) => late?.at(-1) ?? (isShare ? 0 : Infinity));
+  // The median of the pilots is below the floor once more than half of them are.
+  const settled = Float64Array.from(pilots, ({ settledAfter = Infinity }) => settledAfter).sort()[pilots.length >> 1];
+  return {
+    value: 2 * diverged >= pilots.length ? null : finiteOrNull(medianOf(finals).value),
     diverged,
-    settledAt ?? Infinity,
-    (isShare ? -1 : 1) * (value ?? worst),
-  ]);
+    settledAt: finiteOrNull(firstIteration + settled),
+    trials: pilots.length,
+  };
+}
+
+/** The best of the candidates that have had the most pilots. The first of equals wins. */
+export function leaderOf(pilots: Pilot[][], contest: Contest): number {
+  const ranks = pilots.map((own) => {
+    const { trials, diverged, settledAt, value } = scoreOf(own, contest);
+    return [-trials, diverged, settledAt ?? Infinity, contest.isShare ? -(value ?? 0) : (value ?? Infinity)];
+  });
   const beats = (a: number[], b: number[]): boolean => {
     const first = a.findIndex((value, place) => value !== b[place]);
     return first >= 0 && a[first] < b[first];
   };
-  return { chosen: ranks.reduce((best, rank, index) => (beats(rank, ranks[best]) ? index : best), 0), scores };
+  return ranks.reduce((best, rank, index) => (beats(rank, ranks[best]) ? index : best), 0);
+}
+
+/** A pilot's late errors, as logarithms. */
+function logErrors({ late, settledAfter }: Pilot, { isShare, floor, rounds }: Contest): number[] {
+  if (settledAfter) return late!.map(() => Math.log(floor) + SETTLING_WEIGHT * Math.log(settledAfter / rounds));
+  return late!.map((value) => Math.log(isShare ? 1 - value + LEAST_MISSES : Math.max(value, floor)));
+}
+
+function mean(values: number[]): number {
+  return values.reduce((sum, value) => sum + value, 0) / values.length;
+}
+
+/** The variance of a series about its trend, from its second differences. */
+function roughness(series: number[]): number {
+  const bends = series.slice(2).map((value, at) => value - 2 * series[at + 1] + series[at]);
+  return mean(bends.map((bend) => (bend * bend) / 6));
+}
+
+/** Only the end counts, since a method that starts slowly may still win. The windows before it show the noise. */
+function isClearlyBehind(own: Pilot[], leader: Pilot[], contest: Contest): boolean {
+  const [lost, lostByLeader] = [own, leader].map(divergedIn);
+  if (lost > 0 || lostByLeader > 0) return lost > lostByLeader && (lostByLeader === 0 || leader.length === MOST_PILOTS);
+  const lags = own.map((pilot, at) => {
+    const ahead = logErrors(leader[at], contest);
+    return logErrors(pilot, contest).map((error, window) => error - ahead[window]);
+  });
+  const finals = lags.map((series) => series.at(-1)!);
+  const [lag, count] = [mean(finals), finals.length];
+  const variances = [
+    ...(count > 1 ? [(mean(finals.map((one) => (one - lag) * (one - lag))) * count) / (count - 1)] : []),
+    ...(lags[0].length > 2 ? [mean(lags.map(roughness))] : []),
+  ];
+  return variances.length > 0 && lag > (MARGIN + SIGMAS * Math.sqrt(Math.max(...variances))) / Math.sqrt(count);
+}
+
+/**
+ * How many pilots each candidate should have next: twice as many for those that are close to the leader. A candidate
+ * that was dropped comes back if the leader's further pilots go badly. Once nothing grows, the leader is the choice.
+ */
+export function pilotsWanted(pilots: Pilot[][], contest: Contest): number[] {
+  const leader = leaderOf(pilots, contest);
+  const wanted = pilots.map((own, index) =>
+    index === leader || isClearlyBehind(own, pilots[leader], contest)
+      ? own.length
+      : Math.min(2 * own.length, MOST_PILOTS),
+  );
+  return wanted.with(leader, Math.max(...wanted));
 }

@@ -1,12 +1,12 @@
 import { basename } from 'node:path';
-import type { Result } from '../analysis/result.js';
+import type { Result, Seconds } from '../analysis/result.js';
 import { leadMetricOf } from '../input/experiment/figures.js';
 import { METRICS } from '../model/metrics.js';
 import { describeAudit } from '../output/audit.js';
 import type { Written } from '../run/store/finish.js';
 import type { Notify } from '../support/notes.js';
 import { formatNumber, grouped, TYPED } from '../support/numbers.js';
-import { counted, printable, quote } from '../support/wording.js';
+import { counted, listed, printable, quote } from '../support/wording.js';
 import { formatDuration, formatTable, print } from './terminal.js';
 
 const MOST_ROWS = 40;
@@ -78,6 +78,17 @@ export function describeFiles(folder: string, files: string[]): string {
   return `In ${folder}: ${names.join(' ')}`;
 }
 
+const PHASE_NAMES = { preparing: 'preparing', tuning: 'tuning', audit: 'the audit', writing: 'writing the results' };
+
+/** A sentence on the phases that took longer than the trials, with a space before it. */
+export function describeSlowPhases(seconds: Seconds): string {
+  const slow = Object.entries(PHASE_NAMES).flatMap(([phase, name]) => {
+    const took = seconds[phase as keyof Seconds] ?? 0;
+    return took > seconds.simulation ? [`${name} (${formatDuration(took)})`] : [];
+  });
+  return slow.length > 0 ? ` More time went to ${listed(slow)}.` : '';
+}
+
 export function printOutcome({ result, files }: Written, folder: string, notify: Notify, quiet = false): void {
   const { notes, backend, seconds } = result.summary;
   notes.forEach(notify);
@@ -87,7 +98,7 @@ export function printOutcome({ result, files }: Written, folder: string, notify:
     '',
     ...resultTable(result),
     '',
-    `Simulated in ${formatDuration(seconds.simulation)} (${backend.name}, ${backend.precision}, ${hardware}).${describeAudit(result.summary, formatDuration)}`,
+    `Simulated in ${formatDuration(seconds.simulation)} (${backend.name}, ${backend.precision}, ${hardware}).${describeAudit(result.summary, formatDuration)}${describeSlowPhases(seconds)}`,
     describeFiles(folder, files),
   );
 }

@@ -12,12 +12,23 @@ import type { RunFlags } from './options.js';
 import { printOutcome } from './outcome.js';
 import { print } from './terminal.js';
 
-/** Gives null for a shard, which has no result of its own. */
-export async function runAndPrint(loaded: LoadedExperiment, flags: RunFlags, command: string): Promise<Result | null> {
+/**
+ * Gives null for a shard, which has no result of its own.
+ * @param started 0 where the whole process has been this run's
+ */
+export async function runAndPrint(
+  loaded: LoadedExperiment,
+  flags: RunFlags,
+  command: string,
+  started?: number,
+): Promise<Result | null> {
   const { shard = WHOLE, threads, quiet } = flags;
   const request = requestFor(loaded, flags, command);
   const onProgress = (progress: Progress): void => emit<CommandEvent>({ progress });
-  const written = await located(loaded, runInFolder({ ...request, shard, threads, onProgress, interruptible }));
+  const written = await located(
+    loaded,
+    runInFolder({ ...request, shard, threads, started, onProgress, onTuning: onProgress, interruptible }),
+  );
   if (written) printOutcome(written, request.folder, request.notify, quiet);
   else if (!quiet) {
     const merge = shellCommand(['rasgp', 'merge', request.folder, '--out', request.folder]);
@@ -30,5 +41,5 @@ export async function runAndPrint(loaded: LoadedExperiment, flags: RunFlags, com
 }
 
 export async function runCommand(file: string, flags: RunFlags): Promise<void> {
-  await runAndPrint(await loadArgument(file, flags.set), flags, repeatCommand(['run', file], flags));
+  await runAndPrint(await loadArgument(file, flags.set), flags, repeatCommand(['run', file], flags), 0);
 }

@@ -1,6 +1,6 @@
 import type { Progress } from '../run/progress.js';
 import { grouped } from '../support/numbers.js';
-import { printable } from '../support/wording.js';
+import { counted, printable } from '../support/wording.js';
 import { formatDuration } from './terminal.js';
 
 const BAR_WIDTH = 20;
@@ -22,7 +22,11 @@ function elapsedSince(start: number): string {
   return seconds < 10 ? `${seconds} s` : formatDuration(seconds);
 }
 
-function describe({ fraction, trialsDone, trials, trialsPerSecond, secondsLeft }: Progress): string {
+function describe({ phase, fraction, trialsDone, trials, trialsPerSecond, secondsLeft }: Progress): string {
+  if (phase === 'tuning') {
+    const left = secondsLeft === null ? '' : `  about ${formatDuration(secondsLeft)} left`;
+    return `Tuning ${Math.floor(100 * fraction)}%  ${counted(trialsDone, 'pilot trial')}${left}`;
+  }
   const parts = [`${Math.floor(100 * fraction)}%`, `${grouped(trialsDone)}/${grouped(trials)} trials`];
   if (secondsLeft !== null) {
     const rate = trialsPerSecond < 10 ? trialsPerSecond.toPrecision(2) : grouped(Math.round(trialsPerSecond));
@@ -49,7 +53,7 @@ export class StatusLine {
     this.progress = isDone ? null : { latest, since: now() };
     if (!this.timer) return;
     if (this.isLive) this.update();
-    else if (isDone && latest.secondsLeft !== null) this.log(describe(latest));
+    else if (isDone && latest.secondsLeft !== null && !latest.phase) this.log(describe(latest));
   }
 
   erase(): void {

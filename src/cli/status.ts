@@ -22,6 +22,16 @@ function shardLines({ manifest, unfinished, running }: Status): string[] {
     .map(([state, shards]) => `Shards ${state}: ${formatRanges(shards)} of ${manifest.shards}`);
 }
 
+function keptLines({ kept }: Status): string[] {
+  if (kept.length === 0) return [];
+  const rows = kept.map(({ job, saved }) => [describeJob(job), grouped(saved)]);
+  return [
+    ...formatTable([['no longer named', 'saved'], ...rows], 1),
+    'This work is kept, and is used again if its edit is undone. --overwrite clears it.',
+    '',
+  ];
+}
+
 function verdict(folder: string, { manifest, finished, unfinished, running }: Status): string {
   if (finished) return 'Finished: the tables are written.';
   if (unfinished.length === 0) {
@@ -44,9 +54,10 @@ async function printStatus(folder: string): Promise<void> {
     '',
     ...formatTable([['job', 'trials', 'saved', 'to do'], ...rows], 1),
     '',
+    ...keptLines(status),
     ...status.faults.map((fault) => `${describeFault(fault)}.`),
     ...shardLines(status),
-    ...(status.previous ? [`The tables from before the experiment grew are in ${status.previous}.`] : []),
+    ...(status.previous ? [`The tables from before the experiment changed are in ${status.previous}.`] : []),
     verdict(folder, status),
   );
 }

@@ -10,7 +10,8 @@ const DRAWING = new RegExp(
   String.raw`^(report\.html|((${METRIC_KINDS.join('|')})(-\d+|-by-[\w-]+)?|speed-up|transient)\.(svg|png|pdf|caption\.txt))$`,
 );
 
-type Ledger = Record<string, string>;
+/** A file's name gives its hash, and a figure's name its provenance. */
+type Ledger = Record<string, string | Provenance>;
 
 /** Whether a run might draw a file of this name. */
 export function isDrawing(name: string): boolean {
@@ -25,24 +26,60 @@ async function readLedger(folder: string): Promise<Ledger> {
   }
 }
 
-/** Removes what was drawn into the folder earlier, but nothing that the user has added or edited. */
-export async function removeDrawings(folder: string): Promise<void> {
-  const ledger = Object.entries(await readLedger(folder));
-  for (const [name, hash] of ledger.filter(([name]) => isDrawing(name))) {
-    const content = await readFile(join(folder, name)).catch(() => null);
-    if (content && sha256(content) === hash) await remove(join(folder, name));
-  }
-  if (ledger.length > 0) await remove(join(folder, LEDGER));
+async function readIfDrawn(folder: string, name: string, ledger: Ledger): Promise<Buffer | null> {
+  const content = await readFile(join(folder, name)).catch(() => null);
+  return content && sha256(content) === ledger[name] ? content : null;
 }
 
-/** Puts `files` in the place of the folder's earlier drawings, and returns their paths. */
-export async function replaceDrawings(folder: string, files: Map<string, Uint8Array | string>): Promise<string[]> {
+/** The names of what was drawn into the folder, but for anything that the user has edited, and last of the ledger. */
+export async function drawnFiles(folder: string): Promise<string[]> {
+  const ledger = await readLedger(folder);
+  const names = [];
+  for (const name of Object.keys(ledger).filter(isDrawing))
+    if (await readIfDrawn(folder, name, ledger)) names.push(name);
+  return Object.keys(ledger).length > 0 ? [...names, LEDGER] : [];
+}
+
+/** Removes what was drawn into the folder earlier, but nothing that the user has added or edited. */
+export async function removeDrawings(folder: string): Promise<void> {
+  for (const name of await drawnFiles(folder)) await remove(join(folder, name));
+}
+
+/** What a figure was drawn from, and the letters of it that the font lacks. */
+export interface Provenance {
+  chart: string;
+  missing: string[];
+}
+
+/** A figure's files in these formats, if the folder has them untouched and drew them from the same chart. */
+export async function findDrawn(
+  folder: string,
+  figure: string,
+  chart: string,
+  formats: readonly string[],
+): Promise<{ contents: Buffer[]; missing: string[] } | null> {
+  const ledger = await readLedger(folder);
+  const earlier = ledger[figure] as Provenance | undefined;
+  if (earlier?.chart !== chart || !Array.isArray(earlier.missing)) return null;
+  const contents = await Promise.all(formats.map((format) => readIfDrawn(folder, `${figure}.${format}`, ledger)));
+  return contents.every((content) => content !== null) ? { contents, missing: earlier.missing } : null;
+}
+
+/** Puts `files` in the place of the folder's earlier drawings, and returns their paths. Those that are the same stay. */
+export async function replaceDrawings(
+  folder: string,
+  files: Map<string, Uint8Array | string>,
+  figures: Record<string, Provenance> = {},
+): Promise<string[]> {
   const unknown = [...files.keys()].find((name) => !isDrawing(name));
   if (unknown) throw new Error(`${unknown} must be added to the names of drawings`);
-  await removeDrawings(folder);
-  // The ledger goes first, so that an interruption leaves no file unaccounted for.
   const ledger: Ledger = Object.fromEntries([...files].map(([name, content]) => [name, sha256(content)]));
-  await writeAtomically(join(folder, LEDGER), `${JSON.stringify(ledger, null, 2)}\n`);
-  for (const [name, content] of files) await writeAtomically(join(folder, name), content);
+  const earlier = await readLedger(folder);
+  const drawn = (await drawnFiles(folder)).filter(isDrawing);
+  const same = drawn.filter((name) => earlier[name] === ledger[name]);
+  for (const name of drawn) if (!same.includes(name)) await remove(join(folder, name));
+  // The ledger goes first, so that an interruption leaves no file unaccounted for.
+  await writeAtomically(join(folder, LEDGER), `${JSON.stringify({ ...ledger, ...figures }, null, 2)}\n`);
+  for (const [name, content] of files) if (!same.includes(name)) await writeAtomically(join(folder, name), content);
   return [...files.keys()].map((name) => join(folder, name));
 }

@@ -25,6 +25,8 @@ export interface PlannedCase {
 }
 
 export interface Job {
+  /** A hash of all that decides its values, under which its work is stored. */
+  id: string;
   label: string;
   /** For an entry with `tune`, that of its first candidate until `tuning` is there. */
   simulation: Simulation;
@@ -36,4 +38,18 @@ export interface Job {
 export interface Candidate {
   values: CaseParameters;
   simulation: Simulation;
+}
+
+/** Jobs that must give the same values have one id, and are listed once. */
+export function jobsOf({ cases }: Plan): Job[] {
+  return [...new Map(cases.flatMap(({ jobs }) => jobs.map((job) => [job.id, job] as const))).values()];
+}
+
+/** @param ids by case, then job */
+export function withIds(plan: Plan, ids: string[][]): Plan {
+  const cases = plan.cases.map((planned, row) => ({
+    ...planned,
+    jobs: planned.jobs.map((job, column) => ({ ...job, id: ids[row][column] })),
+  }));
+  return { ...plan, cases };
 }

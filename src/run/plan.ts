@@ -1,4 +1,4 @@
-import { buildDataset } from '../input/data/dataset.js';
+import { type Readings, rememberedDataset } from '../input/data/remembered.js';
 import { gradientOfEntry } from '../input/experiment/combinations.js';
 import { withHashes } from '../input/experiment/fingerprint.js';
 import type { AlgorithmSpec, Experiment } from '../input/experiment/schema.js';
@@ -18,7 +18,10 @@ import type { Note, Notify } from '../support/notes.js';
 import { announce } from '../support/supervised.js';
 import { rehearse, resolveAlgorithm } from './algorithms.js';
 import type { Candidate, Job, Plan, PlannedCase } from './plan-types.js';
+import { jobIds } from './store/identity.js';
 import { inCase, planWarnings } from './warnings.js';
+
+type PlanFiles = InputFiles & { parsed?: Readings };
 
 /** Builds a part once for all the cases that give it the same inputs, which are JSON. */
 type Share = <Part>(inputs: unknown[], build: () => Part) => Part;
@@ -34,11 +37,11 @@ function sharing(): Share {
 
 async function planCase(
   experiment: Experiment,
-  files: InputFiles,
+  files: PlanFiles,
   notify: Notify,
   share: Share,
   log: RevisionLog,
-): Promise<Omit<PlannedCase, 'parameters'>> {
+): Promise<Omit<PlannedCase, 'parameters' | 'jobs'> & { jobs: Omit<Job, 'id'>[] }> {
   const { seed, firstIteration, iterations, metrics } = experiment;
   const usesWeights = experiment.weights === 'file';
   const graphInputs = [experiment.graph, seed, usesWeights];
@@ -61,7 +64,7 @@ async function planCase(
       notify,
       dataset: (spec, targets) =>
         share(['data', spec, targets, agents, names, seed], () =>
-          buildDataset(spec, { agents, names, targets, seed, files, notify, revise: log.revise }),
+          rememberedDataset(spec, { agents, names, targets, seed, files, notify, revise: log.revise }, files.parsed),
         ),
     }),
   );
@@ -87,7 +90,7 @@ async function planCase(
     if (ruleOf(algorithm)) programOf(simulation, `algorithms.${index}`);
     return simulation;
   };
-  const jobs: Job[] = [];
+  const jobs: Omit<Job, 'id'>[] = [];
   for (const [index, spec] of experiment.algorithms.entries()) {
     const candidates: Candidate[] = [];
     for (const values of isTuned(spec) ? candidatesOf(spec) : []) {
@@ -108,7 +111,7 @@ async function planCase(
  */
 export async function planExperiment(
   experiment: Experiment,
-  files: InputFiles,
+  files: PlanFiles,
   notify?: Notify,
   willSimulate = true,
 ): Promise<Plan> {
@@ -123,7 +126,9 @@ export async function planExperiment(
   const cases: PlannedCase[] = [];
   for (const { parameters, experiment: single } of expandSweep(experiment)) {
     try {
-      cases.push({ parameters, ...(await planCase(await withHashes(single, files), files, note, share, log)) });
+      const planned = { parameters, ...(await planCase(await withHashes(single, files), files, note, share, log)) };
+      const ids = jobIds(planned);
+      cases.push({ ...planned, jobs: planned.jobs.map((job, at) => ({ id: ids[at], ...job })) });
       for (const { simulation } of cases.at(-1)!.jobs) {
         if (willSimulate && simulation.algorithm.kind === 'module') await rehearse(simulation);
       }

@@ -3,6 +3,8 @@ import type { Simulation } from '../model/simulation.js';
 import type { ActiveJob } from './active-job.js';
 
 export interface Progress {
+  /** Absent for the trials of the result. In tuning the trials are pilots, and their total is a guess. */
+  phase?: 'tuning';
   /** Trials are counted once for each algorithm in each case. Those saved by an earlier run count as done. */
   trialsDone: number;
   trials: number;
@@ -14,7 +16,7 @@ export interface Progress {
 }
 
 /** A trial's cost in no particular unit. It only has to rank jobs until they have been timed. */
-function guessCost({ algorithm, graph, problem, windowEnds }: Simulation): number {
+export function guessCost({ algorithm, graph, problem, windowEnds }: Simulation): number {
   const perComponent = isCentralized(algorithm)
     ? graph.agents / (2 * algorithm.period)
     : 4 * graph.agents + graph.targets.length;

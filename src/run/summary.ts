@@ -160,7 +160,7 @@ export async function summarize(
       ...resultWarnings(plan.cases, cases, curvesByCase),
     ],
     command,
-    seconds: { ...seconds, ...(record && { audit: record.seconds }) },
+    seconds,
   };
   return { summary, curves };
 }

@@ -135,7 +135,7 @@ function arrayIds(queue: QueuedJob[], newArray?: string): string[] {
 /** The lines that show what `submit` would write and call. It changes nothing. */
 export async function describeSubmission(submission: Submission): Promise<string[]> {
   const { folder, overwrite } = submission;
-  const { manifest, queue } = await prepare(submission);
+  const { manifest, queue } = await prepare({ ...submission, readOnly: true });
   if (!overwrite) await checkFolder(folder, manifest);
   const found = await checkPieces(overwrite ? [] : await listPieces(folder), manifest);
   const queued = queuedShards(queue);
@@ -187,6 +187,7 @@ export async function submit(submission: Submission): Promise<Submitted> {
     if (unfinished.length === 0 && (await hasTables(folder))) return { queue, array: null, isFinished: true };
 
     await keepOptima(folder, files);
+    await files.parsed.keepIn(folder);
     await keepInputs(folder, manifest, files);
     for (const { path, script } of Object.values(jobs)) await writeAtomically(path, script);
     const shards = unfinished.filter((shard) => !queued.includes(shard));

@@ -3,7 +3,7 @@ import { withDefaults } from './defaults.js';
 import { checkFigures } from './figures.js';
 import type { Experiment } from './schema.js';
 import { expandSweep } from './sweep.js';
-import { checkTuning } from './tune.js';
+import { checkCandidateCount, checkTuning } from './tune.js';
 
 /** Any key may be left out, and a kind's name may stand for a mapping that has only that kind. */
 type Loose<Value> = Value extends readonly unknown[]
@@ -29,6 +29,7 @@ export function parseExperiment(input: unknown): Experiment {
   const experiment = withDefaults(input);
   const cases = expandSweep(experiment).map((one) => one.experiment);
   checkTallySize(cases);
+  checkCandidateCount(cases);
   cases.forEach(checkTuning);
   checkFigures(experiment.metrics, experiment.figures);
   return experiment;

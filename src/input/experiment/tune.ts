@@ -47,14 +47,28 @@ export function blameTune(error: unknown, { tune = {} }: AlgorithmSpec, index: n
   return key ? new InputError(placeOf(['algorithms', String(index), 'tune', key]), error.reason, error.remedy) : error;
 }
 
-function checkLists(entry: AlgorithmSpec, index: number): void {
-  const lists = Object.entries(entry.tune!);
-  const count = lists.reduce((product, [, values]) => product * values.length, 1);
+function candidateCount(entry: AlgorithmSpec): number {
+  return isTuned(entry) ? Object.values(entry.tune!).reduce((product, { length }) => product * length, 1) : 0;
+}
+
+/** It only counts, so it refuses at once what would take hours even to check. */
+export function checkCandidateCount(cases: Experiment[]): void {
+  const entries = cases.flatMap(({ algorithms }) =>
+    algorithms.map((entry, index) => ({ index, count: candidateCount(entry) })),
+  );
+  const { index, count } = entries.reduce((most, entry) => (entry.count > most.count ? entry : most));
   if (count > LIMITS.sweepCases) {
     const reason = `its lists make ${grouped(count)} combinations, and the limit is ${grouped(LIMITS.sweepCases)}`;
     throw new InputError(`algorithms.${index}.tune`, reason, 'Try fewer values.');
   }
-  for (const [key, values] of lists) {
+  const total = entries.reduce((sum, entry) => sum + entry.count, 0);
+  if (total <= LIMITS.candidates) return;
+  const reason = `each of the ${grouped(cases.length)} cases is tuned on its own, which makes ${grouped(total)} candidates in all, and the limit is ${grouped(LIMITS.candidates)}`;
+  throw new InputError(`algorithms.${index}.tune`, reason, 'Try fewer values, or sweep fewer cases.');
+}
+
+function checkLists(entry: AlgorithmSpec, index: number): void {
+  for (const [key, values] of Object.entries(entry.tune!)) {
     const place = placeOf(['algorithms', String(index), 'tune', key]);
     if (FIXED_KEYS.includes(key.split('.')[0])) {
       throw new InputError(place, 'this key cannot be tuned', 'Give each value its own entry of `algorithms`.');

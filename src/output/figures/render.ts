@@ -68,6 +68,13 @@ const loadRasterizer = once(async () => {
   return Resvg;
 });
 
+/** For a caller that has time to spare before it draws. */
+export async function loadDrawingTools(): Promise<void> {
+  await loadVega();
+  await loadRasterizer();
+  await Promise.all([import('pdfkit'), import('svg-to-pdfkit')]);
+}
+
 /** Turns marked subscripts and superscripts into spans. It shifts by dy, since Firefox ignores baseline-shift. */
 function typeset(svg: string): string {
   return svg.replace(/(<text [^>]*font-size="([\d.]+)px"[^>]*>)(.*?)<\/text>/g, (_, tag, size, content: string) => {

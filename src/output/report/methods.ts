@@ -84,7 +84,8 @@ function triedTable({ metric, tried, chosen, trials }: Tuning): Content {
     ...keys.map((key): Column<Row> => [plain(key), ({ values }) => rich(describeValue(key, values[key]))]),
     [`final ${METRICS[metric].name}`, ({ value }) => (value === null ? 'diverged' : rich(formatNumber(value, 4)))],
     ['near rounding from k', ({ settledAt }) => settledAt !== null && rich(formatNumber(settledAt, 12))],
-    ['pilots that diverged', ({ diverged }) => diverged > 0 && `${diverged} of ${trials}`],
+    ['pilots', (row) => String(row.trials ?? trials)],
+    ['pilots that diverged', (row) => row.diverged > 0 && `${row.diverged} of ${row.trials ?? trials}`],
     ['choice', (row) => row === tried[chosen] && markup`<strong>chosen</strong>`],
   ]);
 }
@@ -98,6 +99,6 @@ export function tuningSection(cases: Case[]): Content {
   return section(
     'Tuning',
     parts,
-    'Each combination ran on pilot trials that the result does not use, and the table gives their median. A combination loses if more of its pilots diverged. Among those that get near the level of rounding, the first to get there wins. Otherwise the best final value wins.',
+    'Each combination ran on pilot trials that the result does not use, and the table gives their median. A pilot runs to the last round unless it diverges, and a combination got no more of them once it was clearly behind on the same draws. It loses if more of its pilots diverged. Among those that get near the level of rounding, the first to get there wins. Otherwise the best final value wins.',
   );
 }

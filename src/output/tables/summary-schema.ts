@@ -15,7 +15,13 @@ const tuning = z.looseObject({
   trials: z.number(),
   chosen: z.number(),
   tried: z.array(
-    z.looseObject({ values: parameters, value: optionalNumber, diverged: z.number(), settledAt: optionalNumber }),
+    z.looseObject({
+      values: parameters,
+      value: optionalNumber,
+      diverged: z.number(),
+      settledAt: optionalNumber,
+      trials: z.number().optional(),
+    }),
   ),
 });
 
@@ -79,6 +85,9 @@ export const summarySchema = z.looseObject({
   notes: z.array(z.looseObject({ level: z.enum(['info', 'warning']), text: z.string() })),
   command: z.string().nullable(),
   seconds: z.looseObject({
+    preparing: z.number().optional(),
+    tuning: z.number().optional(),
+    writing: z.number().optional(),
     simulation: z.number(),
     total: z.number(),
     saving: z.number().optional(),

@@ -1,18 +1,24 @@
 import type { BackendOptions } from '../../backends/open.js';
+import { isWide } from '../../backends/wasm/lanes.js';
 import { countsPastSingles } from '../../model/algorithms/rule.js';
 import type { Precision } from '../../model/backend-info.js';
 import { isDeterministic } from '../../model/randomness.js';
 import { needsReference, type Simulation } from '../../model/simulation.js';
 import { InputError } from '../../support/errors.js';
 import type { Notify } from '../../support/notes.js';
-import type { Plan } from '../plan-types.js';
-import { jobIds } from '../store/identity.js';
+import { jobsOf, type Plan } from '../plan-types.js';
+import { guessCost } from '../progress.js';
 import { auditSimulations, type MeasureOptions } from './measure.js';
 import { auditNotes } from './notes.js';
 import type { AuditRecord } from './record.js';
 
 /** An audit that takes longer says what it is doing. */
 const SILENT_MS = 2000;
+/**
+ * From so many trials on, f32 saves more than its audit takes. Trials side by side run twice as fast in f32, while in
+ * the wide layout much of the time goes to drawing and fetching rows, which is the same in both.
+ */
+const PAYING_TRIALS = { sideBySide: 24, wide: 64 };
 
 export interface PrecisionOptions extends Omit<BackendOptions, 'precision'> {
   /** `auto` if left out: f32 where it passes the audit, and f64 where it does not. */
@@ -24,6 +30,8 @@ export interface PrecisionOptions extends Omit<BackendOptions, 'precision'> {
 interface ChoiceOptions extends PrecisionOptions {
   signal?: AbortSignal;
   notify: Notify;
+  /** Hears what an audit found, as soon as it ends. */
+  keepAudit?(record: AuditRecord): Promise<void>;
 }
 
 export interface Choice {
@@ -31,8 +39,26 @@ export interface Choice {
   record: AuditRecord | undefined;
 }
 
-function unaudited({ cases }: Plan, record: AuditRecord | undefined): Map<string, Simulation> {
-  const all = cases.flatMap((planned) => jobIds(planned).map((id, at) => [id, planned.jobs[at].simulation] as const));
+/** Whether f32 would save less time than its audit takes. */
+function hasFewTrials({ cases }: Plan): boolean {
+  const gains = cases.flatMap(({ experiment, jobs }) =>
+    jobs.map(({ simulation }) => {
+      if (needsReference(simulation)) return 0;
+      const trials = isDeterministic(simulation) ? 1 : experiment.trials;
+      return (
+        guessCost(simulation) * (trials / (isWide(simulation) ? PAYING_TRIALS.wide : PAYING_TRIALS.sideBySide) - 1)
+      );
+    }),
+  );
+  return gains.reduce((sum, gain) => sum + gain) < 0;
+}
+
+function hasFailed(plan: Plan, record: AuditRecord | undefined): boolean {
+  return jobsOf(plan).some(({ id }) => record?.jobs[id]?.fault);
+}
+
+function unaudited(plan: Plan, record: AuditRecord | undefined): Map<string, Simulation> {
+  const all = jobsOf(plan).map(({ id, simulation }) => [id, simulation] as const);
   return new Map(all.filter(([id, simulation]) => !needsReference(simulation) && !record?.jobs[id]));
 }
 
@@ -43,6 +69,7 @@ async function extendRecord(
 ): Promise<AuditRecord | undefined> {
   const pending = unaudited(plan, earlier);
   if (pending.size === 0 || earlier?.obstacle !== undefined) return earlier;
+  if (options.untilFault && hasFailed(plan, earlier)) return earlier;
   const started = performance.now();
   const record: AuditRecord = { jobs: { ...earlier?.jobs }, seconds: earlier?.seconds ?? 0 };
   const text = 'Auditing the precision: a few trials of each algorithm run in both f32 and f64.';
@@ -61,7 +88,7 @@ async function extendRecord(
 }
 
 /**
- * Settles the one precision of a run, from its simulations alone: threads, shards and trials have no say.
+ * Settles the one precision of a run, from its simulations and their trials: threads, shards and timing have no say.
  * @param earlier what a folder records already, and is not audited again
  */
 export async function choosePrecision(plan: Plan, options: ChoiceOptions, earlier?: AuditRecord): Promise<Choice> {
@@ -80,12 +107,16 @@ export async function choosePrecision(plan: Plan, options: ChoiceOptions, earlie
     notify({ level: 'info', text: 'Chose f64, because a rule reads k, and f32 cannot count so far.' });
     return { precision: 'f64', record: earlier };
   }
+  if (isFree && audit && hasFewTrials(plan)) {
+    notify({ level: 'info', text: 'Chose f64, because with so few trials f32 would save less than its audit takes.' });
+    return { precision: 'f64', record: earlier };
+  }
   const record =
     audit && asked !== 'f64'
       ? await extendRecord(plan, earlier, { threads, signal, notify, untilFault: isFree })
       : earlier;
-  const failed = Object.values(record?.jobs ?? {}).some(({ fault }) => fault);
-  const precision = asked === 'f64' || (isFree && failed) ? 'f64' : 'f32';
+  if (record && record !== earlier) await options.keepAudit?.(record);
+  const precision = asked === 'f64' || (isFree && hasFailed(plan, record)) ? 'f64' : 'f32';
   // An obstacle is left to the summary, as it may be about to stop the run with a better message.
   auditNotes(plan, record && { ...record, obstacle: undefined }, precision).forEach(notify);
   return { precision, record };

@@ -1,6 +1,5 @@
 import type { Audit } from '../../analysis/result.js';
 import type { Plan } from '../plan-types.js';
-import { jobIds } from '../store/identity.js';
 
 /** What the audits of a run have found so far. A folder's manifest keeps it. */
 export interface AuditRecord {
@@ -13,7 +12,7 @@ export interface AuditRecord {
 
 /** Each job's audit, by case and then job. */
 export function auditsOf({ cases }: Plan, record: AuditRecord | undefined): (Audit | undefined)[][] {
-  return cases.map((planned) => jobIds(planned).map((id) => record?.jobs[id]));
+  return cases.map(({ jobs }) => jobs.map(({ id }) => record?.jobs[id]));
 }
 
 /** The first record, with the jobs that only the others have. Shards repeat one audit, so times are not added. */

@@ -1,9 +1,12 @@
-import type { Result } from '../../analysis/result.js';
-import { writeResult } from '../../output/tables/write.js';
+import type { Result, Seconds } from '../../analysis/result.js';
+import { writeResult, writeSummary } from '../../output/tables/write.js';
 import { remove } from '../../support/atomic.js';
+import type { Note } from '../../support/notes.js';
 import { announce } from '../../support/supervised.js';
 import type { Plan } from '../plan-types.js';
+import { secondsSince, withTotal } from '../seconds.js';
 import { summarize } from '../summary.js';
+import { tuningSeconds } from '../tuning/tune.js';
 import { previousOf } from './folder.js';
 import type { Manifest } from './manifest.js';
 import { distinctOrigins, mixtureWarnings } from './origins.js';
@@ -18,20 +21,24 @@ export interface Written {
 interface Finishing {
   folder: string;
   figures: boolean;
-  /** The seconds that this process spent on other things than simulating and auditing, and on saving. */
-  overhead: number;
+  /** In seconds. */
+  preparing: number;
   saving?: number;
+  /** When the last trial ended, by `performance.now()`. */
+  since?: number;
 }
 
 /** Turns complete tallies into the folder's tables and figures. */
 export async function finishResult(
   plan: Plan,
-  { jobs, backend, command, audit }: Manifest,
+  { jobs, backend, command, audit, tuning }: Manifest,
   active: SavedJob[],
-  { folder, figures, overhead, saving }: Finishing,
+  { folder, figures, preparing, saving, since = performance.now() }: Finishing,
 ): Promise<Written> {
   const tallies = new Map(active.map(({ name, tally }) => [name.job, tally]));
   const simulation = active.reduce((sum, { seconds }) => sum + seconds, 0);
+  const phases = { preparing, tuning: tuningSeconds(plan, tuning), audit: audit?.seconds, simulation, saving };
+  const secondsSoFar = (): Seconds => withTotal({ ...phases, writing: secondsSince(since) });
   const origins = distinctOrigins(active.flatMap((job) => originsOf(job, backend)));
   // The manifest may come from a login node, or from a process that found nothing left to compute.
   const adapter = [...new Set(origins.flatMap((origin) => origin.adapter ?? []))].join('; ') || backend.adapter;
@@ -42,19 +49,22 @@ export async function finishResult(
     {
       backend: { ...backend, adapter },
       command,
-      seconds: { simulation, total: simulation + overhead + (audit?.seconds ?? 0) },
+      seconds: secondsSoFar(),
     },
     audit,
   );
   result.summary.notes.push(...mixtureWarnings(origins));
-  result.summary.seconds.saving = saving;
   announce('writing the tables');
   const files = await writeResult(result, folder);
-  await remove(previousOf(folder), { recursive: true });
+  const fontNotes: Note[] = [];
   if (figures) {
     announce('drawing the figures');
-    const { writeFigures } = await import('../../output/report/write.js');
-    files.push(...(await writeFigures(result, folder, (note) => result.summary.notes.push(note))));
+    const { writeFiguresAfter } = await import('../../output/report/write.js');
+    files.push(...(await writeFiguresAfter(previousOf(folder), result, folder, (note) => fontNotes.push(note))));
   }
+  await remove(previousOf(folder), { recursive: true });
+  result.summary.seconds = secondsSoFar();
+  await writeSummary(result.summary, folder);
+  result.summary.notes.push(...fontNotes);
   return { result, files };
 }

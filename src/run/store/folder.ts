@@ -1,17 +1,20 @@
 import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { isDrawing, removeDrawings } from '../../output/drawings.js';
+import { drawnFiles, isDrawing, removeDrawings } from '../../output/drawings.js';
 import { codeOf, isTemporary, remove, writeError } from '../../support/atomic.js';
 import { InputError } from '../../support/errors.js';
 import type { Notify } from '../../support/notes.js';
 import { makeFolder, rename } from '../../support/patient-fs.js';
 import { sha256 } from '../../support/sha256.js';
-import { joinRecords } from '../audit/record.js';
+import { listed } from '../../support/wording.js';
 import { WHOLE, type Shard } from '../shard.js';
 import { differences, listSome } from './difference.js';
+import { following, lostJobs } from './edits.js';
+import { findingsWithin, removeFindings } from './findings.js';
 import { isLock, lockFolder } from './lock.js';
 import { jobsById, manifestPath, readManifest, writeManifest, type Manifest } from './manifest.js';
 import { listPieces, piecePath } from './pieces.js';
+import { changedReadings } from './readings.js';
 import { namesIn, storeOf } from './record.js';
 import { describeFault, checkPieces, type Fault } from './saved-work.js';
 
@@ -21,6 +24,11 @@ const START_AGAIN = 'Choose another folder with --out, or add --overwrite to sta
 /** Where the tables of a finished run wait while more work is added to it. */
 export function previousOf(folder: string): string {
   return join(storeOf(folder), 'previous');
+}
+
+export async function refuseFile(folder: string): Promise<void> {
+  if ((await stat(folder).catch(() => null))?.isDirectory() !== false) return;
+  throw new InputError(folder, 'it is a file, not a folder', 'Choose another place with --out.');
 }
 
 export async function hasTables(folder: string): Promise<boolean> {
@@ -44,12 +52,12 @@ export async function checkFolder(folder: string, wanted: Manifest): ReturnType<
   const names = await namesIn(folder);
   const stored = await readManifest(folder);
   if (typeof stored !== 'string') {
-    const found = differences(stored, wanted);
+    const found = differences(stored, wanted, true);
     if (found.length === 0) return stored;
     throw new InputError(folder, `it holds a different run: ${listSome(found)}`, START_AGAIN);
   }
   const pieces = await listPieces(folder);
-  refuseForeign(folder, (await checkPieces(pieces, wanted)).faults);
+  refuseForeign(folder, (await checkPieces(pieces, following(wanted, null, pieces))).faults);
   const inTheWay = names.filter((name) => TABLES.includes(name) || isDrawing(name));
   if (stored === 'absent' && pieces.length === 0 && inTheWay.length > 0) {
     throw new InputError(folder, `it holds ${inTheWay.join(', ')}, but no saved run to continue`, START_AGAIN);
@@ -57,14 +65,15 @@ export async function checkFolder(folder: string, wanted: Manifest): ReturnType<
   return stored;
 }
 
-/** Removes rasgp's own files, and no others. */
-async function clear(folder: string, notify: Notify): Promise<void> {
+/** Removes rasgp's own files, and no others. What has just been found for `wanted` stays. */
+async function clear(folder: string, wanted: Manifest, notify: Notify): Promise<void> {
   const release = await lockFolder(folder, { shard: WHOLE, work: 'clearing' }, notify);
   try {
     await removeDrawings(folder);
     for (const name of TABLES) await remove(join(folder, name));
     // The manifest goes last, so that whatever an interruption leaves is still described.
-    const paths = (await namesIn(storeOf(folder))).filter((name) => !isLock(name));
+    const spared = await findingsWithin(folder, wanted);
+    const paths = (await namesIn(storeOf(folder))).filter((name) => !isLock(name) && !spared.includes(name));
     for (const path of paths.map((name) => join(storeOf(folder), name))) {
       if (path !== manifestPath(folder)) await remove(path, { recursive: true });
     }
@@ -74,33 +83,53 @@ async function clear(folder: string, notify: Notify): Promise<void> {
   }
 }
 
-/** Tables must not stand beside work that they do not include. Shards may do this at the same time. */
-async function retireTables(folder: string): Promise<void> {
-  await removeDrawings(folder);
-  for (const name of (await namesIn(folder)).filter((name) => TABLES.includes(name))) {
+/** Tables and figures must not stand beside work that they do not include. Shards may do this at the same time. */
+async function retireResult(folder: string, place: string): Promise<void> {
+  const tables = (await namesIn(folder)).filter((name) => TABLES.includes(name));
+  for (const name of [...(await drawnFiles(folder)), ...tables]) {
     try {
-      await makeFolder(previousOf(folder));
-      await rename(join(folder, name), join(previousOf(folder), name));
+      await makeFolder(place);
+      await rename(join(folder, name), join(place, name));
     } catch (error) {
-      if (codeOf(error) !== 'ENOENT') throw writeError(previousOf(folder), error);
+      if (codeOf(error) !== 'ENOENT') throw writeError(place, error);
     }
   }
 }
 
+/** Takes the folder's result out of the way of the next, and says what is set aside. */
+async function setAside(folder: string, stored: Manifest, wanted: Manifest, notify: Notify): Promise<void> {
+  const lost = lostJobs(stored, wanted);
+  const labelsOf = (wantedCause: string): string =>
+    listed([...new Set(lost.filter(({ cause }) => cause === wantedCause).map(({ job }) => job.label))]);
+  if (lost.some(({ cause }) => cause === 'entry')) {
+    notify({ level: 'info', text: `The earlier work of ${labelsOf('entry')} is kept, in case you undo the edit.` });
+  }
+  if (!lost.some(({ cause }) => cause === 'version')) return retireResult(folder, previousOf(folder));
+  // No edit can bring such a result back, so it stays.
+  const place = join(storeOf(folder), `superseded-${workOf(stored)}`);
+  await retireResult(folder, place);
+  const why =
+    listSome(changedReadings(stored.jobs, wanted.jobs)) ||
+    'this version of rasgp would not give the same values as the one that ran them';
+  const tables = (await hasTables(place)) ? `, and their tables are in ${place}` : '';
+  const text = `The trials of ${labelsOf('version')} are computed afresh: ${why}. The earlier ones are kept apart${tables}.`;
+  notify({ level: 'warning', text });
+}
+
 async function updateManifest(folder: string, wanted: Manifest, notify: Notify): Promise<void> {
-  const stored = await checkFolder(folder, wanted);
-  if (stored === 'damaged') {
+  const found = await checkFolder(folder, wanted);
+  if (found === 'damaged') {
     notify({ level: 'warning', text: `${manifestPath(folder)} is damaged, and is written again.` });
   }
-  const same = (key: keyof Manifest): boolean =>
-    typeof stored !== 'string' && JSON.stringify(stored[key]) === JSON.stringify(wanted[key]);
-  if (!same('experiment')) await retireTables(folder);
-  // A sibling shard may have recorded an audit since this one looked.
-  const audit = joinRecords([wanted.audit, typeof stored === 'string' ? undefined : stored.audit]);
-  if (!same('experiment') || !same('shards') || !same('inputFolder')) await writeManifest(folder, { ...wanted, audit });
-  else if (typeof stored !== 'string' && JSON.stringify(stored.audit) !== JSON.stringify(audit)) {
-    await writeManifest(folder, { ...stored, audit });
-  }
+  const stored = typeof found === 'string' ? null : found;
+  const next = following(wanted, stored, await listPieces(folder));
+  const same = (key: keyof Manifest): boolean => JSON.stringify(stored?.[key]) === JSON.stringify(next[key]);
+  const isSameResult = same('experiment') && same('jobs');
+  if (!stored) await retireResult(folder, previousOf(folder));
+  else if (!isSameResult) await setAside(folder, stored, next, notify);
+  if (!isSameResult || !same('shards') || !same('inputFolder')) await writeManifest(folder, next);
+  else if (!same('audit')) await writeManifest(folder, { ...stored!, audit: next.audit });
+  await removeFindings(folder, next);
 }
 
 /** Removes what killed processes were writing. A shard must leave its siblings' files alone. */
@@ -117,7 +146,7 @@ async function removeTemporaries(folder: string, { index, count }: Shard): Promi
 async function holdsOnlySiblings(folder: string, wanted: Manifest, { index, count }: Shard): Promise<boolean> {
   if (count === 1 || index === 0) return false;
   const stored = await readManifest(folder);
-  if (typeof stored === 'string' || workOf(stored) !== workOf(wanted)) return false;
+  if (typeof stored === 'string' || stored.kept || workOf(stored) !== workOf(wanted)) return false;
   return (await listPieces(folder)).every(({ shard }) => shard.count === count);
 }
 
@@ -132,13 +161,11 @@ export async function withFolder<Value>(
   { shard, overwrite, notify }: { shard: Shard; overwrite?: boolean; notify: Notify },
   work: () => Promise<Value>,
 ): Promise<Value> {
-  if ((await stat(folder).catch(() => null))?.isDirectory() === false) {
-    throw new InputError(folder, 'it is a file, not a folder', 'Choose another place with --out.');
-  }
+  await refuseFile(folder);
   // Shards that are each told to start again must not discard what the earlier ones have just done.
   const alone = overwrite && (await holdsOnlySiblings(folder, wanted, shard));
   // The first check leaves no trace in a folder that is refused; the one that counts is made under the lock.
-  if (overwrite && !alone) await clear(folder, notify);
+  if (overwrite && !alone) await clear(folder, wanted, notify);
   else await checkFolder(folder, wanted);
   const release = await lockFolder(folder, { shard, work: workOf(wanted) }, notify);
   try {

@@ -21,7 +21,7 @@ export function recordHashes(files: InputFiles, hashes: Map<string, string>): In
 }
 
 /** A copied module has left its package.json behind, so its ending must say that it is an ES module. */
-function copyPath(folder: string, path: string, hash: string): string {
+export function copyPath(folder: string, path: string, hash: string): string {
   const ending = /^\.\w+$/.exec(extname(path))?.[0] ?? '';
   return join(storeOf(folder), 'inputs', hash + (ending === '.js' ? '.mjs' : ending));
 }

@@ -10,8 +10,8 @@ import type { AuditRecord } from '../audit/record.js';
 import type { Plan } from '../plan-types.js';
 import { PendingTrials, type Shard } from '../shard.js';
 import type { TuningRecord } from '../tuning/tune.js';
-import { jobIds } from './identity.js';
 import { readRecord, storeOf, writeRecord } from './record.js';
+import type { Wordings } from './wordings.js';
 
 export interface StoredJob {
   id: string;
@@ -39,6 +39,9 @@ export interface Manifest {
   audit?: AuditRecord;
   /** Absent if nothing is tuned. */
   tuning?: TuningRecord;
+  /** Jobs that the experiment no longer names. Their work stays in the folder, and is no part of its result. */
+  kept?: StoredJob[];
+  wordings?: Wordings;
 }
 
 export function manifestPath(folder: string): string {
@@ -64,9 +67,9 @@ export function writeManifest(folder: string, manifest: Manifest): Promise<void>
 
 export function storedJobs(plan: Plan): StoredJob[][] {
   return plan.cases.map((planned) =>
-    jobIds(planned).map((id, index) => ({
+    planned.jobs.map(({ id, label }) => ({
       id,
-      label: planned.jobs[index].label,
+      label,
       parameters: planned.parameters,
       trials: planned.experiment.trials,
       revisions: planned.revisions?.length ? planned.revisions : undefined,
@@ -76,6 +79,11 @@ export function storedJobs(plan: Plan): StoredJob[][] {
 
 export function jobsById({ jobs }: Manifest): Map<string, StoredJob> {
   return new Map(jobs.flat().map((job) => [job.id, job]));
+}
+
+/** Those that it names, and those that it keeps. */
+export function knownJobs({ jobs, kept = [] }: Manifest): Map<string, StoredJob> {
+  return new Map([...kept, ...jobs.flat()].map((job) => [job.id, job]));
 }
 
 export function describeJob({ label, parameters }: Pick<StoredJob, 'label' | 'parameters'>): string {

@@ -4,6 +4,7 @@ import { remove } from '../../support/atomic.js';
 import { InputError } from '../../support/errors.js';
 import type { Notify } from '../../support/notes.js';
 import { joinRecords } from '../audit/record.js';
+import { withIds } from '../plan-types.js';
 import { planExperiment } from '../plan.js';
 import { formatRanges, WHOLE } from '../shard.js';
 import { withChoices } from '../tuning/tune.js';
@@ -14,6 +15,7 @@ import { keepInputs, storedInputs } from './inputs.js';
 import { loadJobs } from './load.js';
 import { describeJob, jobsById, manifestPath, readManifest, storedJobs, type Manifest } from './manifest.js';
 import { keepOptima, readOptima } from './optima.js';
+import { ParsedData } from './parsed.js';
 import { listPieces, piecePath } from './pieces.js';
 import { refuseChangedReadings } from './readings.js';
 import { describeFault, unfinishedShards, type SavedWork } from './saved-work.js';
@@ -95,11 +97,23 @@ export async function mergeFolders(folders: string[], options: MergeOptions): Pr
   const inputFolder = relative(folder, resolve(leader.folder, leader.manifest.inputFolder));
   const shards = Math.max(...sources.map(({ manifest }) => manifest.shards));
   const audit = joinRecords([leader, ...sources].map(({ manifest }) => manifest.audit));
-  const manifest = { ...leader.manifest, inputFolder, shards, audit };
-  const files = { ...storedInputs(sources, manifest), optima: await readOptima(sources.map(({ folder }) => folder)) };
+  const kept = sources.flatMap(({ manifest }) => manifest.kept ?? []);
+  const manifest = { ...leader.manifest, inputFolder, shards, audit, kept };
+  const places = sources.map((source) => source.folder);
+  const files = {
+    ...storedInputs(sources, manifest),
+    optima: await readOptima(places),
+    parsed: new ParsedData(places),
+  };
   const planned = await planExperiment(parseExperiment(manifest.experiment), files, notify, false);
   refuseChangedReadings(leader.folder, manifest.jobs, storedJobs(planned));
-  const plan = withChoices(planned, manifest.tuning);
+  const plan = withChoices(
+    withIds(
+      planned,
+      manifest.jobs.map((row) => row.map(({ id }) => id)),
+    ),
+    manifest.tuning,
+  );
   const pieces = (await Promise.all(sources.map((source) => listPieces(source.folder)))).flat();
   const { active, found } = await loadJobs(plan, manifest, pieces, { folder, shard: WHOLE });
   problems.push(...found.faults.map(describeFault), ...describeMissing(manifest, found, shards));
@@ -110,9 +124,13 @@ export async function mergeFolders(folders: string[], options: MergeOptions): Pr
   return withFolder(folder, manifest, { shard: WHOLE, overwrite, notify }, async () => {
     await keepOptima(folder, files);
     await keepInputs(folder, manifest, files);
+    await files.parsed.keepIn(folder);
     await saveJobs(active, manifest.backend);
-    for (const name of await listPieces(folder)) if (name.shard.count > 1) await remove(piecePath(name));
-    const overhead = (performance.now() - started) / 1000;
-    return finishResult(plan, manifest, active, { folder, figures, overhead });
+    const named = jobsById(manifest);
+    for (const name of await listPieces(folder)) {
+      if (name.shard.count > 1 && named.has(name.job)) await remove(piecePath(name));
+    }
+    const preparing = (performance.now() - started) / 1000;
+    return finishResult(plan, manifest, active, { folder, figures, preparing });
   });
 }

@@ -1,27 +1,16 @@
 import type { BackendInfo } from '../../model/backend-info.js';
 import { type Choice, choosePrecision } from '../audit/choose.js';
-import { checkFolder } from './folder.js';
-import { readManifest } from './manifest.js';
-import { listPieces, readPiece } from './pieces.js';
 import type { PlannedRequest, Request } from './request.js';
 
-/** For a folder that has lost its manifest. */
-async function backendOfPieces(folder: string): Promise<Pick<BackendInfo, 'name' | 'precision'> | undefined> {
-  for (const name of await listPieces(folder)) {
-    const piece = await readPiece(name);
-    if (typeof piece !== 'string') return piece.backend;
-  }
+/** A folder keeps the precision in which it was begun, and what its audits found. */
+export function choosePrecisionIn(request: Request, { plan, begunOn, audit, keep }: PlannedRequest): Promise<Choice> {
+  const precision = begunOn ? backendAfter(begunOn, request).precision : request.precision;
+  return choosePrecision(plan, { ...request, precision, keepAudit: (record) => keep({ audit: record }) }, audit);
 }
 
-/** A folder keeps the precision in which it was begun, and what its audits found. */
-export async function choosePrecisionIn(request: Request, { plan, manifestFor }: PlannedRequest): Promise<Choice> {
-  const { folder, overwrite, backend: name = 'wasm', precision: asked = 'auto' } = request;
-  if (overwrite || name === 'auto' || name === 'reference') return choosePrecision(plan, request);
-  const stored = await readManifest(folder);
-  const saved = typeof stored === 'string' ? await backendOfPieces(folder) : stored.backend;
-  if (!saved) return choosePrecision(plan, request);
-  const precision = asked === 'auto' ? (saved.name === name ? saved.precision : 'f32') : asked;
-  // A run that will be refused should not be audited first.
-  await checkFolder(folder, manifestFor({ name, precision, threads: 1 }, 1));
-  return choosePrecision(plan, { ...request, precision }, typeof stored === 'string' ? undefined : stored.audit);
+/** What a request comes to in a folder that was begun on `saved`. */
+export function backendAfter(saved: BackendInfo, { backend = 'wasm', precision = 'auto' }: Request): BackendInfo {
+  const name = backend === 'auto' ? saved.name : backend;
+  const usual = name === saved.name ? saved.precision : name === 'reference' ? 'f64' : 'f32';
+  return { name, precision: precision === 'auto' ? usual : precision, threads: 1 };
 }

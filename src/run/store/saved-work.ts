@@ -35,7 +35,7 @@ function isForeign(piece: Piece, trials: number | undefined, { backend }: Manife
 }
 
 /**
- * Reads the pieces one at a time, and hands `accept` those that are sound and share no trial.
+ * Reads the pieces one at a time, and hands `accept` those that are sound and share no trial. It passes over kept work.
  * @param joinedIn a folder whose whole pieces may have taken in those of any other
  */
 export async function checkPieces(
@@ -52,7 +52,9 @@ export async function checkPieces(
     faults: [],
   };
   const wholes = new Map<string, { folder: string; trials: TrialSet }>();
+  const kept = new Set(manifest.kept?.map(({ id }) => id));
   for (const name of names.toSorted((a, b) => a.shard.count - b.shard.count)) {
+    if (kept.has(name.job) && !jobs.has(name.job)) continue;
     const piece = await readPiece(name);
     if (piece === 'absent') continue;
     if (piece === 'damaged' || isForeign(piece, jobs.get(name.job)?.trials, manifest)) {

@@ -31,7 +31,7 @@ function warningOf(job: Job, { parameters }: PlannedCase): string | null {
   }
   const edges = edgesOf(job);
   if (edges.length === 0) return null;
-  return `The best of ${which} is at the edge of its grid: ${listed(edges)}. A better one may lie beyond, so extend its \`tune\`, and run again with \`--overwrite\` or another \`--out\`.`;
+  return `The best of ${which} is at the edge of its grid: ${listed(edges)}. A better one may lie beyond, so extend its \`tune\`, and run the same command again.`;
 }
 
 /** What casts doubt on a choice, once for each label. */

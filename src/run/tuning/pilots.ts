@@ -1,72 +1,131 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Tuning } from '../../analysis/result.js';
-import { judgePilots } from '../../analysis/tuning.js';
-import { type Backend, TRIAL_GROUP } from '../../backends/backend.js';
 import { openBackend } from '../../backends/open.js';
 import { leadMetricOf } from '../../input/experiment/figures.js';
 import type { Simulation } from '../../model/simulation.js';
 import { announce } from '../../support/supervised.js';
-import type { Candidate } from '../plan-types.js';
+import { guessCost, type Progress } from '../progress.js';
+import { eachAtOnce, type Entry, firstPilots, runRace } from './race.js';
 
-/** Far above the trials of any result, which therefore never reuses a pilot. */
-const FIRST_PILOT = 2 ** 30;
-export const PILOT_TRIALS = 2 * TRIAL_GROUP;
+/** A race's later stages keep about so many threads busy. */
+const THREADS_PER_RACE = 4;
+/** Until a race shows otherwise, its close candidates are taken to need this many pilots for each of the first. */
+const EXPECTED_GROWTH = 1.6;
+const REPORT_MS = 100;
 
 export interface PilotOptions {
   threads?: number;
   signal?: AbortSignal;
+  onTuning?: (progress: Progress) => void;
 }
 
-/** A first window of one round shows the scale from which the error falls. */
-function pilotOf(simulation: Simulation): Simulation {
-  const windowEnds = Uint32Array.from(new Set([1, ...simulation.windowEnds]));
-  return { ...simulation, windowEnds, metrics: [leadMetricOf(simulation.metrics)!], skipsPilot: true };
-}
+/** Counts pilots, and weighs each job's by their cost. */
+class TuningMeter {
+  private readonly races: Map<Entry, { done: number; known: number; expected: number; cost: number }>;
+  private readonly started = performance.now();
+  private fraction = 0;
 
-/** The metric by simulation, then trial, then window. */
-async function runAll(backend: Backend, simulations: Simulation[], signal?: AbortSignal): Promise<number[][][]> {
-  const values = simulations.map((): number[][] => []);
-  let next = 0;
-  const work = async (): Promise<void> => {
-    while (next < simulations.length) {
-      const index = next++;
-      // Tiny work runs on this thread, which must still hear a signal.
-      await nextTurn();
-      signal?.throwIfAborted();
-      const trials = Uint32Array.from({ length: PILOT_TRIALS }, (_, trial) => FIRST_PILOT + trial);
-      const all = (await backend.run(simulations[index], trials)).values;
-      const windows = all.length / PILOT_TRIALS;
-      values[index] = Array.from(trials, (_, trial) => [...all.subarray(trial * windows, (trial + 1) * windows)]);
+  constructor(entries: Entry[]) {
+    this.races = new Map(
+      entries.map((entry) => {
+        const known = firstPilots(entry) * entry.candidates.length;
+        const cost = guessCost(entry.candidates[0].simulation);
+        return [entry, { done: 0, known, expected: EXPECTED_GROWTH * known, cost }];
+      }),
+    );
+  }
+
+  record(entry: Entry, done: number, known: number): void {
+    const race = this.races.get(entry)!;
+    Object.assign(race, { done, known, expected: Math.max(race.expected, known + 1) });
+  }
+
+  finish(entry: Entry): void {
+    const race = this.races.get(entry)!;
+    race.expected = race.done;
+  }
+
+  read(): Progress {
+    const sum = { done: 0, expected: 0, work: 0, workLeft: 0 };
+    for (const { done, expected, cost } of this.races.values()) {
+      sum.done += done;
+      sum.expected += expected;
+      sum.work += cost * done;
+      sum.workLeft += cost * (expected - done);
     }
-  };
-  await Promise.all(Array.from({ length: backend.concurrency }, work));
-  return values;
+    const elapsed = (performance.now() - this.started) / 1000;
+    this.fraction = Math.max(this.fraction, sum.work / (sum.work + sum.workLeft));
+    return {
+      phase: 'tuning',
+      trialsDone: sum.done,
+      trials: Math.ceil(sum.expected),
+      fraction: this.fraction,
+      trialsPerSecond: sum.done / elapsed,
+      secondsLeft: sum.work > 0 ? (elapsed * sum.workLeft) / sum.work : null,
+    };
+  }
 }
 
-/** Tunes each job's candidates. The pilots always run on WASM in f64, so that the run's back end has no say. */
-export async function runPilots(jobs: Candidate[][], { threads, signal }: PilotOptions): Promise<Tuning[]> {
-  const pilots = jobs.map((candidates) => candidates.map(({ simulation }) => pilotOf(simulation)));
+/** One of each job's candidates that differ only in their numbers, which is all that a back end needs to check. */
+function formsOf({ candidates }: Entry): Simulation[] {
+  const formOf = ({ algorithm, noise }: Simulation): string =>
+    JSON.stringify([noise, algorithm], (_, value: unknown) => (typeof value === 'number' ? 0 : value));
+  const forms = new Map(candidates.map(({ simulation }) => [formOf(simulation), simulation]));
+  return Array.from(forms.values(), (one) => ({ ...one, metrics: [leadMetricOf(one.metrics)!], skipsPilot: true }));
+}
+
+/**
+ * Tunes the jobs, and hands each to `keep` as it ends, with its share of the time. The pilots always run on WASM in
+ * f64, so that the run's back end has no say.
+ */
+export async function runPilots(
+  entries: Entry[],
+  { threads, signal, onTuning }: PilotOptions,
+  keep: (entry: Entry, tuning: Tuning, seconds: number) => Promise<void>,
+): Promise<void> {
   announce('tuning');
-  const backend = await openBackend({ precision: 'f64', threads, trials: PILOT_TRIALS, notify() {} }, pilots.flat());
-  const tuneAll = async (): Promise<Tuning[]> => {
-    const tunings: Tuning[] = [];
-    for (const [index, simulations] of pilots.entries()) {
-      const [{ metrics, windowEnds, firstIteration }] = simulations;
-      const k = Array.from(windowEnds, (end) => firstIteration + end);
-      const { chosen, scores } = judgePilots(metrics[0], k, await runAll(backend, simulations, signal));
-      const tried = jobs[index].map(({ values }, at) => ({ values, ...scores[at] }));
-      tunings.push({ metric: metrics[0], trials: PILOT_TRIALS, chosen, tried });
-    }
-    return tunings;
-  };
+  let lastFinish = performance.now();
+  const forms = entries.flatMap(formsOf);
+  const pilots = entries.reduce((sum, entry) => sum + firstPilots(entry) * entry.candidates.length, 0);
+  const trials = Math.ceil(pilots / forms.length);
+  const backend = await openBackend({ precision: 'f64', threads, trials, notify() {} }, forms);
+  const { concurrency } = backend;
+  const meter = new TuningMeter(entries);
+  let lastReport = performance.now();
+  let hasEnded = false;
+
+  async function run(simulation: Simulation, trials: Uint32Array): Promise<Float64Array> {
+    // Tiny work runs on this thread, which must still hear a signal.
+    await nextTurn();
+    signal?.throwIfAborted();
+    return (await backend.run(simulation, trials)).values;
+  }
+
+  async function tune(entry: Entry): Promise<void> {
+    const onPilots = (done: number, known: number): void => {
+      meter.record(entry, done, known);
+      if (hasEnded || performance.now() - lastReport < REPORT_MS) return;
+      lastReport = performance.now();
+      onTuning?.(meter.read());
+    };
+    const tuning = await runRace(entry, { run, concurrency, onPilots });
+    const seconds = (performance.now() - lastFinish) / 1000;
+    lastFinish = performance.now();
+    meter.finish(entry);
+    await keep(entry, tuning, seconds);
+  }
+
   let onAbort = (): void => {};
   try {
-    return await new Promise((resolve, reject) => {
+    onTuning?.(meter.read());
+    await new Promise((resolve, reject) => {
       onAbort = () => reject(signal?.reason);
       signal?.addEventListener('abort', onAbort);
-      tuneAll().then(resolve, reject);
+      eachAtOnce(entries, Math.ceil(concurrency / THREADS_PER_RACE), tune).then(resolve, reject);
     });
+    onTuning?.(meter.read());
   } finally {
+    hasEnded = true;
     signal?.removeEventListener('abort', onAbort);
     await backend.close();
   }

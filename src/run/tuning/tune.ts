@@ -1,62 +1,68 @@
 import type { Tuning } from '../../analysis/result.js';
+import { MOST_PILOTS } from '../../analysis/tuning.js';
 import type { Experiment } from '../../input/experiment/schema.js';
 import { tunedEntry } from '../../input/experiment/tune.js';
 import type { Simulation } from '../../model/simulation.js';
 import type { Notify } from '../../support/notes.js';
 import { counted } from '../../support/wording.js';
-import type { Candidate, Plan } from '../plan-types.js';
-import { jobIds } from '../store/identity.js';
+import { type Job, jobsOf, type Plan } from '../plan-types.js';
 import { describeChoice, tuningWarnings } from './notes.js';
-import { PILOT_TRIALS, type PilotOptions, runPilots } from './pilots.js';
+import { type PilotOptions, runPilots } from './pilots.js';
+import type { Entry } from './race.js';
 
-/** What the pilots found, by job id. A folder's manifest keeps it. */
-export type TuningRecord = Record<string, Tuning>;
+/** What the pilots found, by job id. A folder's manifest keeps it. 0.2.0 did not note the time. */
+export type TuningRecord = Record<string, Tuning & { seconds?: number }>;
 
-/** The candidates of the jobs that the record lacks, by job id. */
-export function untuned({ cases }: Plan, record: TuningRecord = {}): Map<string, Candidate[]> {
-  return new Map(
-    cases.flatMap((planned) =>
-      jobIds(planned).flatMap((id, at) => {
-        const { candidates } = planned.jobs[at];
-        return candidates && !record[id] ? [[id, candidates] as const] : [];
-      }),
-    ),
-  );
+/** What a folder adds to tuning. */
+export interface TuningStore {
+  /** Is not tuned again. */
+  earlier?: TuningRecord;
+  /** The jobs that must come to the choice that rasgp 0.2.0 made. */
+  exhaustive?: Set<string>;
+  /** Hears of each job as it ends. */
+  keep?(record: TuningRecord): Promise<void>;
+}
+
+/** The jobs with `tune` that the record lacks. */
+export function untuned(plan: Plan, record: TuningRecord = {}): Entry[] {
+  return jobsOf(plan).flatMap(({ id, candidates }) => (candidates && !record[id] ? [{ id, candidates }] : []));
+}
+
+export function tuningSeconds(plan: Plan, record: TuningRecord = {}): number {
+  return jobsOf(plan).reduce((sum, { id }) => sum + (record[id]?.seconds ?? 0), 0);
 }
 
 /** The plan with each tuned job set to the record's choice. It simulates nothing. */
 export function withChoices(plan: Plan, record: TuningRecord | undefined): Plan {
-  if (untuned(plan, record).size > 0) throw new Error('a job has not been tuned');
+  if (untuned(plan, record).length > 0) throw new Error('a job has not been tuned');
   if (!record) return plan;
-  const cases = plan.cases.map((planned) => ({
-    ...planned,
-    jobs: jobIds(planned).map((id, at) => {
-      const job = planned.jobs[at];
-      return job.candidates
-        ? { ...job, simulation: job.candidates[record[id].chosen].simulation, tuning: record[id] }
-        : job;
-    }),
-  }));
+  const withChoice = (job: Job): Job => {
+    if (!job.candidates) return job;
+    const { metric, trials, chosen, tried } = record[job.id];
+    return { ...job, simulation: job.candidates[chosen].simulation, tuning: { metric, trials, chosen, tried } };
+  };
+  const cases = plan.cases.map((planned) => ({ ...planned, jobs: planned.jobs.map(withChoice) }));
   return { ...plan, cases, notes: [...plan.notes, ...tuningWarnings(cases)] };
 }
 
-/**
- * Chooses the values under each entry's `tune`, from its simulations alone: threads, shards and trials have no say.
- * @param earlier what a folder records already, and is not tuned again
- */
+/** Chooses the values under each entry's `tune`, from its simulations alone: threads, shards and trials have no say. */
 export async function tunePlan(
   plan: Plan,
   options: PilotOptions & { notify?: Notify },
-  earlier?: TuningRecord,
+  { earlier, exhaustive, keep }: TuningStore = {},
 ): Promise<{ plan: Plan; record: TuningRecord | undefined }> {
-  const pending = untuned(plan, earlier);
-  let record = earlier;
-  if (pending.size > 0) {
-    const count = counted([...pending.values()].flat().length, 'candidate');
-    options.notify?.({ level: 'info', text: `Tuning: ${count}, each on ${PILOT_TRIALS} pilot trials.` });
-    const tunings = await runPilots([...pending.values()], options);
-    record = { ...earlier, ...Object.fromEntries([...pending.keys()].map((id, at) => [id, tunings[at]])) };
+  const pending = untuned(plan, earlier).map((entry) => ({ ...entry, isExhaustive: exhaustive?.has(entry.id) }));
+  const found: TuningRecord = {};
+  if (pending.length > 0) {
+    const count = pending.reduce((sum, { candidates }) => sum + candidates.length, 0);
+    const text = `Tuning: ${counted(count, 'candidate')}, each on up to ${MOST_PILOTS} pilot trials.`;
+    options.notify?.({ level: 'info', text });
+    await runPilots(pending, options, async ({ id }, tuning, seconds) => {
+      found[id] = { ...tuning, seconds };
+      await keep?.({ [id]: found[id] });
+    });
   }
+  const record = pending.length > 0 ? { ...earlier, ...found } : earlier;
   const tuned = withChoices(plan, record);
   for (const note of tuned.notes.slice(plan.notes.length)) options.notify?.(note);
   return { plan: tuned, record };
