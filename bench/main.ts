@@ -9,6 +9,7 @@ import { peer } from './peer.js';
 import { rules } from './rules.js';
 import { growth, startUp, threads } from './scaling.js';
 import type { BenchOptions, Section, Table } from './section.js';
+import { wholeJob } from './whole-job.js';
 import { fresh, own, yardstick } from './yardstick.js';
 
 const SECTIONS: Record<string, Section> = {
@@ -16,6 +17,7 @@ const SECTIONS: Record<string, Section> = {
   fresh,
   own,
   numpy,
+  'whole-job': wholeJob,
   faults,
   variants,
   rules,

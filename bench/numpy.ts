@@ -49,13 +49,18 @@ function medians(timers: (() => number)[], repeats: number): number[] {
   return timers.map((_, at) => turns.map((turn) => turn[at]).sort((a, b) => a - b)[(repeats - 1) >> 1]);
 }
 
-export const numpy: Section = async ({ scratch, repeats }) => {
-  const title = 'Microseconds an agent-step of DSGD on one thread, against vectorized NumPy';
-  const python = [process.env.PYTHON ?? 'python3', '/usr/bin/python3'].find(
+export const NO_PYTHON = 'Left out: there is no Python with NumPy and SciPy. PYTHON can name one.';
+
+export function findPython(): string | undefined {
+  return [process.env.PYTHON ?? 'python3', '/usr/bin/python3'].find(
     (name) => spawnSync(name, ['-c', 'import numpy, scipy']).status === 0,
   );
-  if (!python)
-    return { title, rows: [], note: 'Left out: there is no Python with NumPy and SciPy. PYTHON can name one.' };
+}
+
+export const numpy: Section = async ({ scratch, repeats }) => {
+  const title = 'Microseconds an agent-step of DSGD on one thread, against vectorized NumPy';
+  const python = findPython();
+  if (!python) return { title, rows: [], note: NO_PYTHON };
   const files = new Map([CENSUS, IMAGES, TEXT].map((shape) => [shape, shape.write(scratch)]));
   const rows = [];
   for (const [shape, batch, trials, rounds] of WORKLOADS) {

@@ -11,7 +11,7 @@ export function withTotal(phases: Omit<Seconds, 'total'>): Seconds {
   return {
     preparing,
     tuning,
-    ...(audit !== undefined && { audit }),
+    ...(audit ? { audit } : {}),
     simulation,
     writing,
     total,

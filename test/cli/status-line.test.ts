@@ -28,3 +28,13 @@ test('a log is never silent for ten seconds, however long the run', () => {
   expect(lines[0].text).toBe('Still solving for z* (2 s).\n');
   expect(lines.at(-1).text).toMatch(/^99% .* left {2}Still simulating rasgp/);
 });
+
+test('tuning tells its share and the time that is left', () => {
+  vi.useFakeTimers({ toFake: ['setInterval', 'clearInterval', 'performance'] });
+  const write = vi.spyOn(process.stderr, 'write').mockImplementation(() => true);
+  const line = new StatusLine();
+  line.showProgress({ phase: 'tuning', trialsDone: 9, trials: 30, fraction: 0.3, trialsPerSecond: 1, secondsLeft: 21 });
+  vi.advanceTimersByTime(2500);
+  line.close();
+  expect(write.mock.calls).toEqual([['Tuning 30%  9 pilot trials  about 21 s left\n']]);
+});

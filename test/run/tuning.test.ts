@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { judgePilots } from '../../src/analysis/tuning.js';
 import { wasmSimulator } from '../../src/backends/wasm/simulator.js';
 import { loadExperiment } from '../../src/input/experiment/load.js';
 import { parseExperiment } from '../../src/input/experiment/parse.js';
+import { runPage } from '../../src/output/report/pages.js';
 import { loadResult } from '../../src/output/tables/read.js';
 import { runExperiment } from '../../src/run/run.js';
 import { readManifest, writeManifest } from '../../src/run/store/manifest.js';
@@ -32,13 +32,17 @@ const outcomeOf = ({ summary }, index = 0) => summary.cases[index].algorithms[0]
 const curvesIn = (folder) => readFileSync(join(folder, 'curves.csv'), 'utf8');
 
 test('the choice is the best on trials from 2^30, and the result is that of the chosen value', async () => {
-  const medians = [];
+  const finals = [];
   for (const size of STEPS.slice(0, 3)) {
     const { simulation } = (await planOf(fixed(size))).cases[0].jobs[0];
     const { values } = (await wasmSimulator(simulation, 'f64'))(Uint32Array.from({ length: 8 }, (_, t) => 2 ** 30 + t));
-    const finals = values.filter((_, cell) => cell % 6 === 5).sort();
-    medians.push(finals[3] / 2 + finals[4] / 2);
+    finals.push(values.filter((_, cell) => cell % 6 === 5));
   }
+  const median = (all, count) => {
+    const sorted = all.slice(0, count).sort();
+    return sorted[count / 2 - 1] / 2 + sorted[count / 2] / 2;
+  };
+  const medians = finals.map((all) => median(all, 8));
   const best = STEPS[medians.indexOf(Math.min(...medians))];
   expect(best).toBe(0.1);
 
@@ -46,9 +50,11 @@ test('the choice is the best on trials from 2^30, and the result is that of the 
   const { tuned, tuning, step, audit } = outcomeOf(result);
   expect([tuned, step.size, tuning.metric]).toEqual([{ 'step.size': best }, best, 'gap']);
   expect(tuning.tried.map(({ value, diverged }) => [value, diverged])).toEqual([
-    ...medians.map((one) => [one, 0]),
-    [null, 8],
+    ...finals.map((all, at) => [median(all, tuning.tried[at].trials), 0]),
+    [null, 2],
   ]);
+  expect(runPage(result, [])).toMatch(/pilots that diverged[^]*2 of 2/);
+  expect(result.summary.seconds.tuning).toBeGreaterThan(0);
   expect(result.summary.notes.filter(({ level }) => level === 'warning')).toEqual([]);
   const plain = await runExperiment(fixed(best), { threads: 1 });
   expect([result.curves, audit]).toEqual([plain.curves, outcomeOf(plain).audit]);
@@ -107,36 +113,28 @@ describe('in a folder', () => {
     await expect(merge([first, second], join(root, 'mixed'))).rejects.toThrow(
       'dgd was tuned to {"step.size":0.01} there',
     );
-    const wider = { ...BASE, algorithms: [{ kind: 'dgd', tune: { 'step.size': [0.1, 0.2] } }] };
-    await expect(run(whole, wider)).rejects.toThrow('algorithms.0.tune.step.size is [0.01,0.1,0.5,1000] there');
+  });
+
+  test('its progress rises to the end, with the time that is left', async () => {
+    const heard = [];
+    await run(scratch(), TUNED, { onTuning: (progress) => heard.push(progress) });
+    expect([heard[0], heard.at(-1)]).toMatchObject([
+      { phase: 'tuning', fraction: 0, secondsLeft: null },
+      { phase: 'tuning', fraction: 1, secondsLeft: 0, trialsDone: heard.at(-1).trials },
+    ]);
   });
 });
 
-describe('judging', () => {
-  const chosen = (metric, ...pilots) => judgePilots(metric, [1, 10, 20], pilots).chosen;
-  const thrice = (values) => [values, values, values];
-
-  test('one diverged pilot loses to none, whatever the median', () => {
-    expect(
-      chosen(
-        'gap',
-        [
-          [1, 0.1, 0.01],
-          [1, 0.1, 0.01],
-          [1, NaN, 0],
-        ],
-        thrice([1, 0.9, 0.8]),
-      ),
-    ).toBe(1);
-  });
-
-  test('near rounding, the first to get there wins', () => {
-    expect(chosen('gap', thrice([1, 1e-9, 0]), thrice([1, 1e-20, 1e-30]), thrice([1, 1e-20, 1e-3]))).toBe(1);
-  });
-
-  test('more accuracy is better, and the first of equals wins', () => {
-    expect(chosen('accuracy', thrice([0.5, 0.9, 0.7]), thrice([0.5, 0.6, 0.8]), thrice([0.5, 0.8, 0.8]))).toBe(1);
-  });
+test('too many candidates over all the cases are refused', () => {
+  const upTo = (count) => Array.from({ length: count }, (_, at) => at + 1);
+  const input = {
+    ...BASE,
+    algorithms: [{ kind: 'dgd', tune: { 'step.size': upTo(1000) } }],
+    sweep: { seed: upTo(101) },
+  };
+  expect(() => parseExperiment(input)).toThrow(
+    /algorithms.0.tune: .*101,000 candidates in all, and the limit is 100,000/,
+  );
 });
 
 test.each([

@@ -16,6 +16,9 @@ const WINDOW_ENDS = Uint32Array.of(1, 6);
 /** Of the data, only about so many numbers take part. */
 const MOST_NUMBERS = 20_000;
 
+/** Tuning, the audit and the trials each open a back end for the same code. */
+const passed = new Set<string>();
+
 /** The first rows, dealt evenly. */
 function beginningOf(data: Dataset): Dataset {
   const { features, targets, rowStart, sparse } = data;
@@ -48,7 +51,9 @@ export async function wideningIsExact(
   if (!(['f32', 'f64'] as const).every((each) => survivesWidening(readFileSync(kernelFile(each, 256)), true)))
     return false;
   for (const simulation of new Map(simulations.map((one) => [kindOf(one), one])).values()) {
-    const { problem } = simulation;
+    const { problem, metrics } = simulation;
+    const key = JSON.stringify([precision, metrics, kindOf(simulation)]);
+    if (modulesOf === modulesFor && passed.has(key)) continue;
     const cut = fitsData(problem) ? { ...problem, data: beginningOf(problem.data), test: undefined } : problem;
     const probe = { ...simulation, problem: cut, windowEnds: WINDOW_ENDS };
     const { rule } = layOut(new Kernel(await compileKernels(precision, 256)), probe);
@@ -59,6 +64,7 @@ export async function wideningIsExact(
       numbers.push([...values, ...sent, ...delivered]);
     }
     if (!numbers[0].every((value, at) => Object.is(value, numbers[1][at]))) return false;
+    passed.add(key);
   }
   return true;
 }

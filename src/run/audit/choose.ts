@@ -18,7 +18,7 @@ const SILENT_MS = 2000;
  * From so many trials on, f32 saves more than its audit takes. Trials side by side run twice as fast in f32, while in
  * the wide layout much of the time goes to drawing and fetching rows, which is the same in both.
  */
-const PAYING_TRIALS = { sideBySide: 24, wide: 64 };
+const PAYING_TRIALS = { sideBySide: 32, wide: 64 };
 
 export interface PrecisionOptions extends Omit<BackendOptions, 'precision'> {
   /** `auto` if left out: f32 where it passes the audit, and f64 where it does not. */
@@ -108,8 +108,9 @@ export async function choosePrecision(plan: Plan, options: ChoiceOptions, earlie
     return { precision: 'f64', record: earlier };
   }
   if (isFree && audit && hasFewTrials(plan)) {
-    notify({ level: 'info', text: 'Chose f64, because with so few trials f32 would save less than its audit takes.' });
-    return { precision: 'f64', record: earlier };
+    const record = { jobs: {}, seconds: 0, ...earlier, wasNotWorthIt: true };
+    auditNotes(plan, record, 'f64').forEach(notify);
+    return { precision: 'f64', record };
   }
   const record =
     audit && asked !== 'f64'

@@ -28,7 +28,9 @@ export function auditNotes(plan: Plan, record: AuditRecord | undefined, precisio
   );
   if (precision === 'f64') {
     const [first] = faults.flat();
-    if (!first) return [];
+    const few =
+      'Chose f64, because the run began with so few trials that f32 would save less time than its audit takes.';
+    if (!first) return record.wasNotWorthIt ? [{ level: 'info', text: few }] : [];
     const doubt =
       ' So wide a gap suggests that rounding sets the value in f64 too: look for a spike, and lower the step.';
     const text = `Chose f64, because rounding in f32 would move ${first.text}.${spoilsDoubles(first.fault) ? doubt : ''}`;

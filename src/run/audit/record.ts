@@ -8,6 +8,8 @@ export interface AuditRecord {
   seconds: number;
   /** Why the jobs that it lacks could not be audited. */
   obstacle?: string;
+  /** Whether the run began with so few trials that it took f64 without an audit. */
+  wasNotWorthIt?: boolean;
 }
 
 /** Each job's audit, by case and then job. */

@@ -11,7 +11,11 @@ import type { Plan } from '../plan-types.js';
 import { PendingTrials, type Shard } from '../shard.js';
 import type { TuningRecord } from '../tuning/tune.js';
 import { readRecord, storeOf, writeRecord } from './record.js';
-import type { Wordings } from './wordings.js';
+
+/** What stands for a rule's text in an entry: the hash of its file, or the text itself. */
+export type Wording = { sha256: string } | { equations: string };
+/** By a hash of the rule's tokens. */
+export type Wordings = Record<string, Wording[]>;
 
 export interface StoredJob {
   id: string;

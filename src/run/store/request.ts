@@ -19,7 +19,6 @@ import { readManifest, storedJobs, type Manifest } from './manifest.js';
 import { readOptima } from './optima.js';
 import { ParsedData } from './parsed.js';
 import { listPieces, type PieceName, readPiece } from './pieces.js';
-import { backendAfter } from './precision.js';
 import { withStoredIds } from './wordings.js';
 
 /** An experiment that is to be run into a folder. */
@@ -51,6 +50,13 @@ export interface PlannedRequest {
 
 /** A folder without saved work is checked against no back end. */
 const ANY_BACKEND: BackendInfo = { name: 'wasm', precision: 'f32', threads: 1 };
+
+/** What a request comes to in a folder that was begun on `saved`. */
+export function backendAfter(saved: BackendInfo, { backend = 'wasm', precision = 'auto' }: Request): BackendInfo {
+  const name = backend === 'auto' ? saved.name : backend;
+  const usual = name === saved.name ? saved.precision : name === 'reference' ? 'f64' : 'f32';
+  return { name, precision: precision === 'auto' ? usual : precision, threads: 1 };
+}
 
 /** For a folder that has lost its manifest. */
 async function backendOfPieces(pieces: PieceName[]): Promise<BackendInfo | undefined> {
@@ -102,7 +108,8 @@ export async function planRequest(request: Request): Promise<PlannedRequest> {
   };
   const begunOn = stored?.backend ?? (await backendOfPieces(pieces));
   // A run that will be refused should not be tuned or audited first, nor leave a trace.
-  if (!overwrite) await checkFolder(folder, manifestOf(backendAfter(begunOn ?? ANY_BACKEND, request), 1));
+  const draft = manifestOf(backendAfter(begunOn ?? ANY_BACKEND, request), 1);
+  if (!overwrite) await checkFolder(folder, draft);
 
   const { tuning: earlier, audit } = overwrite ? ({} as Findings) : await readFindings(folder, stored);
   const keep = async (findings: Findings): Promise<void> => void (readOnly || (await keepFindings(folder, findings)));
@@ -116,7 +123,8 @@ export async function planRequest(request: Request): Promise<PlannedRequest> {
     plan: tuned.plan,
     files,
     begunOn,
-    audit,
+    // What stood in the audit's way may have gone with a job.
+    audit: audit && draft.kept ? { ...audit, obstacle: undefined } : audit,
     tuningSeconds: tuned.record === earlier ? 0 : (performance.now() - started) / 1000,
     keep,
     manifestFor: (backend, shards, record) => manifestOf(backend, shards, { tuning: tuned.record, audit: record }),

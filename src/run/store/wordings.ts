@@ -8,13 +8,8 @@ import { sha256 } from '../../support/sha256.js';
 import { type Plan, withIds } from '../plan-types.js';
 import { jobIds } from './identity.js';
 import { copyPath } from './inputs.js';
-import { knownJobs, type Manifest } from './manifest.js';
+import { knownJobs, type Manifest, type Wording, type Wordings } from './manifest.js';
 import { readIfPresent } from './record.js';
-
-/** What stands for a rule's text in an entry: the hash of its file, or the text itself. */
-type Wording = { sha256: string } | { equations: string };
-/** By a hash of the rule's tokens. */
-export type Wordings = Record<string, Wording[]>;
 
 function meaningOf(text: string): string {
   const lines = tokenize({ place: 'rule', text });

@@ -32,8 +32,9 @@ describe('by default', () => {
     ['rfast', 2, '2.5e-7'],
     ['rfast-overshoot', 3, '0.105'],
   ])('%s gives the answer of f64, and says why', async (name, digits, right) => {
-    const { summary, curves } = await runCase(name);
+    const { curves } = await runCase(name);
     expect(curves[0].estimate.at(-1).toPrecision(digits)).toBe(right);
+    const { summary } = await runCase(name, {}, ['trials=32']);
     expect(summary.backend.precision).toBe('f64');
     expect(summary.notes).toContainEqual({ level: 'info', text: expect.stringMatching(/^Chose f64, .* in f32 and/) });
     expect(summary.notes.some(({ text }) => text.includes('in f64 too'))).toBe(name === 'rfast-overshoot');
@@ -49,7 +50,7 @@ describe('by default', () => {
   });
 
   test('a step that is lost in rounding is found, though it shows only after very many rounds', async () => {
-    const experiment = await load('stall', ['iterations=2000000', 'algorithms=[rasgp]']);
+    const experiment = await load('stall', ['trials=100', 'iterations=2000000', 'algorithms=[rasgp]']);
     const { precision, record } = await choosePrecision(await planOf(experiment), { threads: 1, notify });
     const [{ fault }] = Object.values(record.jobs);
     expect(precision).toBe('f64');
@@ -69,7 +70,23 @@ describe('by default', () => {
       const plan = await planOf({ ...(await load('house-paper-step')), trials, sweep: { seed: [1, 2] } }, CASES);
       return (await choosePrecision(plan, { threads, notify })).record.jobs;
     };
-    expect(await findings(4, 5000)).toEqual(await findings(1, 1));
+    expect(await findings(4, 5000)).toEqual(await findings(1, 32));
+  });
+
+  test('few trials take f64 without an audit, and a folder that grows stays so', async () => {
+    const folder = scratch();
+    expect((await run(folder, { trials: 31 })).notes).toMatch(/Chose f64, .* few trials/);
+    await run(folder);
+    const { backend, seconds, notes, cases } = summaryIn(folder);
+    expect([backend.precision, seconds.audit, cases[0].algorithms[0].audit]).toEqual(['f64', undefined, undefined]);
+    expect(notes.map(({ text }) => text).join()).toContain('few trials');
+    for (const [trials, options] of [
+      [32, {}],
+      [31, { audit: false }],
+    ]) {
+      await run(folder, { trials }, { overwrite: true, ...options });
+      expect(summaryIn(folder).backend.precision).toBe('f32');
+    }
   });
 });
 

@@ -6,6 +6,7 @@ import { loadExperiment } from '../../../src/input/experiment/load.js';
 import { loadResult } from '../../../src/output/tables/read.js';
 import { manifestPath } from '../../../src/run/store/manifest.js';
 import { readStatus } from '../../../src/run/store/status.js';
+import { table } from '../../cli/support.js';
 import { scratch } from '../../helpers/scratch.js';
 import { refusal } from '../../input/support.js';
 import { merge, run, shard } from './support.js';
@@ -34,22 +35,18 @@ test('a run of a file that is now read differently opens as it was saved', async
   expect(await linksIn(join(SAVED, 'finished'))).toBe(12);
 });
 
-test.each(['finished', 'half-done'])('%s is not continued or changed, and can be started again', async (name) => {
-  const folder = copyOf(name);
+test.each(['finished', 'half-done'])('%s is not merged, and a run computes it afresh beside the old', async (name) => {
+  const [folder, fresh] = [copyOf(name), scratch()];
   const state = () => [readdirSync(folder, { recursive: true }).sort(), readFileSync(manifestPath(folder))];
   const before = state();
-  for (const attempt of [
-    () => runInto(folder),
-    () => runInto(folder, shard(2, 2), ['trials=16']),
-    () => merge([folder], folder),
-  ]) {
-    const message = await refusal(attempt);
-    expect(message).toMatch(WHY);
-    expect(message).toContain('--overwrite');
-  }
+  expect(await refusal(() => merge([folder], folder))).toMatch(WHY);
   expect(state()).toEqual(before);
-  expect((await runInto(folder, { overwrite: true })).computed).toBe(8);
-  expect(await linksIn(folder)).toBe(8);
+  const { computed, notes } = await runInto(folder);
+  expect([computed, notes]).toEqual([8, expect.stringMatching(WHY)]);
+  await runInto(fresh);
+  expect([await linksIn(folder), table(folder)]).toEqual([8, table(fresh)]);
+  expect((await readStatus(folder)).kept.map(({ saved }) => saved)).toEqual([name === 'finished' ? 8 : 4]);
+  if (name === 'finished') expect(table(/tables are in (.*)\.$/m.exec(notes)[1])).toBe(table(SAVED, name));
 });
 
 test('its trials are not taken in even where the manifest is lost', async () => {

@@ -57,8 +57,9 @@ test('anything else is refused with the difference named, and nothing changes', 
     [{ seed: 2 }, {}, 'seed is 1 there and 2 here'],
     [{ network: { ...SMALL.network, maxDelay: 3 } }, {}, 'network.maxDelay is 2 there and 3 here'],
     [{ graph: { kind: 'star', agents: 4 } }, {}, 'graph.kind is "cycle" there and "star" here'],
-    [{ algorithms: [{ kind: 'rasgp', sleep: 'skip' }, 'centralized'] }, {}, 'algorithms.0.sleep is "catch-up" there'],
-    [{ algorithms: ['rasgp'] }, {}, 'centralized is there and not here'],
+    [{ seed: 2, algorithms: [{ kind: 'rasgp', sleep: 'skip' }] }, {}, 'run: seed is 1 there and 2 here. Choose'],
+    [{ trials: 41, algorithms: ['dgd'] }, {}, 'trials is 42 there and only 41 here'],
+    [{ sweep: { 'graph.agents': [3, 5] } }, {}, 'rasgp is there and not here'],
     [{ trials: 41 }, {}, 'trials is 42 there and only 41 here'],
     [{}, { precision: 'f64' }, 'the precision is f32 there and f64 here'],
     [{}, { backend: 'reference' }, 'the back end is wasm there and reference here'],
@@ -70,16 +71,15 @@ test('anything else is refused with the difference named, and nothing changes', 
   expect(contents()).toEqual(before);
 });
 
-test.each([
-  ['ring.edges', `${RING}b a\n`],
-  ['mine.mjs', `${SLOW_MODULE}// edited\n`],
-])('a change to %s is refused by name', async (name, content) => {
+test("a change to an algorithm's module computes it afresh, and one to the graph's file is refused by name", async () => {
   const inputFolder = scratch({ 'ring.edges': RING, 'mine.mjs': SLOW_MODULE, delay: '0' });
-  const changes = { graph: { file: 'ring.edges' }, algorithms: [{ module: 'mine.mjs' }] };
+  const changes = { graph: { file: 'ring.edges' }, algorithms: [{ module: 'mine.mjs' }, 'rasgp'] };
   const folder = scratch();
   await run(folder, changes, { inputFolder });
-  writeFileSync(join(inputFolder, name), content);
-  await expect(run(folder, changes, { inputFolder })).rejects.toThrow(`the content of ${name} has changed`);
+  writeFileSync(join(inputFolder, 'mine.mjs'), `${SLOW_MODULE}// edited\n`);
+  expect((await run(folder, changes, { inputFolder })).computed).toBe(42);
+  writeFileSync(join(inputFolder, 'ring.edges'), `${RING}b a\n`);
+  await expect(run(folder, changes, { inputFolder })).rejects.toThrow('the content of ring.edges has changed');
 });
 
 test('auto stays with the back end and precision that began the folder', async () => {

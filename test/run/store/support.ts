@@ -30,3 +30,8 @@ export function shard(index, count) {
 export function merge(folders, folder, options = {}) {
   return mergeFolders(folders, { folder, figures: false, notify: () => {}, ...options });
 }
+
+/** A rule, of which each factor is another version. */
+export function descent(factor) {
+  return `start:\n  z = z0\nwake:\n  z = mix(z) - ${factor} * step * grad(z)\n`;
+}
