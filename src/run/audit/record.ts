@@ -1,6 +1,5 @@
 import type { Audit } from '../../analysis/result.js';
 import type { Plan } from '../plan-types.js';
-import { jobIds } from '../store/identity.js';
 
 /** What the audits of a run have found so far. A folder's manifest keeps it. */
 export interface AuditRecord {
@@ -9,11 +8,13 @@ export interface AuditRecord {
   seconds: number;
   /** Why the jobs that it lacks could not be audited. */
   obstacle?: string;
+  /** Whether the run began with so few trials that it took f64 without an audit. */
+  wasNotWorthIt?: boolean;
 }
 
 /** Each job's audit, by case and then job. */
 export function auditsOf({ cases }: Plan, record: AuditRecord | undefined): (Audit | undefined)[][] {
-  return cases.map((planned) => jobIds(planned).map((id) => record?.jobs[id]));
+  return cases.map(({ jobs }) => jobs.map(({ id }) => record?.jobs[id]));
 }
 
 /** The first record, with the jobs that only the others have. Shards repeat one audit, so times are not added. */
