@@ -1,10 +1,14 @@
 import { totalmem } from 'node:os';
+import { groupMemoryLimit } from './control-group.js';
 import { InputError } from './errors.js';
 import { formatNumber } from './numbers.js';
 
+let groupLimit: number | undefined;
+
 /** All that the machine, or the job's share of it, has. What is free changes from moment to moment, so it is not asked. */
 export function memoryLimit(): number {
-  return Math.min(totalmem(), process.constrainedMemory() || Infinity);
+  groupLimit ??= Math.min(groupMemoryLimit(), process.constrainedMemory() || Infinity);
+  return Math.min(totalmem(), groupLimit);
 }
 
 export function gigabytes(bytes: number): string {
@@ -31,4 +35,10 @@ export function sharedDoubles(length: number): Float64Array {
 
 export function sharedWords(length: number): Uint32Array {
   return new Uint32Array(bufferOf(4 * length));
+}
+
+export function sharedCopy<Numbers extends NodeJS.TypedArray>(array: Numbers): Numbers {
+  const buffer = bufferOf(array.byteLength);
+  new Uint8Array(buffer).set(new Uint8Array(array.buffer, array.byteOffset, array.byteLength));
+  return new (array.constructor as new (buffer: ArrayBufferLike) => Numbers)(buffer);
 }
