@@ -1,3 +1,4 @@
+import { crc32 } from 'node:zlib';
 import type { Font } from 'fontkit';
 import type { Config, TopLevelSpec } from 'vega-lite';
 import { InputError } from '../../support/errors.js';
@@ -11,7 +12,10 @@ export type FigureFormat = (typeof FIGURE_FORMATS)[number];
 const FONT = 'DejaVu Sans';
 /** An SVG's unit is 1/96 inch. */
 const POINTS_PER_UNIT = 72 / 96;
-const PIXELS_PER_UNIT = 300 / 96;
+const PIXELS_PER_INCH = 300;
+const PIXELS_PER_UNIT = PIXELS_PER_INCH / 96;
+/** A PNG's signature and its first chunk. */
+const PNG_HEADER_BYTES = 33;
 const FITTING_PASSES = 3;
 const SCRIPT_SIZE = 0.75;
 const SCRIPT_DROP = { base: 0, sub: 0.22, sup: -0.38 };
@@ -115,6 +119,17 @@ export async function missingLetters(svg: string): Promise<string[]> {
   return [...letters].filter((letter) => !font.hasGlyphForCodePoint(letter.codePointAt(0)!));
 }
 
+/** Adds the chunk that gives the pixels in a metre. Without it a publisher's tools take a PNG to have 72 an inch. */
+function withResolution(png: Uint8Array): Uint8Array {
+  const chunk = Buffer.alloc(21);
+  chunk.writeUInt32BE(9);
+  chunk.write('pHYs', 4);
+  for (const axis of [8, 12]) chunk.writeUInt32BE(Math.round(PIXELS_PER_INCH / 0.0254), axis);
+  chunk.writeUInt8(1, 16);
+  chunk.writeUInt32BE(crc32(chunk.subarray(4, 17)), 17);
+  return new Uint8Array(Buffer.concat([png.subarray(0, PNG_HEADER_BYTES), chunk, png.subarray(PNG_HEADER_BYTES)]));
+}
+
 async function toPng(svg: string): Promise<Uint8Array> {
   const Resvg = await loadRasterizer();
   const rasterizer = new Resvg(svg, {
@@ -123,7 +138,7 @@ async function toPng(svg: string): Promise<Uint8Array> {
   });
   const image = rasterizer.render();
   try {
-    return image.asPng();
+    return withResolution(image.asPng());
   } finally {
     image.free();
     rasterizer.free();
@@ -136,8 +151,13 @@ async function toPdf(svg: string): Promise<Uint8Array> {
     .exec(svg)!
     .slice(1)
     .map((length) => Number(length) * POINTS_PER_UNIT);
-  // A fixed date makes the file repeat byte for byte.
-  const document = new Document({ size: [width, height], margin: 0, info: { CreationDate: new Date(0) } });
+  // A fixed date makes the file repeat byte for byte. The bands are transparent, which takes version 1.4.
+  const document = new Document({
+    size: [width, height],
+    margin: 0,
+    pdfVersion: '1.4',
+    info: { CreationDate: new Date(0) },
+  });
   document.registerFont(FONT, await loadFont());
   addSvg(document, svg, 0, 0, { width, height, fontCallback: () => FONT });
   document.end();

@@ -30,7 +30,11 @@ test('a figure is written as SVG, 300 dpi PNG and vector PDF, and repeats byte f
   const inches = Number(/ width="([\d.]+)"/.exec(svg.toString())[1]) / 96;
   expect(png.toString('latin1', 1, 4)).toBe('PNG');
   expect(Math.abs(png.readUInt32BE(16) - 300 * inches)).toBeLessThan(1);
+  // 11,811 pixels a metre on both axes, with the checksum that every writer of 300 dpi gives.
+  expect(png.toString('hex', 33, 54)).toBe('000000097048597300002e2300002e230178a53f76');
   const objects = pdf.toString('latin1');
+  // Transparency, which `ca` sets, came with version 1.4.
+  expect(objects).toMatch(/^%PDF-1\.4\n[^]*\/ca 0\./);
   expect(Number(/MediaBox \[0 0 ([\d.]+)/.exec(objects)[1])).toBeCloseTo(72 * inches, 3);
   expect(objects).toContain('/FontFile2');
   expect(objects).not.toContain('/Subtype /Image');
