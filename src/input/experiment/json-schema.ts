@@ -2,12 +2,13 @@ import * as z from 'zod';
 import { DESCRIPTIONS } from './descriptions.js';
 import { type KindRule, kindRuleOf } from './kinds.js';
 import { experimentSchema } from './schema.js';
-import type { Path } from './values.js';
+import { GROUPED_NUMBER, type Path } from './values.js';
 
 interface JsonSchema {
   [keyword: string]: unknown;
   properties?: Record<string, JsonSchema>;
   required?: string[];
+  additionalProperties?: JsonSchema | boolean;
   items?: JsonSchema | JsonSchema[];
   anyOf?: JsonSchema[];
   oneOf?: JsonSchema[];
@@ -32,15 +33,28 @@ function looseForms(forms: JsonSchema[], { fallback, implying }: KindRule): Json
   return [...mappings, { type: 'string', enum: names }];
 }
 
+/** An editor reads YAML 1.2 and no more, so it sees 2_000 as text, .inf as a number, and the name 2024 as one too. */
+function asEditorsRead(schema: JsonSchema, path: Path): JsonSchema {
+  const { type, maximum = Infinity, exclusiveMaximum = Infinity } = schema;
+  if ((type === 'integer' || type === 'number') && Math.min(Number(maximum), Number(exclusiveMaximum)) >= 1000)
+    return { ...schema, type: [type, 'string'], pattern: GROUPED_NUMBER.source };
+  if (schema.const === 'unbounded') return { anyOf: [schema, { type: 'number', exclusiveMinimum: Number.MAX_VALUE }] };
+  const isTakenAsTyped = /^(name|algorithms\.label)$|\bsha256$/.test(path.join('.'));
+  return type === 'string' && isTakenAsTyped ? { ...schema, type: ['string', 'number', 'boolean'] } : schema;
+}
+
 function finish({ kindRule, oneOf, ...schema }: JsonSchema, path: Path): JsonSchema {
   const forms = oneOf && kindRule ? looseForms(oneOf, kindRule) : schema.anyOf;
-  if (forms) schema.anyOf = forms.map((form) => finish(form, path));
-  if (schema.items && !Array.isArray(schema.items)) schema.items = finish(schema.items, path);
+  const inside = (inner: JsonSchema): JsonSchema => finish(inner, path);
+  if (forms) schema.anyOf = forms.map(inside);
+  if (schema.items) schema.items = Array.isArray(schema.items) ? schema.items.map(inside) : inside(schema.items);
+  if (typeof schema.additionalProperties === 'object')
+    schema.additionalProperties = inside(schema.additionalProperties);
   if (schema.properties) {
     const entries = Object.entries(schema.properties);
     schema.properties = Object.fromEntries(entries.map(([key, inner]) => [key, finishKey(inner, [...path, key])]));
   }
-  return schema;
+  return asEditorsRead(schema, path);
 }
 
 /** A section may be empty, which YAML reads as null. */
@@ -63,6 +77,6 @@ export function experimentJsonSchema(): Record<string, unknown> {
   const schema = finish(strict as JsonSchema, []);
   // TOML reads a dotted key under `sweep` as tables inside each other.
   const sweep = schema.properties!.sweep;
-  sweep.additionalProperties = { anyOf: [sweep.additionalProperties, { $ref: '#/properties/sweep' }] };
+  sweep.additionalProperties = { anyOf: [sweep.additionalProperties as JsonSchema, { $ref: '#/properties/sweep' }] };
   return { title: 'rasgp experiment', ...schema };
 }

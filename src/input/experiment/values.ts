@@ -6,6 +6,9 @@ export type Mapping = Record<string, unknown>;
 /** The steps from the top of an experiment to one of its values: keys, and positions in lists from 0. */
 export type Path = readonly string[];
 
+/** YAML 1.2 reads 10_000 as text; YAML 1.1, TOML, Python and JavaScript all read a number. */
+export const GROUPED_NUMBER = /^[-+]?\d{1,3}(_\d{3})+(\.\d*)?$/;
+
 export function isMapping(value: unknown): value is Mapping {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }

@@ -4,13 +4,12 @@ import { InputError } from '../../support/errors.js';
 import { LIMITS } from '../../support/limits.js';
 import { printable, quote } from '../../support/wording.js';
 import type { SourceDocument } from './document.js';
-import type { Path } from './values.js';
+import { GROUPED_NUMBER, type Path } from './values.js';
 
-/** YAML 1.2 reads 10_000 as text; YAML 1.1, TOML, Python and JavaScript all read a number. */
 const groupedNumber: ScalarTag = {
   tag: 'tag:yaml.org,2002:float',
   default: true,
-  test: /^[-+]?\d{1,3}(_\d{3})+(\.\d*)?$/,
+  test: GROUPED_NUMBER,
   resolve: (text) => Number(text.replaceAll('_', '')),
 };
 
