@@ -38,10 +38,20 @@ const FOR_GPUS = [
   'gres-flags',
   'tres-bind',
 ];
-/** These list resources, of which some may be GPUs. */
+/** These list resources, of which some may be GPUs or CPUs. */
 const RESOURCE_LISTS = ['gres', 'tres-per-task'];
+const GPU = /^(gres[:/])?(gpu|mps|shard)([:=]|$)/;
+const CPU = /^cpu[:=]/i;
 /** `mem` and `ntasks` are here so as not to be taken for abbreviations. */
-const NAMES = [...Object.keys(REFUSED), ...FOR_GPUS, ...RESOURCE_LISTS, 'cpus-per-task', 'mem', 'ntasks'];
+const NAMES = [
+  ...Object.keys(REFUSED),
+  ...FOR_GPUS,
+  ...RESOURCE_LISTS,
+  'cpus-per-task',
+  'mem-per-cpu',
+  'mem',
+  'ntasks',
+];
 const LETTERS: Record<string, string> = {
   M: 'clusters',
   a: 'array',
@@ -78,43 +88,80 @@ function parse(words: string[]): OwnOption[] {
   return options;
 }
 
-export function checkOwnOptions(words: string[], cpus?: number): void {
+export function checkOwnOptions(words: string[], { cpus, memory }: { cpus?: number; memory?: string }): void {
+  const options = parse(words);
   for (const {
     name,
     words: [word],
-  } of parse(words)) {
+  } of options) {
     const [reason, remedy] = REFUSED[name ?? ''] ?? [];
     if (reason) throw new InputError('--sbatch', `${quote(word)} ${reason}`, remedy);
   }
-  if (cpus !== undefined && hasOption(words, 'cpus-per-gpu')) {
-    throw new InputError('--cpus', 'Slurm does not take it together with --cpus-per-gpu', 'Give only one of the two.');
-  }
+  const refuseBoth = (flag: string, other?: OwnOption): void => {
+    if (!other) return;
+    const reason = `Slurm does not take it together with ${quote(other.words.join(' '))}`;
+    throw new InputError(flag, reason, 'Give only one of the two.');
+  };
+  if (cpus !== undefined)
+    refuseBoth(
+      '--cpus',
+      options.find((one) => asksForCpus(one) && one.name !== 'cpus-per-task'),
+    );
+  if (memory !== undefined)
+    refuseBoth(
+      '--mem',
+      options.find(({ name }) => name?.startsWith('mem-per-')),
+    );
 }
 
-export function hasOption(words: string[], name: 'cpus-per-gpu' | 'cpus-per-task'): boolean {
-  return parse(words).some((option) => option.name === name);
+function asksForCpus({ name, value }: OwnOption): boolean {
+  if (name === 'tres-per-task') return value.split(',').some((resource) => CPU.test(resource));
+  return name === 'cpus-per-task' || name === 'cpus-per-gpu';
 }
 
-function otherResources(list: string): string {
+/** sbatch also reads options from variables, as SBATCH_GPUS_PER_NODE. */
+function variableOf(name: string): string {
+  return `SBATCH_${name.toUpperCase().replaceAll('-', '_')}`;
+}
+
+/** The option by which the user asks for CPUs, if any. Slurm refuses a second way of asking, so we must add none. */
+export function cpuOption(words: string[], env: NodeJS.ProcessEnv = {}): string | undefined {
+  const options = parse(words);
+  const inherited = ['cpus-per-gpu', 'tres-per-task']
+    .filter((name) => env[variableOf(name)] && !options.some((option) => option.name === name))
+    .map((name) => ({ name, value: env[variableOf(name)]!, words: [] }));
+  return [...options, ...inherited].find(asksForCpus)?.name;
+}
+
+function without(list: string, ...kinds: RegExp[]): string {
   return list
     .split(',')
-    .filter((resource) => !/^(gres[:/])?(gpu|mps|shard)([:=]|$)/.test(resource))
+    .filter((resource) => !kinds.some((kind) => kind.test(resource)))
     .join();
 }
 
-export function withoutGpus(words: string[]): string[] {
-  return parse(words).flatMap(({ name = '', value, words }) => {
-    if (RESOURCE_LISTS.includes(name)) return otherResources(value) ? [`--${name}=${otherResources(value)}`] : [];
-    return FOR_GPUS.includes(name) ? [] : words;
+/** The merge takes one CPU and no GPU. */
+export function mergeOptions(words: string[]): string[] {
+  const kept = parse(words).flatMap(({ name = '', value, words }) => {
+    if (!RESOURCE_LISTS.includes(name)) return FOR_GPUS.includes(name) ? [] : words;
+    return without(value, GPU, CPU) ? [`--${name}=${without(value, GPU, CPU)}`] : [];
   });
+  return [...kept, '--cpus-per-task=1'];
 }
 
-/** sbatch also reads each option from a variable, as SBATCH_GPUS_PER_NODE. */
-export function environmentWithoutGpus(env: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
-  const variable = (name: string): string => `SBATCH_${name.toUpperCase().replaceAll('-', '_')}`;
+function environmentWithout(env: NodeJS.ProcessEnv, names: string[], ...kinds: RegExp[]): NodeJS.ProcessEnv {
   return Object.fromEntries([
     ...Object.entries(env),
-    ...FOR_GPUS.map((name) => [variable(name), undefined]),
-    ...RESOURCE_LISTS.map(variable).map((name) => [name, otherResources(env[name] ?? '') || undefined]),
+    ...names.map((name) => [variableOf(name), undefined]),
+    ...RESOURCE_LISTS.map(variableOf).map((name) => [name, without(env[name] ?? '', ...kinds) || undefined]),
   ]);
+}
+
+export function mergeEnvironment(env: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
+  return environmentWithout(env, FOR_GPUS, GPU, CPU);
+}
+
+/** CPUs that the command line asks for win over those in variables, where some versions of sbatch would refuse both. */
+export function arrayEnvironment(env: NodeJS.ProcessEnv, options: string[]): NodeJS.ProcessEnv {
+  return cpuOption(options) ? environmentWithout(env, ['cpus-per-gpu'], CPU) : env;
 }

@@ -9,7 +9,7 @@ import { packageFile } from '../../support/package-file.js';
 import { sha256 } from '../../support/sha256.js';
 import { shellCommand } from '../../support/shell.js';
 import { onCluster } from './client.js';
-import { hasOption, withoutGpus } from './own-options.js';
+import { cpuOption, mergeOptions } from './own-options.js';
 
 /** What each job asks Slurm for. The merge job takes one CPU and no GPU. */
 export interface Resources {
@@ -96,10 +96,9 @@ export async function batchJobs(
     ...named({ adapter }),
   ];
   const run = rasgp('run', '-', ...flags, '--no-figures');
-  const isPerGpu =
-    hasOption(sbatch, 'cpus-per-gpu') || (cpus === undefined && Boolean(process.env.SBATCH_CPUS_PER_GPU));
-  const perTask = cpus ?? (isPerGpu || hasOption(sbatch, 'cpus-per-task') ? undefined : 1);
-  const threads = isPerGpu ? 'SLURM_CPUS_ON_NODE' : 'SLURM_CPUS_PER_TASK';
+  const ownWay = cpus === undefined ? cpuOption(sbatch, process.env) : undefined;
+  const perTask = ownWay ? undefined : (cpus ?? 1);
+  const threads = ownWay === 'cpus-per-gpu' ? 'SLURM_CPUS_ON_NODE' : 'SLURM_CPUS_PER_TASK';
   return {
     array: job(
       arrayName,
@@ -114,13 +113,9 @@ export async function batchJobs(
         'EXPERIMENT',
       ],
     ),
-    merge: job(
-      mergeName,
-      'merge.sh',
-      'merge.log',
-      [...withoutGpus(sbatch), '--cpus-per-task=1'],
-      [rasgp('merge', out, ...(figures ? [] : ['--no-figures']))],
-    ),
+    merge: job(mergeName, 'merge.sh', 'merge.log', mergeOptions(sbatch), [
+      rasgp('merge', out, ...(figures ? [] : ['--no-figures'])),
+    ]),
   };
 }
 

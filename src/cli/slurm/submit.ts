@@ -17,7 +17,7 @@ import { shellCommand } from '../../support/shell.js';
 import { listed } from '../../support/wording.js';
 import { onCluster, sbatch, scancel, squeue, type NewJob, type QueuedJob } from './client.js';
 import { readLastCall, writeLastCall } from './last-call.js';
-import { checkOwnOptions, environmentWithoutGpus } from './own-options.js';
+import { arrayEnvironment, checkOwnOptions, mergeEnvironment } from './own-options.js';
 import {
   arrayArguments,
   batchJobs,
@@ -100,7 +100,7 @@ async function checkDawn(notify: Notify): Promise<void> {
 
 async function prepare(submission: Submission): Promise<PlannedRequest & { manifest: Manifest; queue: QueuedJob[] }> {
   const { folder, overwrite, notify } = submission;
-  checkOwnOptions(submission.resources.sbatch ?? [], submission.resources.cpus);
+  checkOwnOptions(submission.resources.sbatch ?? [], submission.resources);
   const planned = await planRequest({ ...submission, threads: 1 });
   const stored = await readManifest(folder);
   const before = typeof stored === 'string' ? null : stored;
@@ -156,8 +156,7 @@ async function ensureMerge(merge: BatchJob, queue: QueuedJob[], newArray?: strin
   const earlier = queue.filter((job) => job.task === null && isAlive(job)).map(({ id }) => id);
   if (!newArray && earlier.length > 0) return earlier[0];
   await scancel(earlier, cluster);
-  return (await sbatch(mergeArguments(merge, arrayIds(queue, newArray), cluster), environmentWithoutGpus(process.env)))
-    .id;
+  return (await sbatch(mergeArguments(merge, arrayIds(queue, newArray), cluster), mergeEnvironment(process.env))).id;
 }
 
 /** The arrays are left to run, since their place in the queue is worth more than the merge. */
@@ -193,7 +192,9 @@ export async function submit(submission: Submission): Promise<Submitted> {
     // A job can wait only for jobs on its own cluster.
     const cluster = queue[0]?.cluster;
     await writeLastCall(folder, { shards: count, cluster });
-    const array = shards.length > 0 ? { ...(await sbatch(arrayArguments(jobs.array, shards, cluster))), shards } : null;
+    const env = arrayEnvironment(process.env, jobs.array.options);
+    const array =
+      shards.length > 0 ? { ...(await sbatch(arrayArguments(jobs.array, shards, cluster), env)), shards } : null;
     return { queue, array, isFinished: false };
   });
   const submitted = { count, array, queued: queuedShards(queue) };

@@ -10,6 +10,7 @@ import {
 } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { expect, test as anywhere } from 'vitest';
+import { checkOwnOptions } from '../../../src/cli/slurm/own-options.js';
 import { scratch } from '../../helpers/scratch.js';
 import { isWindows, launch, rasgp, SMALL, table } from '../support.js';
 
@@ -20,7 +21,7 @@ const FAKES = {
   sbatch:
     'id=$((100 + $(<"$0.count"))); echo $((id - 99)) >"$0.count"; printf "%s\\n" "$@" >"$0.$id"; ' +
     'echo $SLURM_CLUSTERS $SBATCH_WAIT $SBATCH_ARRAY_INX $SBATCH_QOS >"$0.env"; ' +
-    'echo $SBATCH_GPUS $SBATCH_GRES >"$0.gpus.$id"; source "$0.answer"',
+    'echo $SBATCH_GPUS $SBATCH_GRES >"$0.gpus.$id"; echo $SBATCH_TRES_PER_TASK $SBATCH_CPUS_PER_GPU >"$0.cpus.$id"; source "$0.answer"',
   squeue: 'echo "$@" >"$0.args"; echo "$(<"$0.answer")"',
   scancel: 'echo "$@" >"$0.args"',
 };
@@ -150,6 +151,36 @@ test('no way of asking for a GPU reaches the merge job, and all else does', asyn
   expect([linesOf('sbatch.gpus.100'), linesOf('sbatch.gpus.101')]).toEqual([['1 scratch:5,gpu:1'], ['scratch:5']]);
   const both = await submitSmall('--cpus 2 --sbatch=--cpus-per-gpu=4', options);
   expect(both).toMatchObject({ status: 2, stderr: expect.stringContaining('only one') });
+});
+
+test.each([
+  ['--sbatch=--tres-per-task=cpu=4', {}, ['--tres-per-task=cpu=4'], []],
+  [
+    '--sbatch=--tres-per --sbatch=gres/gpu:1,cpu:4,license/x=1',
+    {},
+    ['--tres-per', 'gres/gpu:1,cpu:4,license/x=1'],
+    ['--tres-per-task=license/x=1'],
+  ],
+  ['--sbatch=--tres-per-task=gres/gpu=1', {}, ['--tres-per-task=gres/gpu=1', '--cpus-per-task=1'], []],
+  ['', { SBATCH_TRES_PER_TASK: 'cpu=4' }, ['cpu=4'], []],
+  ['--cpus 2', { SBATCH_TRES_PER_TASK: 'cpu=4', SBATCH_CPUS_PER_GPU: '3' }, ['--cpus-per-task=2'], []],
+])('each job asks for CPUs in one way only: %s %j', async (flags, variables, array, merge) => {
+  const { options, linesOf } = cluster();
+  await submitSmall(flags, { env: { ...options.env, ...variables } });
+  const asked = (id) =>
+    [...linesOf(`sbatch.${id}`), ...linesOf(`sbatch.cpus.${id}`)].filter((word) =>
+      /^(--tres|--cpus|gres|cpu=|\d)/.test(word),
+    );
+  expect([asked(100), asked(101)]).toEqual([array, [...merge, '--cpus-per-task=1']]);
+});
+
+test.each([
+  [{ cpus: 2 }, '--tres-per-task=cpu=4', '--cpus'],
+  [{ memory: '4G' }, '--mem-per-cpu=1G', '--mem'],
+  [{ memory: '4G' }, '--mem-per-g=1G', '--mem'],
+])('%j is refused together with %s', (resources, word, flag) => {
+  expect(() => checkOwnOptions([word], resources)).toThrow(`${flag}: Slurm does not take it together with "${word}"`);
+  checkOwnOptions([word], {});
 });
 
 test('if the merge is refused, the array is named, and the next call adds only the merge', async () => {
