@@ -1,5 +1,7 @@
 #!/usr/bin/env node
 // The main thread keeps to the terminal and the signals, so that it always answers. command.ts does the work.
+import { closeSync } from 'node:fs';
+import { isatty } from 'node:tty';
 import { InputError, RunError } from '../support/errors.js';
 import { Supervisor } from '../support/supervisor.js';
 import type { CommandEvent, CommandInput } from './events.js';
@@ -11,6 +13,7 @@ const STOPPING_SIGNALS = { SIGINT: 130, SIGTERM: 1, SIGUSR1: 1, SIGUSR2: 1 };
 /** npm and the terminal may each deliver the same Ctrl-C, so only a later one gives up on saving. */
 const INSISTENCE_MS = 1_500;
 
+const terminals = [0, 1, 2].filter((descriptor) => isatty(descriptor));
 const statusLine = new StatusLine();
 let stopped: { status: number; at: number } | undefined;
 let outputFailure: RunError | undefined;
@@ -71,6 +74,12 @@ async function exit(status: number): Promise<void> {
 }
 
 for (const [signal, status] of Object.entries(STOPPING_SIGNALS)) process.on(signal, () => stop(status));
+// Node forgets that nohup had it ignore a hang-up. But nohup also takes the output off the terminal, and on Linux
+// the input too. The shell and the system may each tell of a hang-up, so the second time is not insistence.
+const hasTerminal = terminals.some((descriptor) => descriptor > 0 || process.platform === 'linux');
+process.on('SIGHUP', () => hasTerminal && !stopped && stop(1));
+// At its exit Node restores the terminal's settings, and aborts if the terminal has gone.
+process.on('exit', () => terminals.forEach((descriptor) => isatty(descriptor) || closeSync(descriptor)));
 const workerData: CommandInput = { columns: process.stdout.columns };
 const command = new Supervisor<number, CommandEvent>(
   'bin/command.cjs',

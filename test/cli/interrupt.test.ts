@@ -1,11 +1,12 @@
-import { existsSync, writeFileSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { openStream, Purpose } from '../../src/model/random.js';
 import { readStatus } from '../../src/run/store/status.js';
 import { scratch } from '../helpers/scratch.js';
-import { isWindows, rasgp, SLOW_MODULE, SMALL, stopped, storedFiles, table, until } from './support.js';
+import { isWindows, launch, MAIN, rasgp, SLOW_MODULE, SMALL, stopped, storedFiles, table, until } from './support.js';
 
 const RUN = 'run slow.json --no-figures --threads 2 --out';
 
@@ -61,6 +62,34 @@ test.skipIf(isWindows)('each signal saves and stops, and a second process is ref
     expect(await saved(folder)).toBeGreaterThanOrEqual(reported);
     expect(storedFiles(join(folder, 'out'), '.lock')).toEqual([]);
   }
+  await expectToFinishAsIfUninterrupted(folder);
+});
+
+test.skipIf(isWindows)('under nohup a run outlives a hang-up', async () => {
+  const folder = slowFolder();
+  const running = launch('nohup', [process.execPath, MAIN, ...`${RUN} out`.split(' ')], { cwd: folder });
+  await until(async () => (await saved(folder)) > 0);
+  running.child.kill('SIGHUP');
+  writeFileSync(join(folder, 'delay'), '0');
+  expect((await running).status).toBe(0);
+  expect(table(folder, 'out')).toContain('centralized');
+});
+
+/** util-linux's `script` gives a command a terminal, which closes when it is killed. */
+const hasScript = !isWindows && spawnSync('script', ['--version']).status === 0;
+
+test.skipIf(!hasScript)('closing the terminal saves and stops', async () => {
+  const folder = slowFolder();
+  // The system signals the command when the outer shell dies. The inner one stays, to note the status.
+  const command = `(trap : HUP; "$NODE" "$MAIN" ${RUN} out; echo $? >status) & wait`;
+  const env = { SHELL: '/bin/sh', NODE: process.execPath, MAIN };
+  const terminal = launch('script', ['--quiet', '--command', command, '/dev/null'], { cwd: folder, env });
+  await until(async () => (await saved(folder)) > 0);
+  terminal.child.kill('SIGKILL');
+  const status = join(folder, 'status');
+  await until(() => existsSync(status) && readFileSync(status, 'utf8'));
+  expect(readFileSync(status, 'utf8')).toBe('1\n');
+  expect(storedFiles(join(folder, 'out'), '.lock')).toEqual([]);
   await expectToFinishAsIfUninterrupted(folder);
 });
 
