@@ -83,6 +83,7 @@ test('every file is reached from the library, the command, a thread or the build
     'cli/bytecode',
     'run/thread',
     'backends/worker',
+    'backends/apart/server',
     'input/experiment/json-schema',
   ];
   const { reached } = walk(

@@ -10,10 +10,8 @@ import { ThreadPool } from './pool.js';
 import { compileKernels, Kernel } from './wasm/kernel.js';
 import { isWide } from './wasm/lanes.js';
 import { type Modules, modulesFor } from './wasm/modules.js';
-import { wideningIsExact } from './wasm/self-check.js';
 import { layOut } from './wasm/setup.js';
 import { simulatorOn } from './wasm/simulator.js';
-import { obstacleToWidening } from './wasm/widening.js';
 
 export interface CpuOptions {
   threads: number;
@@ -21,19 +19,9 @@ export interface CpuOptions {
 }
 
 /** What a back end is opened for. `trials` is the most that any simulation has. */
-interface Work {
+export interface Work {
   simulations: Simulation[];
   trials: number;
-}
-
-/** Compiling widened code takes a fraction of a second, and side by side it takes more than one group of trials to gain. */
-async function shouldWiden({ simulations, trials }: Work, precision: Precision, notify: Notify): Promise<boolean> {
-  const gains = (trials > TRIAL_GROUP || simulations.some(isWide)) && !isTiny(simulations, trials);
-  if (obstacleToWidening() !== null || !gains) return false;
-  if (await wideningIsExact(simulations, precision)) return true;
-  const text = `Node ${process.version} cannot compile the 256-bit kernels rightly, so this run uses 128 bits. Its results are right, but take longer. Another version of Node may mend that.`;
-  notify({ level: 'warning', text });
-  return false;
 }
 
 /** The WASM kernels on a pool of threads, or with `inline` on the calling thread. */
@@ -42,6 +30,7 @@ export async function openWasm(
   precision: Precision,
   inline: boolean,
   work: Work,
+  widens = false,
 ): Promise<Backend> {
   const [plain, doubled] = [
     await compileKernels(precision, 128),
@@ -54,7 +43,6 @@ export async function openWasm(
       inline ? 1 : threads,
     );
   work.simulations.forEach(check);
-  const widens = !inline && (await shouldWiden(work, precision, notify));
   const pool = new ThreadPool(threads, notify);
   let current:
     { simulation: Simulation; modules: Promise<Modules>; simulator?: ReturnType<typeof simulatorOn> } | undefined;

@@ -13,11 +13,18 @@ const SMALLER = 'Use fewer agents, links or features, or a smaller `network.maxD
 const FIT_VECTORS = 24;
 
 /** @param threadBytes what each thread holds for its trials; the data is shared, and the graph is not */
-export function checkThreads({ problem, graph, metrics }: Simulation, threadBytes: number, threads: number): void {
+export function memoryOfThreads(
+  { problem, graph, metrics }: Simulation,
+  threadBytes: number,
+): { shared: number; each: number } {
   const data = 'data' in problem ? problem.data : null;
   const shared = data ? data.features.byteLength + (data.sparse?.columns.byteLength ?? 0) : 0;
   const vectors = 1 + (hasFamily(metrics, 'fit') ? FIT_VECTORS : 0);
-  const each = threadBytes + 8 * vectors * problem.dimension + 24 * graph.targets.length;
+  return { shared, each: threadBytes + 8 * vectors * problem.dimension + 24 * graph.targets.length };
+}
+
+export function checkThreads(simulation: Simulation, threadBytes: number, threads: number): void {
+  const { shared, each } = memoryOfThreads(simulation, threadBytes);
   const most = Math.floor((memoryLimit() - shared) / each);
   const what = threads === 1 ? 'one thread' : `${counted(threads, 'thread')} of ${gigabytes(each)} each`;
   if (most >= 1) checkMemory(shared + threads * each, '--threads', what, `Use --threads ${most}, or fewer.`);

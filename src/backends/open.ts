@@ -7,8 +7,9 @@ import { LIMITS } from '../support/limits.js';
 import type { Notify } from '../support/notes.js';
 import { quote } from '../support/wording.js';
 import type { Backend } from './backend.js';
-import { type CpuOptions, isTiny, openReference, openWasm } from './cpu.js';
+import { type CpuOptions, isTiny, openReference } from './cpu.js';
 import { simulatingOnce } from './once.js';
+import { openWidest } from './widest.js';
 
 export interface BackendOptions {
   /** `wasm` if left out. */
@@ -48,7 +49,8 @@ async function openNamed(options: OpenOptions, cpu: CpuOptions, simulations: Sim
   if (backend === 'wasm' || backend === 'auto') {
     const own = simulations.filter((simulation) => !needsReference(simulation));
     const inline = threads === 1 && isTiny(simulations, trials, options.patience) && own.length === simulations.length;
-    const wasm = await openWasm(cpu, precision ?? 'f32', inline, { simulations: own, trials });
+    const isAlone = own.length === simulations.length;
+    const wasm = await openWidest(cpu, precision ?? 'f32', inline, { simulations: own, trials }, isAlone);
     return backend === 'wasm' ? wasm : (await import('./auto.js')).chooseBackend(wasm, simulations, options);
   }
   if (backend === 'webgpu') {

@@ -15,7 +15,8 @@ async function describeWebGpu(): Promise<{ place: string; advice: string[] }> {
 }
 
 export async function backendsCommand(): Promise<void> {
-  const wasm = await openBackend({ backend: 'wasm', notify: () => {} }, []);
+  const notes: string[] = [];
+  const wasm = await openBackend({ backend: 'wasm', notify: ({ text }) => notes.push(text) }, []);
   await wasm.close();
   const threads = counted(wasm.info.threads, 'thread');
   const { place, advice } = await describeWebGpu();
@@ -30,7 +31,7 @@ export async function backendsCommand(): Promise<void> {
   const obstacle = obstacleToWidening();
   print(
     ...formatTable(rows, 3),
-    ...(obstacle ? ['', `The vectors have 128 bits, because ${obstacle}.`] : []),
+    ...(obstacle ? [`The vectors have 128 bits, because ${obstacle.reason}.`] : notes).flatMap((line) => ['', line]),
     ...adapters,
     ...advice,
   );

@@ -1,5 +1,6 @@
 // The thread on which a command does its work. Its value is the exit status.
 import { CommanderError } from 'commander';
+import { claimProcess } from '../support/own-process.js';
 import { emit, serve } from '../support/supervised.js';
 import type { CommandEvent, CommandInput } from './events.js';
 import { buildProgram } from './program.js';
@@ -22,6 +23,7 @@ function relayOutput(stream: 'stdout' | 'stderr', columns?: number): void {
 }
 
 serve(async ({ columns }: CommandInput) => {
+  claimProcess();
   relayOutput('stdout', columns);
   relayOutput('stderr');
   const program = buildProgram().hook('preAction', (_, command) => {

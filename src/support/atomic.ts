@@ -43,7 +43,10 @@ async function writeDurably(path: string, content: Uint8Array | Iterable<string>
   const file = await open(path, 'w');
   try {
     await writeFile(file, content);
-    await file.datasync();
+    // Node 26 allows no flush under --permission. The rename still guards against a process that dies.
+    await file.datasync().catch((error: NodeJS.ErrnoException) => {
+      if (error.code !== 'ERR_ACCESS_DENIED') throw error;
+    });
   } finally {
     await file.close();
   }

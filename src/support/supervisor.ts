@@ -3,6 +3,7 @@ import { rmSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { SHARE_ENV, Worker, type WorkerOptions } from 'node:worker_threads';
 import { RunError, unpackError } from './errors.js';
+import { passOnPermissions } from './own-process.js';
 import { packageFile } from './package-file.js';
 import type { Outcome, Report } from './supervised.js';
 
@@ -34,6 +35,7 @@ export class Supervisor<Value, Event> {
   private settle: (outcome: Outcome) => void = () => {};
 
   constructor(file: string, options: WorkerOptions, listeners: Listeners<Event>) {
+    passOnPermissions();
     this.thread = new Worker(packageFile(file), { ...options, env: SHARE_ENV });
     this.result = new Promise<Outcome>((settle) => (this.settle = settle)).then((outcome) => this.conclude(outcome));
     const fail = (unforeseen: unknown): void => this.settle({ error: { unforeseen } });

@@ -27,15 +27,22 @@ function widenedKernels(precision: Precision): WebAssembly.Module {
   return widened.get(precision)!;
 }
 
+/** The wide layout always has 256 bits, since its sums depend on the number of lanes. */
+export async function isDoubled(simulation: Simulation, precision: Precision, widens = true): Promise<boolean> {
+  if (isWide(simulation) || !widens) return isWide(simulation);
+  const kernel = new Kernel(await compileKernels(precision, 128));
+  return layOut(kernel, simulation).bytes - kernel.get('dataBytes') <= MOST_DOUBLED_STATE;
+}
+
+/** What a thread holds when the kernels are widened. */
+export async function mostThreadBytes(simulation: Simulation, precision: Precision): Promise<number> {
+  const bits = (await isDoubled(simulation, precision)) ? 256 : 128;
+  return layOut(new Kernel(await compileKernels(precision, bits)), simulation).bytes;
+}
+
 /** Throws an InputError if the simulation is too large for the kernels. */
 export async function modulesFor(simulation: Simulation, precision: Precision, widens = false): Promise<Modules> {
-  // The wide layout always has 256 bits, since its sums depend on the number of lanes.
-  if (!isWide(simulation)) {
-    const kernels = await compileKernels(precision, 128);
-    if (!widens) return { kernels };
-    const kernel = new Kernel(kernels);
-    if (layOut(kernel, simulation).bytes - kernel.get('dataBytes') > MOST_DOUBLED_STATE) return { kernels };
-  }
+  if (!(await isDoubled(simulation, precision, widens))) return { kernels: await compileKernels(precision, 128) };
   if (!widens) return { kernels: await compileKernels(precision, 256) };
   const kernels = widenedKernels(precision);
   const kernel = new Kernel(kernels);

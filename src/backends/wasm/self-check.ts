@@ -9,7 +9,7 @@ import { compileKernels, Kernel, kernelFile } from './kernel.js';
 import { modulesFor } from './modules.js';
 import { layOut } from './setup.js';
 import { simulatorOn } from './simulator.js';
-import { survivesWidening } from './widening.js';
+import { checkSurvival } from './widening.js';
 
 const TRIALS = Uint32Array.of(0, 4);
 const WINDOW_ENDS = Uint32Array.of(1, 6);
@@ -36,29 +36,33 @@ function beginningOf(data: Dataset): Dataset {
 function kindOf(simulation: Simulation): string {
   const { algorithm, noise, problem, network } = simulation;
   const form = [problem.kind, problem.dimension, noise.kind, hasLinkFaults(simulation), network.wake !== null];
-  return JSON.stringify([algorithm.kind, ruleOf(algorithm)?.text, form]);
+  const compression = 'compression' in algorithm ? algorithm.compression?.kind : null;
+  return JSON.stringify([algorithm.kind, ruleOf(algorithm)?.text, compression, form]);
 }
 
-/** Whether a few rounds of each kind of simulation give the same bits, widened and not. */
-export async function wideningIsExact(
+export function oneOfEachKind(simulations: Simulation[]): Simulation[] {
+  return [...new Map(simulations.map((one) => [kindOf(one), one])).values()];
+}
+
+/** Throws unless a few rounds of each kind of simulation give the same bits, widened and not. */
+export async function checkWidening(
   simulations: Simulation[],
   precision: Precision,
   modulesOf = modulesFor,
-): Promise<boolean> {
-  if (!(['f32', 'f64'] as const).every((each) => survivesWidening(readFileSync(kernelFile(each, 256)), true)))
-    return false;
-  for (const simulation of new Map(simulations.map((one) => [kindOf(one), one])).values()) {
+): Promise<void> {
+  for (const each of ['f32', 'f64'] as const) checkSurvival(readFileSync(kernelFile(each, 256)), true);
+  for (const simulation of oneOfEachKind(simulations)) {
     const { problem } = simulation;
     const cut = fitsData(problem) ? { ...problem, data: beginningOf(problem.data), test: undefined } : problem;
     const probe = { ...simulation, problem: cut, windowEnds: WINDOW_ENDS };
     const { rule } = layOut(new Kernel(await compileKernels(precision, 256)), probe);
-    if (rule && !survivesWidening(rule.bytes, false)) return false;
+    if (rule) checkSurvival(rule.bytes, false);
     const numbers: number[][] = [];
     for (const widens of [false, true]) {
       const { values, sent, delivered } = (await simulatorOn(probe, await modulesOf(probe, precision, widens)))(TRIALS);
       numbers.push([...values, ...sent, ...delivered]);
     }
-    if (!numbers[0].every((value, at) => Object.is(value, numbers[1][at]))) return false;
+    if (!numbers[0].every((value, at) => Object.is(value, numbers[1][at])))
+      throw new Error(`Node ${process.version} compiles them wrongly`);
   }
-  return true;
 }

@@ -1,10 +1,11 @@
 // From Node 24 on, V8 can join the halves of doubled code into AVX2 instructions. The option is experimental, and holds
-// for the whole process, so it is set only while one of our modules is compiled.
+// for the whole process, so it is set only in a process of our own, and only while one of our modules is compiled.
 import { execFileSync, spawnSync } from 'node:child_process';
-import { existsSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { cachedDataVersionTag, setFlagsFromString } from 'node:v8';
 import { compileFunction } from 'node:vm';
 import { InputError } from '../../support/errors.js';
+import { mayStartProcesses } from '../../support/own-process.js';
 import { beforeEnd } from '../../support/supervised.js';
 import { quote } from '../../support/wording.js';
 import { bytesOf, sized, text } from './binary.js';
@@ -13,37 +14,78 @@ import { EVERY_FUNCTION } from './doubling/module.js';
 const OPTION = 'experimental-wasm-revectorize';
 /** The versions of V8 that are known to have it. A later one is asked, since an unknown option prints an error. */
 const [FIRST_V8, LAST_KNOWN_V8] = [13, 14];
+/** These give versions of Node and V8 too, but cannot be started as Node. */
+const OTHER_RUNTIMES = { bun: 'Bun', deno: 'Deno', electron: 'Electron' };
 
-function lacksAvx2(): boolean {
-  return (
-    process.arch !== 'x64' || (existsSync('/proc/cpuinfo') && !/\bavx2\b/.test(readFileSync('/proc/cpuinfo', 'utf8')))
-  );
+export interface Obstacle {
+  /** It can follow "because". */
+  reason: string;
+  /** Whether the manual would lead one to expect 256 bits here. */
+  isSurprise: boolean;
+}
+
+/** For a Node that we start: what the caller preloads or debugs is none of its business. */
+export function plainEnvironment(): NodeJS.ProcessEnv {
+  return { ...process.env, NODE_OPTIONS: '' };
+}
+
+function linuxHasAvx2(): boolean {
+  try {
+    return /\bavx2\b/.test(readFileSync('/proc/cpuinfo', 'utf8'));
+  } catch {
+    return false;
+  }
+}
+
+let v8Options: string | undefined;
+
+/** The list of V8's options begins with what it found in the processor, on every system. */
+function obstacleInV8(): Obstacle | null {
+  try {
+    v8Options ??= execFileSync(process.execPath, ['--v8-options'], {
+      encoding: 'utf8',
+      env: plainEnvironment(),
+      stdio: 'pipe',
+      windowsHide: true,
+    });
+  } catch {
+    return { reason: 'Node could not be asked whether the processor has AVX2', isSurprise: true };
+  }
+  if (!/\bAVX2=1\b/.test(v8Options)) return { reason: '256 bits need a processor with AVX2', isSurprise: false };
+  return v8Options.includes(`--${OPTION} `)
+    ? null
+    : { reason: 'this Node has no option for 256 bits', isSurprise: true };
 }
 
 /** Why the vectors must stay at 128 bits, or null if they need not. */
-export function obstacleToWidening(): string | null {
+export function obstacleToWidening(): Obstacle | null {
   const asked = process.env.RASGP_VECTOR_BITS || '256';
   if (asked !== '128' && asked !== '256')
     throw new InputError('RASGP_VECTOR_BITS', `it is ${quote(asked)}`, 'Set it to 128, or unset it.');
-  if (asked === '128') return 'RASGP_VECTOR_BITS is 128';
-  if (lacksAvx2()) return '256 bits need a processor with AVX2';
+  if (asked === '128') return { reason: 'RASGP_VECTOR_BITS is 128', isSurprise: false };
+  if (process.arch !== 'x64') return { reason: '256 bits need a processor with AVX2', isSurprise: false };
+  const [, runtime] = Object.entries(OTHER_RUNTIMES).find(([key]) => key in process.versions) ?? [];
+  if (runtime) return { reason: `256 bits need Node, and this is ${runtime}`, isSurprise: true };
   const v8 = parseInt(process.versions.v8);
-  if (v8 < FIRST_V8) return '256 bits need Node 24 or later';
-  const hasOption = v8 <= LAST_KNOWN_V8 || execFileSync(process.execPath, ['--v8-options']).includes(`--${OPTION} `);
-  return hasOption ? null : 'this Node has no option for 256 bits';
+  if (v8 < FIRST_V8) return { reason: '256 bits need Node 24 or later', isSurprise: false };
+  if (process.getBuiltinModule('node:sea').isSea())
+    return { reason: '256 bits need Node, and this is a single executable', isSurprise: true };
+  if (!mayStartProcesses())
+    return { reason: "Node's --permission allows 256 bits only with --allow-child-process", isSurprise: true };
+  return v8 <= LAST_KNOWN_V8 && linuxHasAvx2() ? null : obstacleInV8();
 }
 
-/** Whether widening a module leaves a process alive. V8 is known to survive the kernels, but not every rule. */
-export function survivesWidening(bytes: Uint8Array, isKernels: boolean): boolean {
-  if (isKernels && parseInt(process.versions.v8) <= LAST_KNOWN_V8) return true;
+/** Throws unless widening a module leaves a process alive. V8 is known to survive the kernels, but not every rule. */
+export function checkSurvival(bytes: Uint8Array, isKernels: boolean): void {
+  if (isKernels && parseInt(process.versions.v8) <= LAST_KNOWN_V8) return;
   const flags = [`--${OPTION}`, '--no-liftoff', '--no-wasm-lazy-compilation'];
   const script = 'new WebAssembly.Module(fs.readFileSync(0))';
-  return (
-    spawnSync(process.execPath, [...flags, '--eval', script], {
-      input: bytes,
-      env: { ...process.env, NODE_OPTIONS: '' },
-    }).status === 0
-  );
+  const { error, status } = spawnSync(process.execPath, [...flags, '--eval', script], {
+    input: bytes,
+    env: plainEnvironment(),
+    windowsHide: true,
+  });
+  if (status !== 0) throw error ?? new Error(`Node ${process.version} cannot compile them`);
 }
 
 function withOption<Result>(option: string, action: () => Result): Result {

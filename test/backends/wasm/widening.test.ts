@@ -8,7 +8,7 @@ import { doubled } from '../../../src/backends/wasm/doubling/module.js';
 import { compileKernels, Kernel } from '../../../src/backends/wasm/kernel.js';
 import { modulesFor } from '../../../src/backends/wasm/modules.js';
 import { bits, FunctionBuilder, int, ModuleBuilder } from '../../../src/backends/wasm/rule/encoding.js';
-import { wideningIsExact } from '../../../src/backends/wasm/self-check.js';
+import { checkWidening } from '../../../src/backends/wasm/self-check.js';
 import { simulatorOn, wasmSimulator } from '../../../src/backends/wasm/simulator.js';
 import { compileWidened, obstacleToWidening } from '../../../src/backends/wasm/widening.js';
 import { openStream, Purpose } from '../../../src/model/random.js';
@@ -17,7 +17,8 @@ import { drawSimulation } from '../../helpers/drawn-simulation.js';
 import { FAULTY, planOf } from '../../helpers/running.js';
 
 const widens = obstacleToWidening() === null;
-if (!widens && process.env.RASGP_TEST_WIDENING) throw new Error(`These tests must widen, but ${obstacleToWidening()}.`);
+if (!widens && process.env.RASGP_TEST_WIDENING)
+  throw new Error(`These tests must widen, but ${obstacleToWidening().reason}.`);
 
 const TRIALS = Uint32Array.of(1, 2, 3, 9, 10, 70_001);
 
@@ -137,10 +138,8 @@ describe.skipIf(!widens)('widening', () => {
   test('is checked at start-up, and the check can fail', async () => {
     const simulations = [drawSimulation(1, { algorithm: 'extra' })];
     const wrong = (simulation, _, isWidened) => modulesFor(simulation, isWidened ? 'f64' : 'f32');
-    expect([await wideningIsExact(simulations, 'f32'), await wideningIsExact(simulations, 'f32', wrong)]).toEqual([
-      true,
-      false,
-    ]);
+    await checkWidening(simulations, 'f32');
+    await expect(checkWidening(simulations, 'f32', wrong)).rejects.toThrow('compiles them wrongly');
   });
 });
 
