@@ -17,6 +17,15 @@ async function runTool(script, ...args) {
   if (status !== 0) throw new Error(`${script} failed`);
 }
 
+// Preparing a git URL for `npm install -g`, npm installs the clone globally too, and so without the tools to build it.
+if (process.env.npm_config_global === 'true' && !existsSync('node_modules/assemblyscript')) {
+  console.error(
+    'npm cannot build rasgp while it installs it globally. Run `npm pack --allow-git=all` with the git URL, or `npm start` ' +
+      'and `npm pack` in a clone, and then `npm install -g` with the tarball.',
+  );
+  process.exit(1);
+}
+
 const changedAt = (path) => (existsSync(path) ? statSync(path).mtimeMs : 0);
 const kernelSources = [
   'asconfig.json',
