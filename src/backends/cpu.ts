@@ -5,7 +5,7 @@ import { fitsData } from '../model/problem/problem.js';
 import type { Simulation, TrialResults } from '../model/simulation.js';
 import type { Notify } from '../support/notes.js';
 import { type Backend, TRIAL_GROUP } from './backend.js';
-import { checkReference, checkThreads } from './memory.js';
+import { checkReference, checkThreads, type MemoryNeed } from './memory.js';
 import { ThreadPool } from './pool.js';
 import { compileKernels, Kernel } from './wasm/kernel.js';
 import { isWide } from './wasm/lanes.js';
@@ -31,18 +31,18 @@ export async function openWasm(
   inline: boolean,
   work: Work,
   widens = false,
-): Promise<Backend> {
+): Promise<Backend & { needs: MemoryNeed[] }> {
   const [plain, doubled] = [
     await compileKernels(precision, 128),
     work.simulations.some(isWide) && (await compileKernels(precision, 256)),
   ];
-  const check = (simulation: Simulation): void =>
+  const check = (simulation: Simulation): MemoryNeed =>
     checkThreads(
       simulation,
       layOut(new Kernel((isWide(simulation) && doubled) || plain), simulation).bytes,
       inline ? 1 : threads,
     );
-  work.simulations.forEach(check);
+  const needs = work.simulations.map(check);
   const pool = new ThreadPool(threads, notify);
   let current:
     { simulation: Simulation; modules: Promise<Modules>; simulator?: ReturnType<typeof simulatorOn> } | undefined;
@@ -58,6 +58,7 @@ export async function openWasm(
   return {
     info: { name: 'wasm', precision, threads: inline ? 1 : threads, vectorBits: widens ? 256 : 128 },
     concurrency: inline ? 1 : threads,
+    needs,
     smallestUnit: (simulation) => TRIAL_GROUP * (widens && !isWide(simulation) ? 2 : 1),
     check: (simulation) => void (work.simulations.includes(simulation) || check(simulation)),
     run,

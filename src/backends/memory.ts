@@ -12,23 +12,26 @@ const SMALLER = 'Use fewer agents, links or features, or a smaller `network.maxD
 /** The points and gradients that the metrics of fit work on together. */
 const FIT_VECTORS = 24;
 
+export interface MemoryNeed {
+  shared: number;
+  each: number;
+}
+
 /** @param threadBytes what each thread holds for its trials; the data is shared, and the graph is not */
-export function memoryOfThreads(
+export function checkThreads(
   { problem, graph, metrics }: Simulation,
   threadBytes: number,
-): { shared: number; each: number } {
+  threads: number,
+): MemoryNeed {
   const data = 'data' in problem ? problem.data : null;
   const shared = data ? data.features.byteLength + (data.sparse?.columns.byteLength ?? 0) : 0;
   const vectors = 1 + (hasFamily(metrics, 'fit') ? FIT_VECTORS : 0);
-  return { shared, each: threadBytes + 8 * vectors * problem.dimension + 24 * graph.targets.length };
-}
-
-export function checkThreads(simulation: Simulation, threadBytes: number, threads: number): void {
-  const { shared, each } = memoryOfThreads(simulation, threadBytes);
+  const each = threadBytes + 8 * vectors * problem.dimension + 24 * graph.targets.length;
   const most = Math.floor((memoryLimit() - shared) / each);
   const what = threads === 1 ? 'one thread' : `${counted(threads, 'thread')} of ${gigabytes(each)} each`;
   if (most >= 1) checkMemory(shared + threads * each, '--threads', what, `Use --threads ${most}, or fewer.`);
   else checkMemory(shared + each, 'graph', 'one thread', SMALLER);
+  return { shared, each };
 }
 
 /** Measured on Node 20: an array with its letter and map entry, and a link's queue or letter. */

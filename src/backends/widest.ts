@@ -1,14 +1,15 @@
 // Opens the WASM back end with the widest vectors that work. Both widths give the same bits, so any failure of the
 // wider one costs only time.
 import type { Precision } from '../model/backend-info.js';
+import type { Simulation } from '../model/simulation.js';
 import { RunError } from '../support/errors.js';
 import { memoryLimit } from '../support/memory.js';
 import { ownsProcess } from '../support/own-process.js';
 import { type Backend, TRIAL_GROUP } from './backend.js';
 import { type CpuOptions, isTiny, openWasm, type Work } from './cpu.js';
-import { memoryOfThreads } from './memory.js';
+import type { MemoryNeed } from './memory.js';
 import { isWide } from './wasm/lanes.js';
-import { isDoubled, mostThreadBytes } from './wasm/modules.js';
+import { isDoubled, MOST_DOUBLED_STATE } from './wasm/modules.js';
 import { checkWidening, oneOfEachKind } from './wasm/self-check.js';
 import { obstacleToWidening } from './wasm/widening.js';
 
@@ -23,24 +24,31 @@ async function anyIsDoubled({ simulations }: Work, precision: Precision): Promis
   return simulations.length === 0;
 }
 
+/** What the memory has left when each thread holds twice the trials. */
+function spareBytes(needs: MemoryNeed[], threads: number): number {
+  const widened = needs.map(({ shared, each }) => shared + threads * (each + Math.min(each, MOST_DOUBLED_STATE)));
+  return memoryLimit() - widened.reduce((most, bytes) => Math.max(most, bytes), 0);
+}
+
 /** @param isAlone whether none of the user's code, which might compile WASM of its own, will run meanwhile */
-async function openWidened(cpu: CpuOptions, precision: Precision, work: Work, isAlone: boolean): Promise<Backend> {
-  const backend = await openWasm(cpu, precision, false, { ...work, simulations: [] }, true);
+async function openWidened(
+  cpu: CpuOptions,
+  precision: Precision,
+  kinds: Simulation[],
+  spare: number,
+  isAlone: boolean,
+): Promise<Backend> {
+  const backend = await openWasm(cpu, precision, false, { simulations: [], trials: Infinity }, true);
   if (ownsProcess() && isAlone) {
-    await checkWidening(work.simulations, precision);
+    await checkWidening(kinds, precision);
     return backend;
   }
   const { openApart } = await import('./apart/client.js');
-  let needed = 0;
-  for (const simulation of work.simulations) {
-    const { shared, each } = memoryOfThreads(simulation, await mostThreadBytes(simulation, precision));
-    needed = Math.max(needed, shared + cpu.threads * each);
-  }
-  return { ...backend, ...(await openApart(cpu, precision, oneOfEachKind(work.simulations), memoryLimit() - needed)) };
+  return { ...backend, ...(await openApart(cpu, precision, kinds, spare)) };
 }
 
 /** From its first failure on, `plain` does the work of `widened`. A failure that the width did not cause recurs there. */
-export function fallingBack(widened: Backend, plain: Backend, onFailure: (error: unknown) => void): Backend {
+function fallingBack(widened: Backend, plain: Backend, onFailure: (error: unknown) => void): Backend {
   const info = { ...widened.info };
   let current = widened;
   let isClosed = false;
@@ -86,7 +94,12 @@ export async function openWidest(
     return plain;
   };
   if (obstacle) return explain(obstacle.reason);
+  const spare = spareBytes(plain.needs, cpu.threads);
+  if (spare < 0) return explain('256 bits would need more memory than there is');
   const giveUp = (error: unknown): Backend =>
     explain(`256 bits failed (${(error instanceof Error ? error.message : String(error)).replace(/\.$/, '')})`);
-  return openWidened(cpu, precision, work, isAlone).then((widened) => fallingBack(widened, plain, giveUp), giveUp);
+  return openWidened(cpu, precision, oneOfEachKind(work.simulations), spare, isAlone).then(
+    (widened) => fallingBack(widened, plain, giveUp),
+    giveUp,
+  );
 }

@@ -18,7 +18,7 @@ export interface Modules {
 }
 
 /** With more state than this, twice the trials at once are not worth twice the memory. */
-const MOST_DOUBLED_STATE = 64 * 2 ** 20;
+export const MOST_DOUBLED_STATE = 64 * 2 ** 20;
 
 const widened = new Map<Precision, WebAssembly.Module>();
 
@@ -32,12 +32,6 @@ export async function isDoubled(simulation: Simulation, precision: Precision, wi
   if (isWide(simulation) || !widens) return isWide(simulation);
   const kernel = new Kernel(await compileKernels(precision, 128));
   return layOut(kernel, simulation).bytes - kernel.get('dataBytes') <= MOST_DOUBLED_STATE;
-}
-
-/** What a thread holds when the kernels are widened. */
-export async function mostThreadBytes(simulation: Simulation, precision: Precision): Promise<number> {
-  const bits = (await isDoubled(simulation, precision)) ? 256 : 128;
-  return layOut(new Kernel(await compileKernels(precision, bits)), simulation).bytes;
 }
 
 /** Throws an InputError if the simulation is too large for the kernels. */

@@ -1,9 +1,11 @@
 // Widening must neither end a run nor touch the program that called the library. .ci/widths runs this on Node 24 and 26.
 import { execFileSync, fork } from 'node:child_process';
 import { readFileSync } from 'node:fs';
+import { totalmem } from 'node:os';
 import { resolve } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
 import { afterEach, describe, expect, onTestFinished, test, vi } from 'vitest';
+import { openWasm } from '../../../src/backends/cpu.js';
 import { openBackend } from '../../../src/backends/open.js';
 import { wasmSimulator } from '../../../src/backends/wasm/simulator.js';
 import { obstacleToWidening } from '../../../src/backends/wasm/widening.js';
@@ -17,6 +19,7 @@ const { spied } = vi.hoisted(() => ({
 }));
 vi.mock('node:child_process', async (original) => spied(await original(), 'execFileSync', 'fork'));
 vi.mock('node:fs', async (original) => spied(await original(), 'readFileSync'));
+vi.mock('node:os', async (original) => spied(await original(), 'totalmem'));
 vi.mock('node:v8', async (original) => spied(await original(), 'setFlagsFromString'));
 afterEach(() => vi.resetAllMocks());
 
@@ -88,6 +91,18 @@ describe.skipIf(!widens)('as a guest', () => {
     fork.mock.results[0].value.kill('SIGKILL');
     await Promise.all([expectRightBits(simulation), expectRightBits(simulation)]);
     expect([info.vectorBits, notes]).toEqual([128, [expect.stringContaining('ended with SIGKILL')]]);
+  });
+
+  test('it is given up where the memory holds only 128 bits, or no second process', async () => {
+    const { shared, each } = (await openWasm({ threads: 2 }, 'f32', false, { simulations: [simulation] })).needs[0];
+    for (const [bytes, reason] of [
+      [shared + 3 * each, 'more memory than there is'],
+      [shared + 5 * each, 'a second process'],
+    ]) {
+      totalmem.mockReturnValue(bytes);
+      const { info, notes } = await open([simulation]);
+      expect([info.vectorBits, notes]).toEqual([128, [expect.stringContaining(reason)]]);
+    }
   });
 
   test.each([
