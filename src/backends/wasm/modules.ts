@@ -22,7 +22,7 @@ export interface Modules {
 }
 
 /** With more state than this, twice the trials at once are not worth twice the memory. */
-const MOST_DOUBLED_STATE = 64 * 2 ** 20;
+export const MOST_DOUBLED_STATE = 64 * 2 ** 20;
 
 const widened = new Map<Precision, WebAssembly.Module>();
 /** By their hash. A rule's numbers are not in its code, so candidates and cases mostly share one. */
@@ -48,15 +48,16 @@ function widenedFitter({ problem, metrics }: Simulation): FitModules | undefined
   return { kernels, generated: module.isEmpty ? undefined : widenedRule(module) };
 }
 
+/** The wide layout always has 256 bits, since its sums depend on the number of lanes. */
+export async function isDoubled(simulation: Simulation, precision: Precision, widens = true): Promise<boolean> {
+  if (isWide(simulation) || !widens) return isWide(simulation);
+  const kernel = new Kernel(await compileKernels(precision, 128));
+  return layOut(kernel, simulation).bytes - kernel.get('dataBytes') <= MOST_DOUBLED_STATE;
+}
+
 /** Throws an InputError if the simulation is too large for the kernels. */
 export async function modulesFor(simulation: Simulation, precision: Precision, widens = false): Promise<Modules> {
-  // The wide layout always has 256 bits, since its sums depend on the number of lanes.
-  if (!isWide(simulation)) {
-    const kernels = await compileKernels(precision, 128);
-    if (!widens) return { kernels };
-    const kernel = new Kernel(kernels);
-    if (layOut(kernel, simulation).bytes - kernel.get('dataBytes') > MOST_DOUBLED_STATE) return { kernels };
-  }
+  if (!(await isDoubled(simulation, precision, widens))) return { kernels: await compileKernels(precision, 128) };
   if (!widens) return { kernels: await compileKernels(precision, 256) };
   const kernels = widenedKernels(precision);
   const { generated } = layOut(new Kernel(kernels), simulation);
