@@ -33,7 +33,7 @@ async function readStandardInput(): Promise<string> {
   }
   // A failed command before the pipe must not start the default experiment.
   if (size === 0) throw new InputError(STANDARD_INPUT, 'it is empty', 'Pipe an experiment in, or name a file.');
-  return (await import('../input/text.js')).decodeText(Buffer.concat(chunks), STANDARD_INPUT);
+  return (await import('../input/text.js')).decodeScript(Buffer.concat(chunks), STANDARD_INPUT);
 }
 
 export async function loadArgument(file: string, overrides: string[] = []): Promise<LoadedExperiment> {

@@ -52,11 +52,18 @@ export interface Matrix {
   at(row: number, column: number): number;
 }
 
-/** The array of a .npy file. `remedy` says how to save one that would do. */
-export function openArray(bytes: Uint8Array, file: string, remedy: string): NumberArray {
-  const refuse = (reason: string): InputError => new InputError(file, reason, remedy);
-  if (!isNpy(bytes) || bytes.length < 12 || ![1, 2, 3].includes(bytes[6]))
-    throw refuse('it does not start as a .npy file of version 1 to 3 does');
+export interface ArrayHeader {
+  /** NumPy's code, such as <f8, or `records`. */
+  type: string;
+  shape: number[];
+  isByColumn: boolean;
+  /** Where the values start. */
+  start: number;
+}
+
+/** Null if the file is no .npy file of version 1 to 3, or its header is damaged. */
+export function headerOf(bytes: Uint8Array): ArrayHeader | null {
+  if (!isNpy(bytes) || bytes.length < 12 || ![1, 2, 3].includes(bytes[6])) return null;
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const [headerStart, headerLength] = bytes[6] === 1 ? [10, view.getUint16(8, true)] : [12, view.getUint32(8, true)];
   const header = new TextDecoder().decode(
@@ -64,19 +71,32 @@ export function openArray(bytes: Uint8Array, file: string, remedy: string): Numb
   );
   const type = /['"]descr['"]: *(?:['"]([^'"]*)['"]|\[)/.exec(header);
   const order = /['"]fortran_order['"]: *(True|False)/.exec(header)?.[1];
-  const shape = /['"]shape['"]: *\(([\dL, ]*)\)/.exec(header)?.[1];
-  if (!type || !order || shape === undefined) throw refuse('its .npy header is damaged');
-  const [, byteOrder, code] = /^([<>|])(\w\d)$/.exec(type[1] ?? '') ?? [];
+  const sizes = /['"]shape['"]: *\(([\dL, ]*)\)/.exec(header)?.[1];
+  if (!type || !order || sizes === undefined) return null;
+  const shape = (sizes.match(/\d+/g) ?? []).map(Number);
+  return { type: type[1] ?? 'records', shape, isByColumn: order === 'True', start: headerStart + headerLength };
+}
+
+/** The array of a .npy file. `remedy` says how to save one that would do. */
+export function openArray(bytes: Uint8Array, file: string, remedy: string): NumberArray {
+  const damaged = (reason: string): InputError => new InputError(file, reason, 'Fetch it or save it again.');
+  const header = headerOf(bytes);
+  if (!header) throw damaged('its header is damaged, or is not that of a .npy file of version 1 to 3');
+  const { type, shape, isByColumn, start } = header;
+  const [, byteOrder, code] = /^([<>|])(\w\d)$/.exec(type) ?? [];
   const get = GETTERS[code] as Getter | undefined;
-  if (!get) throw refuse(`it holds ${type[1] ? `values of the type ${quote(type[1])}` : 'records'}, not plain numbers`);
-  const lengths = (shape.match(/\d+/g) ?? []).map(Number);
-  const length = lengths.reduce((product, one) => product * one, 1);
-  const [start, size, isLittle] = [headerStart + headerLength, Number(code[1]), byteOrder !== '>'];
-  if (start + length * size !== bytes.length) {
-    throw refuse(`its size does not match its ${lengths.join(' × ')} array: it is cut short, or holds several arrays`);
+  if (!get) {
+    const held = type === 'records' ? type : `values of the type ${quote(type)}`;
+    throw new InputError(file, `it holds ${held}, not plain numbers`, remedy);
   }
+  const length = shape.reduce((product, one) => product * one, 1);
+  const [size, isLittle] = [Number(code[1]), byteOrder !== '>'];
+  if (start + length * size !== bytes.length) {
+    throw damaged(`its size does not match its ${shape.join(' × ')} array: it is cut short, or holds several arrays`);
+  }
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const at: NumberArray['at'] = (index) => get(view, start + index * size, isLittle);
-  return { shape: lengths, length, type: code, isByColumn: order === 'True', at };
+  return { shape, length, type: code, isByColumn, at };
 }
 
 export function openMatrix(bytes: Uint8Array, file: string, remedy: string): Matrix {
@@ -85,7 +105,11 @@ export function openMatrix(bytes: Uint8Array, file: string, remedy: string): Mat
   if (shape.length !== 2) throw refuse(`its array has ${counted(shape.length, 'dimension')}, not rows and columns`);
   const [rows, width] = shape;
   if (width > LIMITS.features)
-    throw refuse(`it has ${counted(width, 'column')}, and the limit is ${grouped(LIMITS.features)}`);
+    throw new InputError(
+      file,
+      `it has ${counted(width, 'column')}, and the limit is ${grouped(LIMITS.features)}`,
+      'Save fewer.',
+    );
   const [rowStep, columnStep] = isByColumn ? [1, rows] : [width, 1];
   return { rows, width, type, at: (row, column) => at(row * rowStep + column * columnStep) };
 }

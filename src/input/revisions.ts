@@ -2,7 +2,7 @@ import { namedFiles } from './experiment/named-files.js';
 import type { Experiment } from './experiment/schema.js';
 
 /**
- * The rules by which a file that rasgp 0.1.0 accepted may now give other data or another graph. A rule's name goes into
+ * The rules by which a file that an earlier rasgp accepted may now give other data or another graph. A rule's name goes into
  * the names of stored jobs, so it never changes.
  */
 export const REVISIONS = {
@@ -12,6 +12,8 @@ export const REVISIONS = {
   'numbered-matrix': 'it is a matrix with numbered rows or columns',
   'adjacency-list': 'it is an adjacency list',
   'row-index': 'its first column is a row index',
+  arff: 'its rows are read as Weka reads them',
+  'spaced-names': 'its names have spaces in them',
 } as const;
 
 export type Revision = keyof typeof REVISIONS;

@@ -2,6 +2,7 @@ import { InputError } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
 import type { Notify } from '../support/notes.js';
 import { printable, quote } from '../support/wording.js';
+import type { Origin } from './conversions.js';
 import { refuseForeignFormat } from './foreign.js';
 
 /** UTF-32 comes first, since its little-endian mark begins with that of UTF-16. */
@@ -65,17 +66,25 @@ function tidy(text: string): string {
  * A text file's content, with \n for line ends. A byte-order mark overrules `encoding`. A file with neither that is
  * not UTF-8 is read as windows-1252 if there is a `notify` to say so through, and refused otherwise.
  */
-export async function decodeText(bytes: Uint8Array, file: string, encoding?: string, notify?: Notify): Promise<string> {
-  refuseForeignFormat(bytes, file);
+export async function decodeText(
+  bytes: Uint8Array,
+  origin: Origin,
+  encoding?: string,
+  notify?: Notify,
+): Promise<string> {
+  const { file, role } = origin;
+  refuseForeignFormat(bytes, origin);
   if (bytes.length > LIMITS.textBytes) {
     const reason = `it is larger than the limit of ${LIMITS.textBytes / 2 ** 20} MiB for text`;
-    throw new InputError(file, reason, 'Use a smaller file, or save data as .npy or .npz.');
+    throw new InputError(file, reason, `Use a smaller file${role === 'data' ? ', or save it as .npy or .npz' : ''}.`);
   }
   const marked = Object.entries(BYTE_ORDER_MARKS).find(([, mark]) => beginsWith(bytes, mark))?.[0];
+  const orName =
+    role === 'script' || marked ? '' : ', or name its `encoding`, such as windows-1252, utf-16le or shift_jis';
   const known = marked ?? encoding ?? unmarkedUtf16(bytes);
   const text = tidy(await decodeAs(bytes, known ?? 'utf-8', file));
   if (text.includes('\0')) {
-    const remedy = 'Check that it is the right file and is not damaged, or name its `encoding`.';
+    const remedy = `Check that it is the right file and is not damaged${orName}.`;
     throw new InputError(
       `${file}:${lineAt(text, text.indexOf('\0'))}`,
       'the file holds zero bytes, as text never does',
@@ -85,7 +94,7 @@ export async function decodeText(bytes: Uint8Array, file: string, encoding?: str
   const damage = text.indexOf('\ufffd');
   if (damage < 0 || isUtf8(bytes)) return text;
   const place = `${file}:${lineAt(text, damage)}`;
-  const remedy = 'Save the file as UTF-8, or name its `encoding`, such as windows-1252, latin2 or shift_jis.';
+  const remedy = `Save the file as UTF-8${orName}.`;
   if (known || !notify) throw new InputError(place, `this line is not valid ${printable(known ?? 'utf-8')}`, remedy);
   notify({
     level: 'warning',
@@ -99,4 +108,16 @@ export async function decodeText(bytes: Uint8Array, file: string, encoding?: str
   );
   const latin1 = await decodeAs(bytes, 'latin1', file);
   return tidy(latin1.replace(/[\x80-\x9f]/g, (mark) => page[mark.charCodeAt(0)].replace('\ufffd', mark)));
+}
+
+/** A comment in YAML, TOML or JSON. After a value it has no quotes, since it could be part of one. */
+const COMMENT = /^\s*#.*|(^|\s)(#|\/\/)[^"']*$/;
+
+/** The text of an experiment or a rule. A guessed code page does no harm in a comment, but could change a name or a path. */
+export async function decodeScript(bytes: Uint8Array, file: string, comment = COMMENT): Promise<string> {
+  let isGuess = false;
+  const text = await decodeText(bytes, { file, role: 'script' }, undefined, () => (isGuess = true));
+  const doubtful = isGuess ? text.split('\n').findIndex((line) => /[\x80-\uffff]/.test(line.replace(comment, ''))) : -1;
+  if (doubtful < 0) return text;
+  throw new InputError(`${file}:${doubtful + 1}`, 'this line is not valid UTF-8', 'Save the file as UTF-8.');
 }

@@ -4,6 +4,7 @@ import { counted, listed, nearest, quote } from '../support/wording.js';
 import { countBits } from './bits.js';
 import { Builder } from './builder.js';
 import { type Caller, FUNCTIONS } from './functions.js';
+import { refuseLookAlikes } from './look-alikes.js';
 import type { Operator } from './operators.js';
 import { parseRule } from './parse.js';
 import {
@@ -357,6 +358,7 @@ export function compileRule(source: RuleSource, given: Setting): Program {
   const options = Object.entries(given.options).map(([name, value]) => [name.normalize(), value]);
   const setting = { ...given, options: Object.fromEntries(options) };
   const syntax = parseRule(source);
+  refuseLookAlikes(source, [...GIVEN_NAMES, ...FUNCTIONS.keys()], setting);
   checkOptions(syntax, setting, source);
   // A name is a vector if any line gives it one, so `m = 0` may start a vector. Each pass can only find more.
   const vectors = new Map([['z', 0]]);

@@ -19,15 +19,39 @@ const TOKEN =
 
 /** What people bring from MATLAB, C and typeset papers. */
 const FOREIGN: [RegExp, remedy: string][] = [
-  [/[\^²³]/, 'Write a power as in x ** 2.'],
-  [/[−–]/, 'Write a minus sign as -.'],
-  [/[·×.]/, 'Write a product as in a * b; arithmetic is by component already.'],
-  [/[&|!~]/, 'Write `and`, `or`, `not` or `!=`.'],
+  [/[\^⁰¹²³⁴-⁹⁺⁻]/, 'Write a power as in x ** 2, or x ** -1.'],
+  [/[−‐-—]/, 'Write a minus sign as -.'],
+  [/[·×.∗⋅∙•⋆∘⊙⨯]/, 'Write a product as in a * b; arithmetic is by component already.'],
+  [/[÷∕⁄⊘]/, 'Write a quotient as in a / b.'],
+  [/√/, 'Write a square root as in sqrt(k).'],
+  [/[∛∜]/, 'Write a root as a power, as in k ** (1 / 3).'],
+  [/[‖∥]/, 'Write a length as in norm(v).'],
+  [/[|∣]/, 'Write abs(x) for |x|, norm(v) for ||v||, and `or` between conditions.'],
+  [/[∇∂𝛁𝛻]/u, 'Write the gradient at z as grad(z).'],
+  [/[←⟵⇐≔≜]/, 'Write an assignment as in z = z0.'],
+  [/[→⟶↦]/, 'Write an assignment with its name first, as in z = z0.'],
+  [/∑/, 'Write sum(…) to add over the in-neighbours, and `mix(v)` for W times v.'],
+  [/[⟨⟩〈〉@⊤]/, 'Write `dot(a, b)` for an inner product, and `mix(v)` for W times v.'],
+  [/['’′]/, 'Write `dot(a, b)` for a transposed vector times another. A name cannot have a prime: write z2.'],
+  [/[⌊⌋]/, 'Write x - x % 1 to round down.'],
+  [/[⌈⌉]/, 'Write x + (-x) % 1 to round up.'],
+  [/[&!~∧∨¬]/, 'Write `and`, `or`, `not` or `!=`.'],
   [/;/, 'Put each statement on a line of its own, with no semicolon.'],
   [/[[\]{}]/, 'Use round brackets. A rule cannot pick out components, and blocks are marked by indenting.'],
-  [/@/, 'Write `dot(a, b)` for an inner product, and `mix(v)` for W times v.'],
-  [/[≤≥≠]/, 'Write <=, >= or !=.'],
+  [/[≤≥≠⩽⩾≦≧]/, 'Write <=, >= or !=.'],
+  [/\u2062/, 'It is an invisible sign of multiplication. Write * in its place.'],
+  [/\p{C}/u, 'It is invisible. Remove it, or type the line again.'],
 ];
+
+/** Removing a sign would change the formula, so that is never the advice for one that can be seen. */
+function remedyFor(mark: string): string {
+  const known = FOREIGN.find(([marks]) => marks.test(mark))?.[1];
+  if (known) return known;
+  const plain = mark.normalize('NFKC');
+  if (/^\d+⁄\d+$/.test(plain)) return `Write it as (${plain.replace('⁄', ' / ')}), with * before what it multiplies.`;
+  if (/^[-+*/%<>=(),:#\d]$/.test(plain)) return `Write it as the plain ${plain} of the keyboard.`;
+  return 'Write the formula with + - * / ** and functions such as sqrt(x). If this is a remark, put # before it.';
+}
 
 const LIBRARIES = ['np', 'numpy', 'math', 'torch', 'jnp'];
 
@@ -54,8 +78,7 @@ export function tokenize(source: RuleSource): TokenLine[] {
           const library = tokens.at(-1)!;
           throw ruleError(source, library, 'a rule has no libraries', `Leave out \`${library.text}.\`, as in sqrt(x).`);
         }
-        const remedy = FOREIGN.find(([marks]) => marks.test(found))?.[1] ?? 'Remove it, or start a comment with #.';
-        throw ruleError(source, at, `${quote(found)} has no meaning in a rule`, remedy);
+        throw ruleError(source, at, `${quote(found)} has no meaning in a rule`, remedyFor(found));
       }
       const kind = (['number', 'name', 'symbol'] as const).find((name) => groups![name]);
       if (!kind) continue;

@@ -2,7 +2,7 @@ import { trialStarter } from '../backends/reference/simulator.js';
 import type { AlgorithmSpec, Experiment, NetworkSpec } from '../input/experiment/schema.js';
 import type { InputFiles } from '../input/files.js';
 import { moduleSource } from '../input/module-source.js';
-import { decodeText } from '../input/text.js';
+import { decodeScript } from '../input/text.js';
 import { type Algorithm, descriptorOf } from '../model/algorithms/catalog.js';
 import type { Settings } from '../model/algorithms/descriptor.js';
 import { strongConvexityOf } from '../model/problem/problem.js';
@@ -26,7 +26,7 @@ function defaultPeriod({ maxWakeGap, wakeProbability }: NetworkSpec): number {
 }
 
 async function readRule(path: string, key: string, files: InputFiles): Promise<RuleSource> {
-  return { place: path, text: await decodeText(await files.read(path, key), path) };
+  return { place: path, text: await decodeScript(await files.read(path, key), path, /#.*/) };
 }
 
 /** Fills in what the entry at `key` leaves to the instance. */

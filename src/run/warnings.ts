@@ -11,6 +11,7 @@ import { measuresAgents } from '../model/metrics.js';
 import { maxDelayOf } from '../model/network/network.js';
 import { curvatureAtOptimum } from '../model/problem/smooth.js';
 import type { Simulation } from '../model/simulation.js';
+import { lookAlikeWarnings } from '../rules/look-alikes.js';
 import { LIMITS } from '../support/limits.js';
 import type { Note } from '../support/notes.js';
 import { grouped, roughly } from '../support/numbers.js';
@@ -94,10 +95,12 @@ function unreadWarnings([{ jobs }]: PlannedCase[]): Note[] {
   return jobs.flatMap(({ simulation }) => {
     const { algorithm } = simulation;
     const rule = descriptorOf(algorithm).hasRule ? null : ruleOf(algorithm);
-    return (rule ? programOf(simulation).unread : []).map(({ name, line, column }): Note => {
-      const text = `${printable(rule!.place)}:${line}:${column}: ${name} is set and never read. If it is misspelt, mend it.`;
-      return { level: 'warning', text };
-    });
+    if (!rule) return [];
+    const unread = programOf(simulation).unread.map(
+      ({ name, line, column }) =>
+        `${printable(rule.place)}:${line}:${column}: ${name} is set and never read. If it is misspelt, mend it.`,
+    );
+    return [...unread, ...lookAlikeWarnings(rule)].map((text): Note => ({ level: 'warning', text }));
   });
 }
 

@@ -1,8 +1,9 @@
 import iconv from 'iconv-lite';
 import { expect, test } from 'vitest';
-import { decodeText } from '../../src/input/text.js';
+import { decodeText as decode } from '../../src/input/text.js';
 import { bytesOf, refusal } from './support.js';
 
+const decodeText = (bytes, file, ...rest) => decode(bytes, { file, role: 'data' }, ...rest);
 const TEXT = 'size,price\n1,2\nZürich,5 €\n';
 
 test.each(['utf-8', 'utf-16le', 'utf-16be', 'utf-32le', 'utf-32be'])('a %s mark overrules `encoding`', async (name) => {
@@ -43,12 +44,8 @@ test.each([
   ['f', 'MATLAB 7.3 MAT-file', /MATLAB.*writematrix/],
   ['f.mat', '\0\0\0\0\x04\0\0\0', /MATLAB.*writematrix/],
   ['f.xlsx', zipOf('[Content_Types].xml'), /Excel.*CSV/],
-  ['f', zipOf('arr_0.npy'), /\.npz.*numpy\.save/],
-  ['f', zipOf('indices.npy'), /sparse.*toarray/],
-  ['f', '\x80\x04\x95\0', /pickle.*numpy\.save/],
   ['f.pkl', '(cnumpy._core.multiarray\n_reconstruct\n', /pickle/],
   ['f.pkl', 'cnumpy.core.multiarray\n_reconstruct\n', /pickle/],
-  ['f', '\0\0\x08\x03\0\0\xea\x60', /IDX.*numpy\.fromfile/],
   ['f.rds', '\x1f\x8b\x08', /R data.*write\.csv/],
   ['f', 'BZh11AY&SY', /bunzip2/],
 ])('%s that starts with %j is named, with the way to convert it', async (file, content, message) => {

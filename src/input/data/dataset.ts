@@ -6,7 +6,7 @@ import { counted } from '../../support/wording.js';
 import type { DataFileSpec, DataSpec } from '../experiment/schema.js';
 import type { InputFiles } from '../files.js';
 import type { Revise } from '../revisions.js';
-import { idWarnings, targetWarnings } from './doubts.js';
+import { featureWarnings, targetWarnings } from './doubts.js';
 import { targetsOf } from './labels.js';
 import { agentsNamed } from './owners.js';
 import { dealRows, groupByAgent } from './partition.js';
@@ -52,13 +52,18 @@ async function fromFile(spec: DataFileSpec, context: DataContext): Promise<Split
     level: 'info',
     text: `${spec.file}: ${sizeOf(data)}${held}; ${description}. Read as: ${rows.remarks.join('; ')}.`,
   });
-  for (const text of [...idWarnings(rows, spec), ...(context.targets === 'values' ? targetWarnings(rows, spec) : [])])
+  for (const text of [
+    ...featureWarnings(rows, spec),
+    ...(context.targets === 'values' ? targetWarnings(rows, spec) : []),
+  ])
     notify({ level: 'warning', text: `${spec.file}: ${text}` });
-  if (rows.revision) context.revise?.(spec, rows.revision);
+  for (const rule of rows.revisions ?? []) context.revise?.(spec, rule);
   if (typeof spec.test === 'object') {
     const { file } = spec.test;
     const read = await readTestSet({ ...spec, file }, rows, labelled, context);
     test = read.test;
+    // Test files came after the rule on index columns, so no stored job lacks it.
+    if (read.revisions?.includes('arff')) context.revise?.(spec.test, 'arff');
     notify({
       level: 'info',
       text: `${file}: ${counted(test.targets.length, 'row')} for testing. Read as: ${read.remarks.join('; ')}.`,

@@ -32,6 +32,11 @@ export function delimiterName(delimiter: string): string {
   return NAMES.get(delimiter) ?? JSON.stringify(delimiter);
 }
 
+/** The delimiter that the key `delimiter` stands for. */
+export function delimiterNamed(given: string): string {
+  return /^(tab|\\t)$/.test(given) ? '\t' : given === 'space' ? SPACES : given;
+}
+
 function sampleWith(
   text: string,
   { file, skipLines }: DataFileSpec,
@@ -76,8 +81,7 @@ function hasDecimalCommas({ records }: Sample): boolean {
 /** Takes the delimiter that is given, or that Excel's `sep=` line names, or that turns most of the text into numbers. */
 function bestSample(text: string, spec: DataFileSpec, isValue: Sample['isValue']): Sample {
   const given = spec.delimiter ?? /^"?sep=([^\n"])/i.exec(text)?.[1];
-  if (given !== undefined)
-    return sampleWith(text, spec, /^(tab|\\t)$/.test(given) ? '\t' : given === 'space' ? SPACES : given, isValue);
+  if (given !== undefined) return sampleWith(text, spec, delimiterNamed(given), isValue);
   const samples = CANDIDATES.map((delimiter) => sampleWith(text, spec, delimiter, isValue));
   // Splitting at all spaces would hide an empty cell between two tabs, and cut a label such as "class 1" in two.
   if (regularRows(samples[0]) > samples[0].records.length / 2 && regularRows(samples[0]) >= regularRows(samples[4]) - 1)

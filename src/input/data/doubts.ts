@@ -48,29 +48,47 @@ function signOfIds(name: string, count: number, at: (row: number) => number): st
   return areCodes && (isUnnamed || CODE_NAME.test(words)) ? 'holds large whole numbers that hardly repeat' : null;
 }
 
-/** Warnings of features that may be IDs. They stay features, since they may as well be counts or sizes. */
-export function idWarnings(rows: Rows, spec: DataFileSpec): string[] {
-  const { source, featureColumns = source?.features, features, featureCount, labels } = rows;
+/** The remedy for doubtful columns, out of `featureCount` features. */
+export function leaveOutOrKeep(spec: DataFileSpec, keys: (string | number)[], featureCount: number): string {
+  const them = keys.length === 1 ? 'it' : 'them';
+  const keep = `${them} by listing the features in \`columns\`.`;
+  if (keys.length === featureCount) return `No other feature is left. Keep ${keep}`;
+  return `Leave ${them} out with \`ignore: [${[...(spec.ignore ?? []), ...keys].map(quote).join(', ')}]\`, or keep ${keep}`;
+}
+
+/** Warnings of features that may be IDs or codes. They stay features, since they may as well be counts or grades. */
+export function featureWarnings(rows: Rows, spec: DataFileSpec): string[] {
+  const { source, featureColumns = source?.features, features, featureCount, labels, codes } = rows;
   if (!featureColumns || spec.columns) return [];
   const names = source?.names ?? null;
-  const found = featureColumns.flatMap((column, feature) => {
-    const name = names?.[column] ?? '';
-    const sign = signOfIds(name, labels.length, (row) => features[row * featureCount + feature]);
-    const isUnique = name !== '' && names?.indexOf(name) === names?.lastIndexOf(name);
-    return sign ? [{ text: `${columnName(names, column)} ${sign}`, key: isUnique ? name : column + 1 }] : [];
-  });
-  if (found.length === 0) return [];
-  const ignore = [...(spec.ignore ?? []), ...found.map(({ key }) => key)].map(quote).join(', ');
-  const [doubt, them] = found.length === 1 ? ['it may be an ID', 'it'] : ['they may be IDs', 'them'];
-  const signs = found.map(({ text }) => text);
+  const warnOf = (signOf: (column: number, feature: number) => string | null, doubts: string[]): string[] => {
+    const found = featureColumns.flatMap((column, feature) => {
+      const [name, sign] = [names?.[column] ?? '', signOf(column, feature)];
+      if (!sign) return [];
+      const isUnique = name !== '' && names?.indexOf(name) === names?.lastIndexOf(name);
+      return [{ text: `${columnName(names, column)} ${sign}`, key: isUnique ? name : column + 1 }];
+    });
+    if (found.length === 0) return [];
+    const [signs, keys] = [found.map(({ text }) => text), found.map(({ key }) => key)];
+    return [
+      `${listed(signs, 'and', 4)}, ${doubts[Number(keys.length > 1)]}. ${leaveOutOrKeep(spec, keys, featureCount)}`,
+    ];
+  };
   return [
-    `${listed(signs, 'and', 4)}, so ${doubt} and no feature. ` +
-      `Leave ${them} out with \`ignore: [${ignore}]\`, or keep ${them} by listing the features in \`columns\`.`,
+    ...warnOf(
+      (column, feature) =>
+        signOfIds(names?.[column] ?? '', labels.length, (row) => features[row * featureCount + feature]),
+      ['so it may be an ID and no feature', 'so they may be IDs and no feature'],
+    ),
+    ...warnOf(
+      (column) => (codes?.has(column) ? `is declared as ${codes.get(column)}` : null),
+      ['but its codes are used as quantities', 'but their codes are used as quantities'],
+    ),
   ];
 }
 
 /** Warnings of a numeric target that is unlikely to be the one that was meant. */
-export function targetWarnings({ source, labels, labelName }: Rows, spec: DataFileSpec): string[] {
+export function targetWarnings({ source, labels, labelName, codes }: Rows, spec: DataFileSpec): string[] {
   if (spec.classes || labels.length < 2 || typeof labels[0] !== 'number') return [];
   if (labels.every((label) => label === labels[0])) {
     const remedy = source
@@ -78,6 +96,8 @@ export function targetWarnings({ source, labels, labelName }: Rows, spec: DataFi
       : 'Check that it is the right file.';
     return [`the target is constant: ${labelName} is ${labels[0]} in every row, so there is nothing to fit. ${remedy}`];
   }
+  const coded = source && codes?.get(source.label);
+  if (coded) return [`the target, ${labelName}, is declared as ${coded}, but its codes are fitted as quantities.`];
   if (!source || spec.label !== undefined) return [];
   const name = source.names?.[source.label] ?? '';
   const sign = signOfIds(name, labels.length, (row) => labels[row] as number);

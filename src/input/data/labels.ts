@@ -54,8 +54,10 @@ function chosenClasses({ labels, labelName }: Rows, classes: NonNullable<DataFil
 }
 
 /** A remedy that names the features with exactly two values, since one of them may be the label. */
-function otherLabels({ features, featureCount, source }: Rows): string {
-  if (!source) return '';
+function otherLabels({ features, featureCount, source, labels }: Rows): string {
+  // Words cannot become a feature in its place.
+  const hasWords = labels.some((label) => typeof label === 'string');
+  if (!source || (hasWords && featureCount === 1)) return '';
   const featureName = (feature: number): string => columnName(source.names, source.features[feature]);
   const twoValued = Array.from({ length: featureCount }, (_, feature) => feature).filter((feature) => {
     const values = new Set<number>();
@@ -63,7 +65,7 @@ function otherLabels({ features, featureCount, source }: Rows): string {
     return values.size === 2;
   });
   const hint = twoValued.length > 0 ? ` (there are two values in ${listed(twoValued.map(featureName), 'and', 3)})` : '';
-  return ` If the label is another column, name it with \`label\`${hint}.`;
+  return ` If the label is another column, name it with \`label\`${hint}${hasWords ? ', and list this one in `ignore`' : ''}.`;
 }
 
 function onlyClasses(rows: Rows, file: string): Cell[] {
@@ -78,15 +80,18 @@ function onlyClasses(rows: Rows, file: string): Cell[] {
   const commonest = classes.sort((a, b) => countOf(b) - countOf(a));
   const some = commonest.map((label) => `${quote(label)} (${counted(countOf(label), 'row')})`);
   const row = rows.labels.indexOf(commonest[2]);
-  const skip = rows.source ? 'is the header, set `header: true`' : 'is not data, pass over it with `skipLines`';
-  const isText = rows.source !== null || rows.extent?.firstIndex !== undefined;
-  const asHeader = isText && row === 0 && countOf(commonest[2]) === 1 ? ` If this line ${skip}.` : '';
+  const skip =
+    rows.skipsFirst === 'header' ? 'is the header, set `header: true`' : 'is not data, pass over it with `skipLines`';
+  const asHeader = rows.skipsFirst && row === 0 && countOf(commonest[2]) === 1 ? ` If this line ${skip}.` : '';
+  const asNumbers = rows.labels.every((label) => typeof label === 'number')
+    ? ', or fit numbers with `kind: least-squares`'
+    : '';
   throw new InputError(
     rows.placeOf(row),
     classes.length < MOST_CLASSES
       ? `the label in ${rows.labelName} has ${classes.length} classes, not two: ${listed(some, 'and', 4)}`
       : `the label in ${rows.labelName} has ${grouped(MOST_CLASSES)} or more different values, not two`,
-    `Choose two with \`classes\`, or fit numbers with \`kind: least-squares\`.${otherLabels(rows)}${asHeader}`,
+    `Choose two with \`classes\`${asNumbers}.${otherLabels(rows)}${asHeader}`,
   );
 }
 
@@ -103,7 +108,7 @@ export function targetsOf(rows: Rows, { classes, file }: DataFileSpec, wanted: '
       };
     if (labels.some((label) => typeof label === 'number')) {
       const reason = `the target ${quote(labels[word])} in ${labelName} is not a number`;
-      throw new InputError(rows.placeOf(word), reason, 'Mend it, or name another column with `label`.');
+      throw new InputError(rows.placeOf(word), reason, `Mend it or remove the row.${otherLabels(rows)}`);
     }
   }
   const pair = classes ? chosenClasses(rows, classes) : onlyClasses(rows, file);
@@ -133,7 +138,7 @@ export function targetsLike(
       return classes ? 2 * classes.indexOf(label) - 1 : Number(label);
     if (spec.classes) return NaN;
     const wanted = classes ? `one of the training file's, ${listed(classes.map(quote))}` : 'a number';
-    const remedy = 'Write the labels as the training file does, or leave other classes out with `classes`.';
+    const remedy = `Write the labels as the training file does${classes ? ', or leave other classes out with `classes`' : ''}.`;
     throw new InputError(placeOf(row), `the label ${quote(label)} in ${labelName} is not ${wanted}`, remedy);
   });
 }

@@ -164,6 +164,7 @@ export function readLibsvm(text: string, spec: DataFileSpec, training?: Rows['ex
     labels,
     labelName: 'the start of each line',
     source: null,
+    skipsFirst: 'skipLines',
     placeOf,
     remarks: [`LIBSVM with indices from ${firstIndex}`],
   };

@@ -1,18 +1,18 @@
 import { InputError } from '../../support/errors.js';
+import type { Origin } from '../conversions.js';
 import type { DataFileSpec } from '../experiment/schema.js';
 import { type Matrix, openMatrix } from '../npy.js';
 import { chooseColumns, columnName, type Columns } from './columns.js';
+import { arrayRemedy } from './numpy-remedies.js';
 import { allocateFeatures, FEWER_COLUMNS, noRows, type Rows } from './rows.js';
-
-const SAVE = 'Save one array of numbers, as with numpy.save(path, numpy.column_stack([X, y]).astype(float)).';
 
 export function notFinite(file: string, row: number, column: string): InputError {
   const reason = `the value in ${column} is missing or not finite`;
   return new InputError(`${file}: row ${row + 1}`, reason, 'Fill it in or remove the row.');
 }
 
-export function readNpy(bytes: Uint8Array, spec: DataFileSpec): Rows {
-  const matrix = openMatrix(bytes, spec.file, SAVE);
+export function readNpy(bytes: Uint8Array, spec: DataFileSpec, origin: Origin): Rows {
+  const matrix = openMatrix(bytes, spec.file, arrayRemedy(origin, bytes));
   if (matrix.rows === 0) throw noRows(spec.file);
   return rowsOfMatrix(matrix, spec, chooseColumns(spec, null, matrix.width));
 }

@@ -10,18 +10,17 @@ import { notFinite, rowsOfMatrix } from './npy.js';
 import { noRows, refuseKeys, type Rows } from './rows.js';
 import { allocateEntries, checkWidth, chooseFeatures, columnOf, type Entries, takeFeatures } from './sparse.js';
 
-const SAVE =
-  'Save a dense X with numpy.savez(path, X=X, y=y), or a sparse one with scipy.sparse.save_npz(path, scipy.sparse.hstack([X, y[:, None]]).tocsr()).';
 const LABEL_NAME = 'the array y';
 
 class Archive {
   constructor(
     private readonly members: Map<string, Uint8Array>,
     readonly file: string,
+    readonly remedy: string,
   ) {}
 
   refuse(reason: string): InputError {
-    return new InputError(this.file, reason, SAVE);
+    return new InputError(this.file, reason, this.remedy);
   }
 
   /** X and y are found in either case. */
@@ -36,7 +35,7 @@ class Archive {
   }
 
   open(name: string): NumberArray {
-    return openArray(this.bytesOf(name), `${this.file}: ${name}`, SAVE);
+    return openArray(this.bytesOf(name), `${this.file}: ${name}`, this.remedy);
   }
 
   labels(rows: number): number[] {
@@ -96,7 +95,11 @@ function readEntries(archive: Archive): Entries & { format: string; rows: number
     throw archive.refuse('its sparse array does not have rows and columns');
   if (rows === 0) throw noRows(archive.file);
   if (width > LIMITS.features)
-    throw archive.refuse(`it has ${counted(width, 'column')}, and the limit is ${grouped(LIMITS.features)}`);
+    throw new InputError(
+      archive.file,
+      `it has ${counted(width, 'column')}, and the limit is ${grouped(LIMITS.features)}`,
+      'Save fewer.',
+    );
   const walk = walker(archive, format, [rows, width], data.length);
   const { entryStart, columns, values } = allocateEntries(rows, data.length, archive.file);
   walk((row) => entryStart[row + 1]++);
@@ -120,7 +123,7 @@ function readSparse(archive: Archive, spec: DataFileSpec, notify: Notify, traini
     ? chooseFeatures(spec, training?.width ?? width)
     : chooseColumns(spec, null, width);
   if (!hasLabels && spec.label === undefined) {
-    const text = `${spec.file}: a SciPy matrix has no labels of its own, so they are taken from column ${grouped(label + 1)}. If that is right, say so with \`label: ${label + 1}\`. If it holds only X, save scipy.sparse.hstack([X, y[:, None]]).`;
+    const text = `${spec.file}: a SciPy matrix has no labels of its own, so they are taken from column ${grouped(label + 1)}. If that is right, say so with \`label: ${label + 1}\`. If it holds only X, save it with the labels as one more column.`;
     notify({ level: 'warning', text });
   }
   return {
@@ -138,13 +141,14 @@ function readSparse(archive: Archive, spec: DataFileSpec, notify: Notify, traini
 /** Reads the arrays X and y, or a matrix from scipy.sparse.save_npz. */
 export function readNpz(
   members: Map<string, Uint8Array>,
+  remedy: string,
   spec: DataFileSpec,
   notify: Notify,
   training?: Rows['extent'],
 ): Rows {
-  const archive = new Archive(members, spec.file);
+  const archive = new Archive(members, spec.file, remedy);
   if (members.has('format') && members.has('shape')) return readSparse(archive, spec, notify, training);
-  const matrix = openMatrix(archive.bytesOf('X'), `${spec.file}: X`, SAVE);
+  const matrix = openMatrix(archive.bytesOf('X'), `${spec.file}: X`, remedy);
   refuseKeys(spec, 'an archive with its labels in y', ['label']);
   const labels = archive.labels(matrix.rows);
   const rows = rowsOfMatrix(matrix, spec, chooseFeatures(spec, matrix.width), labels);

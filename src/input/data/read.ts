@@ -1,19 +1,25 @@
 import { InputError } from '../../support/errors.js';
 import type { Notify } from '../../support/notes.js';
+import { asSparse, conversion, opened, type Origin } from '../conversions.js';
 import type { DataFileSpec } from '../experiment/schema.js';
 import { isNpy } from '../npy.js';
 import { decodeText } from '../text.js';
-import { isArff, readArffHeader } from './arff.js';
+import { arffAsTable, isArff } from './arff.js';
 import { looksLikeLibsvm, readLibsvm } from './libsvm.js';
 import { readNpy } from './npy.js';
 import { readNpz } from './npz.js';
+import { archiveRemedy } from './numpy-remedies.js';
 import { refuseKeys, type Rows } from './rows.js';
 import { readTable } from './table.js';
-import { isZip, unpack, unpackArrays } from './unpack.js';
+import { isZip, packingOf, unpack, unpackArrays } from './unpack.js';
 
 const TEXT_KEYS: (keyof DataFileSpec)[] = ['header', 'delimiter', 'decimal', 'skipLines', 'encoding'];
-const FROM_MATRIX_MARKET =
-  'Convert it with scipy.sparse.save_npz("out.npz", scipy.sparse.csr_matrix(scipy.io.mmread(path))), and name the column of labels with `label`.';
+
+function refuseMatrixMarket(origin: Origin): never {
+  const remedy = conversion(origin, '', asSparse(`scipy.sparse.coo_matrix(scipy.io.mmread(${opened(origin)}))`));
+  const reason = 'this is a Matrix Market file, which is read only as a graph';
+  throw new InputError(origin.file, reason, `${remedy} Name its column of labels with \`label\`.`);
+}
 
 /** A data file's rows. Its format is told from its content, since extensions say little. */
 export async function readRows(
@@ -22,27 +28,29 @@ export async function readRows(
   notify: Notify,
   training?: Rows['extent'],
 ): Promise<Rows> {
+  const origin: Origin = { file: spec.file, role: 'data', packing: packingOf(packed) };
   const bytes = await unpack(packed, spec.file);
   // Other archives, such as workbooks, are refused by name when they are read as text.
   const isNpz = isZip(bytes) && /^[^]{30}[^\0]{1,100}\.npy/.test(String.fromCharCode(...bytes.subarray(0, 140)));
   if (isNpz) {
     refuseKeys(spec, 'a NumPy archive', TEXT_KEYS);
-    return readNpz(await unpackArrays(bytes, spec.file), spec, notify, training);
+    const members = await unpackArrays(bytes, spec.file);
+    return readNpz(members, archiveRemedy(origin, members), spec, notify, training);
   }
-  if (spec.format ? spec.format === 'npy' : isNpy(bytes)) {
+  if (isNpy(bytes)) {
+    if (spec.format !== 'npy') refuseKeys(spec, 'a NumPy array', ['format']);
     refuseKeys(spec, 'a NumPy array', TEXT_KEYS);
-    return readNpy(bytes, spec);
+    return readNpy(bytes, spec, origin);
   }
-  const text = await decodeText(bytes, spec.file, spec.encoding, notify);
+  const text = await decodeText(bytes, origin, spec.encoding, notify);
+  if (spec.format === 'npy') refuseKeys(spec, 'text, and no .npy file', ['format']);
   // With one of these keys, the experiment says itself where the table starts.
   if ([spec.format, spec.header, spec.skipLines].every((key) => key === undefined)) {
-    if (isArff(text)) return readTable(text, spec, notify, readArffHeader(text, spec.file));
-    if (/^%%MatrixMarket\s/i.test(text))
-      throw new InputError(
-        spec.file,
-        'this is a Matrix Market file, which is read only as a graph',
-        FROM_MATRIX_MARKET,
-      );
+    if (isArff(text)) {
+      const { table, declared } = arffAsTable(text, spec);
+      return readTable(table, spec, notify, declared);
+    }
+    if (/^%%MatrixMarket\s/i.test(text)) refuseMatrixMarket(origin);
   }
   if (spec.format ? spec.format === 'table' : !looksLikeLibsvm(text, spec.skipLines))
     return readTable(text, spec, notify);

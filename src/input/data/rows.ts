@@ -22,8 +22,12 @@ export interface Rows extends Pick<Dataset, 'featureCount' | 'features' | 'spars
   source: { names: string[] | null; features: number[]; label: number } | null;
   /** The columns that were taken from an array that has only features. */
   featureColumns?: number[];
-  /** The rule by which these differ from the rows that rasgp 0.1.0 read, if they do. */
-  revision?: Revision;
+  /** What the columns hold whose numbers are declared to be codes. */
+  codes?: Map<number, string>;
+  /** The key that would pass over the first row, where that may be no data. */
+  skipsFirst?: 'header' | 'skipLines';
+  /** The rules by which these differ from the rows that an earlier rasgp read. */
+  revisions?: Revision[];
   placeOf(row: number): string;
   /** How the file was understood and what was passed over, a phrase each. */
   remarks: string[];

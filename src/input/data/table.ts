@@ -6,10 +6,11 @@ import { Lines } from '../delimited/lines.js';
 import { isNumberOrTruth, NumberReader, truthValue } from '../delimited/numbers.js';
 import { nextRecord, type TableRecord } from '../delimited/records.js';
 import type { DataFileSpec } from '../experiment/schema.js';
+import type { Revision } from '../revisions.js';
 import type { Declared } from './arff.js';
 import { chooseColumns, columnName, type Columns } from './columns.js';
 import { delimiterName, type Sample, sampleTable } from './delimiter.js';
-import { SHORTEST_COUNT } from './doubts.js';
+import { leaveOutOrKeep, SHORTEST_COUNT } from './doubts.js';
 import { countsUp, findLayout, type Layout } from './layout.js';
 import { allocateFeatures, type Cell, FEWER_COLUMNS, noRows, type Rows } from './rows.js';
 
@@ -102,7 +103,9 @@ class TableReader {
       owners: columns.owner === null ? null : owners,
       labelName: this.nameOf(columns.label),
       source: { ...columns, names: layout.names },
-      revision: this.isRevised() ? 'index-column' : undefined,
+      codes: this.declared?.codes,
+      skipsFirst: layout.names ? undefined : 'header',
+      revisions: this.revisions(),
       placeOf: (row) => `${spec.file}:${lineOfRow[row]}`,
       remarks: this.remarks(lines.comments),
     };
@@ -124,6 +127,12 @@ class TableReader {
     const cells = this.layout.body.map((record) => record.cells[column]);
     const isPlainly = /^id$/i.test(this.layout.names![column]) || countsUp(cells, 0) || countsUp(cells, 1);
     return !isPlainly || cells.length <= 2 || this.used.length <= 2;
+  }
+
+  private revisions(): Revision[] {
+    const { features, label, owner } = this.columns;
+    const isReread = [...features, label, owner ?? label].some((column) => this.declared?.reread.has(column));
+    return [...(this.isRevised() ? ['index-column' as const] : []), ...(isReread ? ['arff' as const] : [])];
   }
 
   /** Whether a column is left out that rasgp 0.1.0 used: it saw no index in the last column, and no names in ARFF. */
@@ -160,11 +169,17 @@ class TableReader {
     );
   }
 
+  /** How to do without one feature, as a clause that starts with a comma. Empty if it is the only one. */
+  private orLeaveOut(): string {
+    if (this.columns.features.length === 1) return '';
+    return this.spec.columns ? ', or take the column out of `columns`' : ', or leave the column out with `ignore`';
+  }
+
   private missing(record: TableRecord, column: number): InputError {
     const cell = record.cells[column];
     const reason = `the value in ${this.nameOf(column)} is missing${cell ? ` (${quote(cell)})` : ''}`;
     const asClass = column === this.columns.label && cell ? ', or if that is a class, name it in `classes`' : '';
-    const other = this.columns.features.includes(column) ? ', or leave the column out with `ignore`' : asClass;
+    const other = this.columns.features.includes(column) ? this.orLeaveOut() : asClass;
     return this.refuse(record, reason, `Fill it in or remove the row${other}.`);
   }
 
@@ -185,10 +200,11 @@ class TableReader {
     if (!Number.isNaN(truthValue(cell))) return truthValue(cell);
     if (cell === names?.[column]) throw this.refuse(record, 'this line repeats the header', 'Remove it.');
     const isFirst = record.line === body[0].line;
-    const asHeader = isFirst && !names ? ' If this line is the header, set `header: true`.' : '';
+    const asHeader = !names && this.spec.header === undefined ? ' If this line is the header, set `header: true`.' : '';
+    const asLabel = this.spec.columns ? '' : 'If that column is the label, name it with `label`. ';
     const remedy = isFirst
-      ? `If that column is the label, name it with \`label\`; if it is no feature, list it in \`ignore\`; if the line is not data, start it with #.${asHeader}`
-      : 'Mend it, or leave the column out with `ignore`.';
+      ? `${asLabel}Mend the line, or start it with # if it is not data${this.orLeaveOut()}.${asHeader}`
+      : `Mend it${this.orLeaveOut()}.`;
     throw this.refuse(record, `${quote(cell)} in ${this.nameOf(column)} is not a number`, remedy);
   }
 
@@ -219,12 +235,7 @@ class TableReader {
       (countsUp(firsts, 0) || countsUp(firsts, 1))
     ) {
       const doubt = `${this.nameOf(0)} counts the rows, so it may be an index and not a feature`;
-      const ignore = [1, ...(spec.ignore ?? [])].map(quote).join(', ');
-      throw this.refuse(
-        body[0],
-        doubt,
-        `Leave it out with \`ignore: [${ignore}]\`, or keep it by listing the features in \`columns\`.`,
-      );
+      throw this.refuse(body[0], doubt, leaveOutOrKeep(spec, [1], columns.features.length));
     }
     const likely = columns.features.find((column) => LABEL_NAME.test(names?.[column] ?? ''));
     if (spec.label === undefined && likely !== undefined && !LABEL_NAME.test(names?.[columns.label] ?? '')) {

@@ -44,7 +44,8 @@ function checkSameFeatures(test: Rows, training: Rows, file: string): void {
   const odd = here && there ? here.findIndex((name, at) => name !== there[at]) : -1;
   if (odd < 0) return;
   const reason = `${file} has the column ${quote(here![odd])} where the training file has ${quote(there![odd])}`;
-  throw refuse(reason, 'Give both the same header, or name the columns with `columns` and `label`.');
+  const byName = there!.every((name) => here!.includes(name)) ? ', or name the columns with `columns` and `label`' : '';
+  throw refuse(reason, `Give both the same header${byName}.`);
 }
 
 /** Reads a test file with the keys of the training file, and with its columns and classes. */
@@ -53,7 +54,7 @@ export async function readTestSet(
   training: Rows,
   { classes }: Targets,
   { files, notify }: { files: InputFiles; notify: Notify },
-): Promise<{ test: Dataset; remarks: string[] }> {
+): Promise<{ test: Dataset } & Pick<Rows, 'remarks' | 'revisions'>> {
   const rows = await readRows(await files.read(spec.file, 'problem.data.test'), spec, notify, training.extent);
   checkSameFeatures(rows, training, spec.file);
   const test = withOneOwner({ ...rows, targets: targetsLike(rows, spec, classes) });
@@ -66,5 +67,5 @@ export async function readTestSet(
     ...(own > known ? [`left out ${counted(own - known, 'feature')} past the last of the training file`] : []),
     ...(others > 0 ? [`left out ${counted(others, 'row')} of other classes`] : []),
   ];
-  return { test, remarks };
+  return { test, remarks, revisions: rows.revisions };
 }

@@ -1,8 +1,10 @@
 import { InputError } from '../../support/errors.js';
 import { LIMITS } from '../../support/limits.js';
 import { printable } from '../../support/wording.js';
+import type { Origin } from '../conversions.js';
 import { isNpy } from '../npy.js';
 import { beginsWith } from '../text.js';
+import { checkMembers } from './zip.js';
 
 const CHUNK_BYTES = 2 ** 20;
 
@@ -21,11 +23,18 @@ function damaged(error: unknown, file: string, format: string): InputError {
   return new InputError(file, reason, 'Fetch it or save it again.');
 }
 
+const GZIP_START = [0x1f, 0x8b, 8];
+
 type Sink = (chunk: Uint8Array) => void;
 
 async function gunzip(bytes: Uint8Array, sink: Sink): Promise<void> {
   const { createGunzip } = await import('node:zlib');
-  for await (const chunk of createGunzip({ chunkSize: CHUNK_BYTES }).end(bytes)) sink(chunk as Buffer);
+  const stream = createGunzip({ chunkSize: CHUNK_BYTES });
+  for await (const chunk of stream.end(bytes)) sink(chunk as Buffer);
+  // zlib passes over whatever follows the last part that it knows, though that may be another with a damaged start.
+  const rest = bytes.subarray(stream.bytesWritten);
+  const start = rest.subarray(Math.max(rest.findIndex(Boolean), 0));
+  if (GZIP_START.filter((byte, at) => start[at] === byte).length > 1) throw new Error('a later part cannot be read');
 }
 
 async function bunzip(bytes: Uint8Array, sink: Sink): Promise<void> {
@@ -37,25 +46,37 @@ async function bunzip(bytes: Uint8Array, sink: Sink): Promise<void> {
     sink(chunk);
     [chunk, filled] = [new Uint8Array(CHUNK_BYTES), 0];
   }
-  // The library takes a file that stops between two blocks for a whole one.
-  if (!endsStream(bytes)) throw new Error('its end is missing');
-  Bunzip.decode(bytes, { writeByte }, true);
+  Bunzip.decode(wholeStreams(bytes), { writeByte }, true);
   sink(chunk.subarray(0, filled));
 }
 
 /** A bzip2 stream ends with these 48 bits, a checksum of 32, and up to 7 that fill the byte. */
-const END_OF_BZIP2 = (0x177245385090).toString(2).padStart(48, '0');
+const END_OF_BZIP2 = 0x177245385090n;
 
-function endsStream(bytes: Uint8Array): boolean {
-  return Array.from(bytes.subarray(-11), (byte) => byte.toString(2).padStart(8, '0'))
-    .join('')
-    .includes(END_OF_BZIP2);
+/** The file without the padding after its last stream. The library takes one that stops between two blocks for whole. */
+function wholeStreams(bytes: Uint8Array): Uint8Array {
+  const file = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  const ends = Array.from({ length: 8 }, (_, fill) => {
+    // Wherever in a byte the mark starts, these five bytes lie within it.
+    const middle = Buffer.from((END_OF_BZIP2 << BigInt(fill)).toString(16).slice(-12, -2), 'hex');
+    const at = file.lastIndexOf(middle);
+    return at < 0 ? 0 : at + 10;
+  });
+  const end = Math.max(...ends);
+  const rest = file.toString('latin1', end, end + 3);
+  if (end > file.length || (rest !== '' && 'BZh'.startsWith(rest))) throw new Error('its end is missing');
+  return bytes.subarray(0, end);
+}
+
+export function packingOf(bytes: Uint8Array): Origin['packing'] {
+  if (beginsWith(bytes, '\x1f\x8b')) return 'gzip';
+  return beginsWith(bytes, 'BZh') && beginsWith(bytes.subarray(4), '1AY') ? 'bz2' : undefined;
 }
 
 /** The content of a gzip or bzip2 file, and any other file as it is. It stops as soon as it is past the limit. */
 export async function unpack(bytes: Uint8Array, file: string): Promise<Uint8Array> {
-  const isGzip = beginsWith(bytes, '\x1f\x8b');
-  if (!isGzip && !(beginsWith(bytes, 'BZh') && beginsWith(bytes.subarray(4), '1AY'))) return bytes;
+  if (!packingOf(bytes)) return bytes;
+  const isGzip = packingOf(bytes) === 'gzip';
   const chunks: Uint8Array[] = [];
   let size = 0;
   const sink: Sink = (chunk) => {
@@ -82,6 +103,7 @@ export async function unpackArrays(bytes: Uint8Array, file: string): Promise<Map
         return true;
       },
     });
+    await checkMembers(bytes, members);
     return new Map(Object.entries(members).map(([name, member]) => [name.slice(0, -4), member]));
   } catch (error) {
     throw damaged(error, file, 'ZIP');

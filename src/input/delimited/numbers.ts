@@ -62,6 +62,8 @@ export function cellValue(cell: string): number {
   return isFraction(cell) ? parseInt(cell) / Number(cell.split('/')[1]) : truthValue(cell);
 }
 
+const SET_MARK = 'Set `decimal` to "." or ",", whichever starts a fraction; the other may only separate thousands.';
+
 interface Sighting {
   line: number;
   cell: string;
@@ -107,14 +109,16 @@ export class NumberReader {
     const { '.': point, ',': comma } = this.first;
     if (point && comma) {
       const [earlier, later] = point.line <= comma.line ? [point, comma] : [comma, point];
-      throw this.markError(later, `has another mark than ${quote(earlier.cell)} on line ${earlier.line}`);
+      const complaint = `has another mark than ${quote(earlier.cell)} on line ${earlier.line}`;
+      // Where both marks start fractions, no key can settle it.
+      const areFractions = this.isCertain['.'] && this.isCertain[','];
+      throw this.markError(later, complaint, areFractions ? 'Write every fraction with the same mark.' : SET_MARK);
     }
     const doubtful = comma ? !this.isCertain[','] && comma : delimiter === ';' && !this.isCertain['.'] && point;
     if (doubtful) throw this.markError(doubtful, 'could be a fraction or a number over a thousand');
   }
 
-  private markError({ line, cell }: Sighting, complaint: string): InputError {
-    const remedy = 'Set `decimal` to "." or ",", whichever starts a fraction; the other may only separate thousands.';
+  private markError({ line, cell }: Sighting, complaint: string, remedy = SET_MARK): InputError {
     return new InputError(`${this.file}:${line}`, `${quote(cell)} ${complaint}`, remedy);
   }
 }

@@ -3,7 +3,7 @@ import { InputError } from '../../support/errors.js';
 import { LIMITS } from '../../support/limits.js';
 import { quote } from '../../support/wording.js';
 import { readInputFile } from '../disk.js';
-import { decodeText } from '../text.js';
+import { decodeScript } from '../text.js';
 import { pathOf } from './assign.js';
 import type { SourceDocument } from './document.js';
 import { namedFiles } from './named-files.js';
@@ -33,13 +33,7 @@ async function readDocument(typed: string, name: string, extension: string): Pro
 async function readFileDocument(file: string): Promise<SourceDocument> {
   const hint = 'Check the path. `rasgp init` prints an experiment file to start from.';
   const bytes = await readInputFile(file, file, LIMITS.experimentFileBytes, hint);
-  let isGuess = false;
-  const text = await decodeText(bytes, file, undefined, () => (isGuess = true));
-  // A guessed code page does no harm in a comment, but could change a name or a path.
-  const isDoubtful = (line: string): boolean => /[\x80-\uffff]/.test(line.replace(/(^|\s)(#|\/\/)[^"']*$/, ''));
-  const doubtful = isGuess ? text.split('\n').findIndex((line) => !/^\s*#/.test(line) && isDoubtful(line)) : -1;
-  if (doubtful < 0) return readDocument(text, file, extname(file).toLowerCase());
-  throw new InputError(`${file}:${doubtful + 1}`, 'this line is not valid UTF-8', 'Save the file as UTF-8.');
+  return readDocument(await decodeScript(bytes, file), file, extname(file).toLowerCase());
 }
 
 /** Reads an experiment from a YAML, TOML or JSON file or from YAML text, applies `--set` options, and checks it. */

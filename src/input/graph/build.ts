@@ -9,7 +9,7 @@ import { patternGraph } from './patterns.js';
 import { drawConnected, drawsAllowed, randomModel } from './random.js';
 import { connectedWithin, joinSequence } from './sequence.js';
 import { isRandom, type SequenceSpec } from './specs.js';
-import { unusedWeightsNote } from './weights.js';
+import { roundingNote, unusedWeightsNote } from './weights.js';
 
 interface Context extends GivenContext {
   seed: number;
@@ -24,7 +24,7 @@ export async function buildGraph(spec: GraphSpec, context: Context): Promise<Nam
   if (spec.kind === 'sequence') return buildSequence(spec, context);
   if (spec.kind === 'file' || spec.kind === 'links') {
     const named = connectedPart(await givenGraph(spec, 'graph', context), spec, notify);
-    if (spec.kind === 'file' && !context.usesWeights) unusedWeightsNote(named, spec).forEach(notify);
+    if (spec.kind === 'file') (context.usesWeights ? roundingNote : unusedWeightsNote)(named, spec).forEach(notify);
     return named;
   }
   if (!isRandom(spec)) return { graph: patternGraph(spec, 'graph', notify), names: null };

@@ -1,4 +1,5 @@
 import { isUndirected, largestComponent, unreachablePair } from '../../model/graph/connectivity.js';
+import type { Graph } from '../../model/graph/graph.js';
 import { forEachLink, LinkList } from '../../model/graph/link-list.js';
 import { InputError } from '../../support/errors.js';
 import type { Notify } from '../../support/notes.js';
@@ -40,6 +41,10 @@ export async function givenGraph(
     const reason = `the link from ${conflict.map(quote).join(' to ')} is listed with two different weights`;
     throw new InputError(place, reason, 'Keep one of them.');
   }
+  if (usesWeights && found.gap) {
+    const reason = `the link from ${found.gap.map(quote).join(' to ')} has no number for a weight, though others have`;
+    throw new InputError(place, reason, 'Give every link one, or leave `weights` out.');
+  }
   if (spec.kind === 'file') {
     for (const rule of found.revisions) revise?.(spec, rule);
     if (found.isMatrix) found.remarks.push(spec.transpose ? 'columns send to rows' : 'rows send to columns');
@@ -58,6 +63,15 @@ export async function givenGraph(
   return named;
 }
 
+function bothWays(graph: Graph): Graph {
+  const links = new LinkList();
+  forEachLink(graph, (from, to) => {
+    links.add(from, to);
+    links.add(to, from);
+  });
+  return links.toGraph(graph.agents);
+}
+
 /** The graph if it is strongly connected, else its largest strong component where that is asked for. */
 export function connectedPart(named: NamedGraph, spec: GivenSpec, notify: Notify): NamedGraph {
   const { graph, names, weights } = named;
@@ -67,7 +81,7 @@ export function connectedPart(named: NamedGraph, spec: GivenSpec, notify: Notify
   const members = largestComponent(graph);
   if (spec.component !== 'largest' || members.length === 1) {
     const remedies = [
-      !isUndirected(graph) && 'set `undirected: true` if each link also works in reverse',
+      !unreachablePair(bothWays(graph)) && 'set `undirected: true` if each link also works in reverse',
       members.length > 1 && `set \`component: largest\` to keep the ${members.length} agents that all reach each other`,
     ].filter(Boolean);
     throw new InputError(
@@ -96,5 +110,5 @@ export function connectedPart(named: NamedGraph, spec: GivenSpec, notify: Notify
   if (!weights) return part;
   // The members are in ascending order, so the links that are kept stay in theirs.
   const own = Float64Array.from(members, (agent) => weights.own[agent]);
-  return { ...part, weights: { own, links: Float64Array.from(kept, (link) => weights.links[link]) } };
+  return { ...part, weights: { ...weights, own, links: Float64Array.from(kept, (link) => weights.links[link]) } };
 }

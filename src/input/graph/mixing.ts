@@ -6,7 +6,7 @@ import { ownWeights, weightsBy } from '../../model/graph/weights.js';
 import { InputError } from '../../support/errors.js';
 import type { Experiment } from '../experiment/schema.js';
 import type { NamedGraph } from './names.js';
-import { balanceOf, EXACT_SUM, ROUGH_SUM } from './weights.js';
+import { balanceOf, EXACT_SUM, ROUGH_SUM, sumsToOne } from './weights.js';
 
 const UNDIRECTED = 'an undirected graph (`graph.undirected: true` for a file or a random one)';
 
@@ -17,9 +17,10 @@ function fileWeights(named: NamedGraph): Float64Array {
     throw new InputError('weights', 'it is `file`, but the graph has no weights of its own', remedy);
   }
   const { received, sent } = balance;
-  if (received <= EXACT_SUM) return named.weights!.links;
+  // Sums that are exact the other way show a matrix that is the wrong way round, and not a rounded one.
+  if (received <= EXACT_SUM || (sent > EXACT_SUM && sumsToOne(named, 'received'))) return named.weights!.links;
   const reason = `the weights that an agent gives to itself and to what it receives must sum to 1, and the file's miss that by up to ${received.toPrecision(2)}`;
-  if (sent <= EXACT_SUM) {
+  if (sumsToOne(named, 'sent')) {
     const remedy =
       'They do sum to 1 the other way: switch `graph.transpose`. Push-sum methods make their own column-stochastic weights.';
     throw new InputError('weights', reason, remedy);
@@ -27,7 +28,7 @@ function fileWeights(named: NamedGraph): Float64Array {
   throw new InputError(
     'weights',
     reason,
-    received <= ROUGH_SUM ? 'Save all their digits.' : 'Divide each row of W by its sum.',
+    'That is more than the rounding of its digits. Divide each row of W by its sum.',
   );
 }
 
@@ -59,7 +60,11 @@ export function checkWeights({ kind }: Algorithm, graph: Graph, weights: Float64
     needsWeights === 'symmetric'
       ? 'symmetric weights, and these are not'
       : `doubly stochastic weights, and a column of these misses 1 by ${balance.sent.toPrecision(2)}`;
-  const remedy = undirected ? 'Set `weights: metropolis`' : `Use ${UNDIRECTED} or \`weights: file\``;
+  const other = undirected ? 'Set `weights: metropolis`' : `Set \`weights: metropolis\` on ${UNDIRECTED}`;
+  const remedy =
+    needsWeights !== 'symmetric' && balance.sent <= ROUGH_SUM
+      ? `If they were rounded, save all their digits. ${other}`
+      : other;
   throw new InputError(
     key,
     `${kind} needs ${fault}`,

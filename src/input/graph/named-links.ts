@@ -4,7 +4,9 @@ import { InputError } from '../../support/errors.js';
 import { LIMITS } from '../../support/limits.js';
 import { grouped } from '../../support/numbers.js';
 import { quote } from '../../support/wording.js';
+import { cellValue } from '../delimited/numbers.js';
 import type { Revision } from '../revisions.js';
+import { Digits } from './digits.js';
 import { type NamedGraph, wholeNumber } from './names.js';
 
 /** The nodes and links of a graph as a file lists them, before the agents are numbered. */
@@ -20,6 +22,9 @@ export class NamedLinks {
   loops = 0;
   /** Two nodes whose link is listed with different weights, once `toGraph` has run. */
   conflict: [string, string] | null = null;
+  private unweighted?: [number, number];
+  private hasWeights = false;
+  readonly digits = new Digits();
   private readonly nodes = new Map<string, number>();
   private readonly listed = new LinkList();
   private readonly implied = new LinkList();
@@ -54,10 +59,23 @@ export class NamedLinks {
     throw new InputError(this.place, `the graph has more than ${grouped(LIMITS.agents)} nodes`, 'Use a smaller graph.');
   }
 
+  /** The number that is written for a weight. Its value cannot show the zeros at its end. */
+  weight(written: string): number {
+    if (/[.,]\d*0($|[ed])/i.test(written)) this.digits.see(written);
+    return cellValue(written);
+  }
+
+  /** The ids of a link that lacks a weight, where others have one. */
+  get gap(): string[] | undefined {
+    return this.hasWeights ? this.unweighted?.map((node) => this.ids[node]) : undefined;
+  }
+
   link(from: number, to: number, bothWays = false, weight = NaN): void {
     checkLinkCount(this.listed.length + 1, this.place);
     if (from === to) this.loops++;
-    if (!Number.isFinite(weight)) this.weights = null;
+    if (Number.isFinite(weight)) this.hasWeights = true;
+    else this.unweighted ??= [from, to];
+    if (this.unweighted) this.weights = null;
     else if (from === to) this.ownWeights.set(from, weight);
     else this.weights?.push(weight);
     this.listed.add(from, to);
@@ -101,7 +119,7 @@ export class NamedLinks {
         else if (!isReverse && links[link] !== weight) this.conflict ??= [names[a], names[b]];
       });
     }
-    return { own, links };
+    return { own, links, digits: this.digits };
   }
 
   private numbering(): { agentOf: number[]; names: string[] } {

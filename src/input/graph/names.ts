@@ -1,13 +1,14 @@
 import type { Graph } from '../../model/graph/graph.js';
 import { quote } from '../../support/wording.js';
 import { cellValue, isNumeral } from '../delimited/numbers.js';
+import type { Digits } from './digits.js';
 
 export interface NamedGraph {
   graph: Graph;
   /** Null where agents are known only by their numbers, from 0. */
   names: string[] | null;
   /** The file's entries, where it has them: each agent's on the diagonal, and each link's in the graph's order. */
-  weights?: { own: Float64Array; links: Float64Array };
+  weights?: { own: Float64Array; links: Float64Array; digits?: Digits };
 }
 
 /** Whether these are the numbers that NumPy, pandas and R give to rows and columns. */

@@ -1,6 +1,7 @@
 import { isUndirected } from '../../model/graph/connectivity.js';
 import { findLink, forEachLink } from '../../model/graph/link-list.js';
 import type { Note } from '../../support/notes.js';
+import { Digits } from './digits.js';
 import type { NamedGraph } from './names.js';
 import type { FileSpec } from './specs.js';
 
@@ -34,6 +35,25 @@ export function balanceOf({ graph, weights }: Pick<NamedGraph, 'graph' | 'weight
   return { received: miss(received), sent: miss(sent), symmetric };
 }
 
+/** Whether the weights that each agent receives, or sends, sum to 1 within the rounding of the file's digits. */
+export function sumsToOne({ graph, weights }: NamedGraph, side: 'received' | 'sent'): boolean {
+  const { own, links, digits = new Digits() } = weights!;
+  const agentOf = new Uint32Array(links.length);
+  forEachLink(graph, (from, to, link) => (agentOf[link] = side === 'sent' ? from : to));
+  const totals = (term: (weight: number) => number): Float64Array => {
+    const sums = own.map(term);
+    links.forEach((weight, link) => (sums[agentOf[link]] += term(weight)));
+    return sums;
+  };
+  const misses = totals((weight) => weight).map((sum) => Math.abs(sum - 1));
+  if (misses.every((miss) => miss <= EXACT_SUM)) return true;
+  // Weights that are this far off make no mixing matrix, however few their digits.
+  if (misses.some((miss) => miss >= 0.5)) return false;
+  digits.including(own, links);
+  const room = totals((weight) => digits.errorOf(weight));
+  return misses.every((miss, agent) => miss <= room[agent] + EXACT_SUM);
+}
+
 /** A mixing matrix is nearly always written for x⁺ = Wx, in which columns send to rows. */
 export function directionWarning(named: NamedGraph, { file, transpose }: FileSpec, usesWeights: boolean): Note[] {
   const balance = transpose === undefined ? balanceOf(named) : null;
@@ -65,6 +85,15 @@ export function unusedWeightsNote(named: NamedGraph, { file, transpose }: FileSp
   ];
   if (!symmetric && !shouldTurn && !fits(received))
     return note('Those that each agent sends sum to 1, but `weights: file` needs those that it receives to do so.');
-  if (best <= EXACT_SUM) return note(`${aim}, in the algorithms that take a matrix W, set ${keys}.`);
-  return note(`They sum to 1 only within ${best.toExponential(0)}. ${aim}, save all their digits and set ${keys}.`);
+  if (sumsToOne(named, shouldTurn ? 'sent' : 'received'))
+    return note(`${aim}, in the algorithms that take a matrix W, set ${keys}.`);
+  return note(`They sum to 1 only within ${best.toExponential(0)}. ${aim}, make those sums 1 and set ${keys}.`);
+}
+
+/** Says that the diagonal takes up what rounding has left over. */
+export function roundingNote(named: NamedGraph, { file }: FileSpec): Note[] {
+  const miss = balanceOf(named)?.received ?? 0;
+  if (miss <= EXACT_SUM || !sumsToOne(named, 'received')) return [];
+  const text = `${file}: its weights are rounded, so each agent's own was moved by up to ${miss.toPrecision(2)} to make their sum 1.`;
+  return [{ level: miss > ROUGH_SUM ? 'warning' : 'info', text }];
 }

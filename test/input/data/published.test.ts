@@ -13,6 +13,15 @@ const ARCHIVES = ['arrays', 'compressed', 'csr', 'csc', 'coo', 'csr-and-y'].map(
 const BZIP2 = fixture('two-streams.csv.bz2');
 const repacked = (name, change) => zipSync(change(unzipSync(fixture(name))), { level: 0 });
 
+async function expectNoSilentDamage(whole) {
+  for (let at = 0; at < whole.length; at++) {
+    const bytes = Uint8Array.from(whole);
+    bytes[at] ^= 1 << (at % 8);
+    const data = await resultOrClearError(() => build(bytes));
+    if (data) expect(rowsOf(data), `byte ${at}`).toEqual(ROWS);
+  }
+}
+
 describe('packed files', () => {
   test.each([BZIP2, gzipSync(asLibsvm(ROWS)), gzipSync(fixture('arrays.npz'))])(
     'form %# gives the rows',
@@ -23,6 +32,29 @@ describe('packed files', () => {
     'one that is cut short is refused: %#',
     async (bytes) => expect(await refusal(() => build(bytes))).toMatch(/^d: .*damaged or cut short/),
   );
+
+  test.each([
+    [BZIP2, ['\n', 'signed']],
+    [gzipSync(asCsv(ROWS)), []],
+  ])('padding after the end is passed over: %#', async (bytes, others) => {
+    for (const padding of ['\0', '\0'.repeat(600), ...others])
+      expect(rowsOf(await build(Buffer.concat([bytes, Buffer.from(padding)])))).toEqual(ROWS);
+  });
+
+  test('padded.bz2 has the rows that Python reads', async () =>
+    expect(rowsOf(await build(readFileSync('test/fixtures/files/padded.bz2')))).toEqual([
+      [1, 2, 1], [2, 0.5, 1], [-1, 1, -1], [-2, -3, -1], [0.5, 1, -1], [3, -1, 1],
+    ])); // prettier-ignore
+
+  test('a cut within a later stream is no padding', async () => {
+    for (let end = BZIP2.lastIndexOf('BZh') + 1; end < BZIP2.length; end++)
+      expect(await refusal(() => build(BZIP2.subarray(0, end)))).toMatch(/cut short/);
+  });
+
+  test.each([
+    ['bzip2', BZIP2],
+    ['gzip', Buffer.concat([ROWS.slice(0, 3), ROWS.slice(3)].map((rows) => gzipSync(asCsv(rows), { level: 0 })))],
+  ])('no flipped bit changes the rows of two %s streams', (_, whole) => expectNoSilentDamage(whole));
 
   test.each([
     ['textBytes', BZIP2],
@@ -38,6 +70,21 @@ describe('packed files', () => {
 
 describe('.npz', () => {
   test.each(ARCHIVES)('%s gives the rows', async (name) => expect(rowsOf(await build(fixture(name)))).toEqual(ROWS));
+
+  test('a flipped bit is refused by its CRC', async () =>
+    expect(await refusal(() => build(fixture('damaged.npz')))).toMatch(/^d: .*damaged.*"X.npy" fails its CRC check/));
+
+  test.each(['arrays.npz', 'compressed.npz', 'csr-and-y.npz'])('no flipped bit changes the rows of %s', (name) =>
+    expectNoSilentDamage(fixture(name)),
+  );
+
+  test.each([
+    ['narrower', '1 3:1\n-1 1:1\n', (row) => [row[0], row[1], 0, row[2]]],
+    ['wider', '1 1:1\n-1 1:2\n', (row) => [row[0], row[2]]],
+  ])('a sparse test file that is %s takes the width of the training data', async (_, training, fitted) => {
+    const data = await build(training, { test: 't' }, {}, { t: fixture('csr-and-y.npz') });
+    expect(rowsOf(data.test)).toEqual(ROWS.map(fitted));
+  });
 
   test('a sparse matrix warns of where its labels come from, until `label` says so', async () => {
     expect((await build(fixture('csr.npz'))).notes).toMatch(/taken from column 3/);

@@ -136,7 +136,6 @@ describe('ARFF', () => {
     [TINY.replace('0.5,1', 'sunny,1'), /^d:6: "sunny" in column "x".*`ignore`/],
     [TINY.replace('@attribute w numeric\n', ''), /^d:5: this line has 3 values.*have 2/],
     [TINY.replace('@data\n', ''), /no @data line/],
-    [TINY.replace('0.5,1,no', '{0 0.5, 2 no}'), /^d:6: .*sparse/],
     [TINY.slice(0, TINY.indexOf('0.5')), /no rows/],
   ])('bad file %# is refused', async (content, message) => {
     expect(await refusal(() => build(content))).toMatch(message);

@@ -75,5 +75,7 @@ test('counts above the links are checked', async () => {
 });
 
 test("NetworkX's multiline form is named", async () => {
-  expect(await refusal(read(`${NETWORKX}0 2\n1 {}\n2 {}\n1 1\n2 {}\n2 0\n`))).toMatch(/multiline.*write_edgelist/);
+  expect(await refusal(read(`${NETWORKX}0 2\n1 {}\n2 {}\n1 1\n2 {}\n2 0\n`))).toMatch(
+    /multiline.*read_multiline_adjlist/,
+  );
 });

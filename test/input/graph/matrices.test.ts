@@ -61,11 +61,11 @@ describe('weights', () => {
     expect(turned.said).not.toMatch(/weights/);
   });
 
-  test('a symmetric matrix needs one key, and a rounded one its digits', async () => {
+  test('a symmetric matrix needs one key, and one whose sums are off needs mending', async () => {
     const lazy = await readCase('lazy-W.txt');
     expect(lazy.said).toMatch(/not its weights.*set `weights: file`\.$/);
     expect(mixingMatrix(lazy)[1]).toEqual([0.05, 0.9, 0.05, 0]);
-    expect((await read('0.333 0.333 0.333\n'.repeat(3))).said).toMatch(/only within 1e-3.*all their digits/);
+    expect((await read('0.332 0.332 0.332\n'.repeat(3))).said).toMatch(/only within 4e-3.*make those sums 1/);
   });
 
   test('where only the columns sum to 1, `transpose` settles the direction', async () => {

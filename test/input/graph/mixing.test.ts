@@ -26,7 +26,7 @@ test("`weights: file` mixes with the file's own matrix", async () => {
 test.each([
   [ROW_STOCHASTIC, false, 'push-pull', /switch `graph.transpose`/],
   [ROW_STOCHASTIC, true, 'dgd', /doubly stochastic/],
-  ['0.33 0.33 0.33\n'.repeat(3), true, 'dgd', /Save all their digits/],
+  ['0.33 0.33 0.33\n0.14 0.29 0.57\n0.54 0.37 0.09\n', true, 'dgd', /doubly stochastic.*save all their digits/],
 ])('the sums of %j are checked', async (matrix, transpose, algorithm, message) => {
   const experiment = { graph: { file: 'W.txt', transpose }, weights: 'file', algorithms: [algorithm] };
   await expect(runHere(experiment, { folder: scratch({ 'W.txt': matrix }) })).rejects.toThrow(message);

@@ -88,7 +88,7 @@ export function readAdjacency(table: Table, header: boolean | undefined, found: 
     throw table.error(
       table.head[0],
       'this is not a square matrix',
-      `${square} \`header: true\` marks a row of labels.`,
+      header ? square : `${square} \`header: true\` marks a row of labels.`,
     );
   }
   const { size, above, labels, rowLabels, inOrder } = layout;
@@ -122,7 +122,7 @@ export function readAdjacency(table: Table, header: boolean | undefined, found: 
       );
     }
     for (let to = 0; to < size; to++) {
-      const value = cells[to] ? cellValue(cells[to]) : 0;
+      const value = cells[to] ? found.weight(cells[to]) : 0;
       if (Number.isNaN(value)) {
         throw table.error(
           row,

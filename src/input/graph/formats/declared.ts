@@ -3,12 +3,14 @@ import { InputError } from '../../../support/errors.js';
 import { quote } from '../../../support/wording.js';
 import type { NamedLinks } from '../named-links.js';
 
-interface Edge {
+export interface Edge {
   line: number;
   source?: string;
   target?: string;
   /** Overrides the graph's own declaration. */
   directed?: boolean;
+  /** As it is written. */
+  weight?: string;
 }
 
 /** The nodes and edges of a format that declares each node, before or after the edges that use it. */
@@ -32,15 +34,15 @@ export class Declarations {
     checkLinkCount(this.edges.push(edge), this.found.place);
   }
 
-  finish(format: string, directedByDefault: boolean): void {
+  finish(format: string, directedByDefault: boolean, usualWeight?: string): void {
     const directions = new Set<string>();
-    for (const { line, source, target, directed = directedByDefault } of this.edges) {
+    for (const { line, source, target, directed = directedByDefault, weight = usualWeight } of this.edges) {
       const [from, to] = [source, target].map((id) => {
         if (id === undefined) throw this.error(line, 'this edge lacks a source or a target', 'Give it both.');
         if (this.found.has(id)) return this.found.node(id);
         throw this.error(line, `this edge names ${quote(id)}, which is no node's id`, 'Declare that node.');
       });
-      this.found.link(from, to, !directed);
+      this.found.link(from, to, !directed, weight === undefined ? NaN : this.found.weight(weight.trim()));
       directions.add(directed ? 'directed' : 'undirected');
     }
     this.found.remarks.push(`${format} with ${[...directions].join(' and ') || 'no'} edges`);

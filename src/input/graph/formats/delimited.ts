@@ -1,7 +1,14 @@
 import { counted } from '../../../support/wording.js';
 import type { NamedLinks } from '../named-links.js';
 import type { FileSpec } from '../specs.js';
-import { type ListShape, listShape, readAdjacencyList, withoutColons } from './adjacency-list.js';
+import {
+  type ListShape,
+  listShape,
+  readAdjacencyList,
+  refuseCutNames,
+  withoutColons,
+  withSpacedNames,
+} from './adjacency-list.js';
 import { readAdjacency } from './adjacency.js';
 import { AS_LIST, findHeader, MOST_PLAIN_COLUMNS, readEdgeList } from './edge-list.js';
 import { mayBeIndexed, AS_INDEXED } from './row-index.js';
@@ -37,13 +44,24 @@ function isPlainlyList({ ragged, widest, closed }: ListShape, isMarked: boolean,
   return closed && (ragged ? widest > 2 : widest > MOST_PLAIN_COLUMNS && widest < lines);
 }
 
+function sameCells(...tables: Table[]): boolean {
+  return new Set(tables.map((table) => JSON.stringify(Array.from(table.rows(), ({ cells }) => cells)))).size === 1;
+}
+
 /** Reads an edge list, an adjacency matrix or an adjacency list, whichever the text is. */
 export function readDelimited(text: string, spec: FileSpec, found: NamedLinks): void {
   const { file, format, header } = spec;
-  const plain = !format || format === 'adjacency-list' ? withoutColons(text) : null;
+  const mayBeList = !format || format === 'adjacency-list';
+  const plain = mayBeList ? withoutColons(text) : null;
   let table = new Table(plain ?? text, file);
-  const shape = format ? null : listShape(table);
   const isMarked = LIST_MARK.test(text) || LIST_EXTENSION.test(file);
+  const spaced = mayBeList && !header && withSpacedNames(text, file, isMarked || Boolean(format));
+  if (spaced && !sameCells(spaced, table)) {
+    found.revisions.add('spaced-names');
+    return readAdjacencyList(spaced, header, found);
+  }
+  if (mayBeList && LIST_MARK.test(text)) refuseCutNames(table);
+  const shape = format ? null : listShape(table);
   if (format === 'adjacency-list' || plain !== null || (shape && isPlainlyList(shape, isMarked, table.head.length))) {
     if (!format) found.revisions.add('adjacency-list');
     return readAdjacencyList(table, header, found);

@@ -106,7 +106,7 @@ export function readEdgeList(table: Table, spec: FileSpec, found: NamedLinks): v
     });
     const bothWays = arrow || table.symmetric || /^(undirected|mutual)$/i.test(cells[type] ?? '');
     const written = cells[weight] ?? (row.text.includes('{') ? WEIGHT_ATTRIBUTE.exec(row.text)?.[1] : undefined);
-    const value = written === undefined ? NaN : cellValue(written);
+    const value = written === undefined ? NaN : found.weight(written);
     found.link(from, to, bothWays, value);
     if (from === to && value > 0) counts.ownWeights++;
     counts.rows++;
@@ -116,6 +116,7 @@ export function readEdgeList(table: Table, spec: FileSpec, found: NamedLinks): v
   }
   if (header === undefined) checkHeader(table, skipped, counts.rows, found);
   if (format === undefined && !named) checkExtraFields(table, columns, found);
+  if (named && table.spaceSeparated) checkUnderHeader(table, named);
   checkOddIds(table, oddRows, found);
   // Rows, columns and values with a diagonal are a sparse matrix, as MATLAB's find gives it.
   found.isMatrix = !named && counts.ownWeights > 0;
@@ -176,7 +177,12 @@ function checkExtraFields(table: Table, { skipped, source }: Columns, found: Nam
   const ragged = rows.some(({ cells }) => cells.length !== rows[0].cells.length);
   if (extras.every((field) => found.has(field)) && (ragged || numbers < extras.length)) {
     const reason = 'this line names more than two nodes, as in an adjacency list or a matrix that is not square';
-    throw table.error(wide[0], reason, remedies);
+    const mayBeCut = table.spaceSeparated && numbers < extras.length;
+    throw table.error(
+      wide[0],
+      reason,
+      mayBeCut ? `${remedies} Or a name may have a space in it, and must be in quotes.` : remedies,
+    );
   }
   const widest = wide.find(({ cells }) => cells.length > MOST_PLAIN_COLUMNS);
   if (2 * numbers >= extras.length && (widest || (rows.length > 2 && found.ids.length <= 2))) {
@@ -192,6 +198,24 @@ function checkExtraFields(table: Table, { skipped, source }: Columns, found: Nam
     const reason = `this line has ${worded.cells.length} fields, so a name may have a space in it`;
     throw table.error(worded, reason, `Put such names in quotes. ${remedies}`);
   }
+}
+
+/** Words past the header's columns are the ends of names that a space has cut. */
+function checkUnderHeader(table: Table, { skipped, source, target }: Columns): void {
+  const width = Math.max(skipped.at(-1)!.cells.length, source + 1, target + 1);
+  const isWord = (field: string): boolean => Number.isNaN(cellValue(field));
+  const cut = table.head
+    .slice(skipped.length)
+    .find(
+      ({ cells }) =>
+        cells.length > width &&
+        !Object.hasOwn(ARROWS, cells[1]) &&
+        isWord(cells[Math.max(source, target) + 1]) &&
+        [cells[source], cells[target]].some(isWord),
+    );
+  if (!cut) return;
+  const reason = `this line has ${cut.cells.length} fields and the header has ${width}, so a name may have a space in it`;
+  throw table.error(cut, reason, 'Put such names in quotes, or give each column a name.');
 }
 
 /** Up to this many names among numbered nodes are taken for slips. */

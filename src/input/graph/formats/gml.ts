@@ -3,7 +3,7 @@ import type { NamedLinks } from '../named-links.js';
 import { Declarations } from './declared.js';
 
 const ENTITIES: Record<string, string> = { amp: '&', quot: '"', lt: '<', gt: '>', apos: "'" };
-const KEPT_KEYS = new Set(['id', 'label', 'source', 'target', 'directed']);
+const KEPT_KEYS = new Set(['id', 'label', 'source', 'target', 'directed', 'weight', 'value']);
 const WHOLE_FILE = 'Check that the file is whole, and that it is GML.';
 
 interface Block {
@@ -49,7 +49,8 @@ export function readGml(text: string, found: NamedLinks): void {
         declared.node(block.line, values.get('id'), values.get('label'));
       } else if (open.length === 1 && open[0] === graph && block.key === 'edge') {
         const [source, target] = [values.get('source'), values.get('target')];
-        declared.edge({ line: block.line, source, target, directed: directedIn(block) });
+        const weight = values.get('weight') ?? values.get('value');
+        declared.edge({ line: block.line, source, target, directed: directedIn(block), weight });
       }
     } else if (key === undefined) {
       if (!/^[\p{L}_]/u.test(token)) throw declared.error(line, `expected a key, not ${quote(token)}`, WHOLE_FILE);

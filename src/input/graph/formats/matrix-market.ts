@@ -52,6 +52,7 @@ export function readMatrixMarket(text: string, found: NamedLinks): void {
     if (![row, column].every((index) => Number.isInteger(index) && index >= 1 && index <= size)) {
       fail(lines.number, `(${row}, ${column}) is outside the matrix`, `Number rows and columns from 1 to ${size}.`);
     }
+    if (valueCount === 1) found.digits.see(line.trim().split(/\s+/).at(-1)!);
     if (valueCount > 0 && values.every((value) => value === 0)) zeros++;
     else if (valueCount === 1) matrix.add(row - 1, column - 1, values[0]);
     else found.link(row - 1, column - 1, symmetry !== 'general');

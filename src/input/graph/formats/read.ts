@@ -1,5 +1,6 @@
 import { InputError } from '../../../support/errors.js';
 import type { Notify } from '../../../support/notes.js';
+import { asText, conversion, NETWORK, opened, type Origin } from '../../conversions.js';
 import type { InputFiles } from '../../files.js';
 import { isNpy } from '../../npy.js';
 import { decodeText } from '../../text.js';
@@ -22,12 +23,37 @@ const MARKS: [Format, content: RegExp, extension: RegExp][] = [
   ['gml', /^[ \t]*graph\s*\[/im, /\.gml$/i],
 ];
 
-const FOREIGN: [string, RegExp][] = [
-  ['GEXF', /<gexf\b/],
+const byNetworkx =
+  (reader: string) =>
+  (origin: Origin): string =>
+    conversion(origin, `G = networkx.${reader}(${opened(origin)})`, NETWORK);
+
+/** Versions of NetworkX differ in whether they call the list "links" or "edges". */
+const fromNodeLinks = (origin: Origin): string =>
+  conversion(
+    origin,
+    `data = json.load(${opened(origin)}); links = data.get("links", data.get("edges")); ` +
+      'G = networkx.node_link_graph({**data, "links": links, "edges": links})',
+    NETWORK,
+  );
+
+const FOREIGN: [name: string, mark: RegExp, remedy?: (origin: Origin) => string][] = [
+  ['GEXF', /<gexf\b/, byNetworkx('read_gexf')],
   ['Graphviz DOT', /^[ \t]*(strict\s+)?(di)?graph\b[^\n[{]*\n?\{(?!['}])/im],
-  ['Pajek', /^\*vertices\b/im],
-  ["NetworkX's multiline adjacency list", /^# GMT .*\n#.*\n(\S+ 0\n)*\S+ \d+\n\S+ \{/m],
-  ['a printed array', /^\s*(\w+ *= *|(np\.|numpy\.)?array\()?\[\s*\[?\s*-?[\d.][\d./e+-]* +-?[\d.]/],
+  ['Pajek', /^\*vertices\b/im, byNetworkx('read_pajek')],
+  [
+    "NetworkX's multiline adjacency list",
+    /^# GMT .*\n#.*\n(\S+ 0\n)*\S+ \d+\n\S+ \{/m,
+    (origin) =>
+      `It does not say whether it is directed, and is taken as undirected here. ${byNetworkx('read_multiline_adjlist')(origin)}`,
+  ],
+  [
+    'a printed array',
+    /^\s*(\w+ *= *|(np\.|numpy\.)?array\()?\[\s*\[?\s*-?[\d.][\d./e+-]* +-?[\d.]/,
+    () => 'Save it without brackets, as numpy.savetxt does.',
+  ],
+  ['JSON', /^\s*\{\s*"(?=[^]*nodes"\s*:\s*\[\s*\{)(?![^]*"(adjacency|elements)")/, fromNodeLinks],
+  ['JSON', /^\s*\[\s*\[\s*[-\d"]/, (origin) => conversion(origin, '', asText(`json.load(${opened(origin)})`))],
   ['JSON', /^\s*(\{\s*"|\[\s*[[{])/],
 ];
 
@@ -44,8 +70,9 @@ export async function readGraphFile(
     readNpyMatrix(bytes, spec, found);
     return found;
   }
-  const text = await decodeText(bytes, spec.file, spec.encoding, notify);
-  const format = spec.format ?? markedFormat(text.slice(0, OPENING), spec.file);
+  const origin: Origin = { file: spec.file, role: 'graph' };
+  const text = await decodeText(bytes, origin, spec.encoding, notify);
+  const format = spec.format ?? markedFormat(text.slice(0, OPENING), origin);
   if (format === 'gml') readGml(text, found);
   else if (format === 'graphml') await readGraphMl(text, found);
   else if (format === 'matrix-market') readMatrixMarket(text, found);
@@ -53,11 +80,12 @@ export async function readGraphFile(
   return found;
 }
 
-function markedFormat(opening: string, file: string): Format | undefined {
+function markedFormat(opening: string, origin: Origin): Format | undefined {
+  const { file } = origin;
   const foreign = FOREIGN.find(([, mark]) => mark.test(opening));
   if (foreign) {
     const remedy =
-      'Save it as an edge list, GraphML, GML, Matrix Market or a matrix of bare numbers, as with networkx.write_edgelist or numpy.savetxt.';
+      foreign[2]?.(origin) ?? 'Save it as an edge list, GraphML, GML, Matrix Market or a matrix of bare numbers.';
     throw new InputError(file, `this looks like ${foreign[0]}, which is not read`, remedy);
   }
   const marked = MARKS.find(([, content]) => content.test(opening));

@@ -23,7 +23,8 @@ const HEAD_CHARACTERS = 100_000;
 function fitness(line: string, dialect: Dialect): number {
   const cells = splitCells(line, dialect) ?? [];
   if (cells.filter(Boolean).length < 2 || (dialect.delimiter === SPACES && /[,;]$/.test(cells[0]))) return 0;
-  if (cells[0].includes('(') && !cells[0].includes(')')) return 0;
+  // A comma within a tuple or a dictionary separates nothing.
+  if (/\([^)]*$|\{['"][^}]*$/.test(cells[0])) return 0;
   return isNumeral(cells[0]) && isNumeral(cells[1]) ? 3 : 2;
 }
 
@@ -37,6 +38,7 @@ export class Table {
     text: string,
     readonly file: string,
     private readonly skipLines = 0,
+    delimiter?: string,
   ) {
     // Text from a web page has no-break spaces.
     this.text = text.replace(/[^\S\n\t ]/g, ' ');
@@ -47,7 +49,7 @@ export class Table {
       if (sample.push(line) === HEAD_ROWS || (characters > HEAD_CHARACTERS && sample.length > 8)) break;
     }
     const scores = DIALECTS.map((dialect) => sample.reduce((sum, line) => sum + fitness(line, dialect), 0));
-    this.dialect = DIALECTS[scores.indexOf(Math.max(...scores))];
+    this.dialect = delimiter ? { delimiter, ofNodes: true } : DIALECTS[scores.indexOf(Math.max(...scores))];
     for (const row of this.rows()) if (this.head.push(row) >= sample.length) break;
     if (this.head.length === 0) throw new InputError(file, 'the file lists no links', 'Give one link a line.');
   }
