@@ -14,6 +14,7 @@ export const REVISIONS = {
   'row-index': 'its first column is a row index',
   arff: 'its rows are read as Weka reads them',
   'spaced-names': 'its names have spaces in them',
+  attributes: 'commas among the attributes of a link separate no nodes',
 } as const;
 
 export type Revision = keyof typeof REVISIONS;

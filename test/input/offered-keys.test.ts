@@ -77,6 +77,7 @@ const GRAPHS = [
   [',V1,V2,V3\n0,0,1,5\n1,1,2,5\n2,2,0,5\n', [], 'Set `format: edges` or `format: adjacency`', ['format=edges'], ['format=adjacency']],
   ['a b c\nb a\nb c\nc a\n', [], 'set `format: adjacency-list`', ['format=adjacency-list'], ['format=edges']],
   ['0 1 2\n1 2 3\n2 3 4\n3 4 0\n4 0 1\n', [], 'If it was read rightly, set `format: edges`', ['format=edges'], ['format=indexed-edges'], ['format=adjacency-list']],
+  ['0.1 0.2\n0.2 0.3\n0.3 0.1\n', [], 'for each row and column. If the first two fields', ['format=edges']],
   ['u v\na b\nb c\nc a\n', [], 'set `header: true` to skip it', ['header=true']],
   ['u v\na b\nb c\nc a\n', ['component=largest'], '`header: false` to read it as a link', ['header=false']],
   ['9\n0 1\n1 2\n2 0\n', [], 'set `header: true` under `graph` to skip it', ['header=true']],

@@ -30,6 +30,7 @@ interface Attribute {
 
 /** Commas and spaces only separate. What is left of a line after % is a comment. */
 const TOKEN = /%.*|'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|[{}]|[^\s,{}%]+/gs;
+const ATTRIBUTE = /@attribute\s+('(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|[^\s{]+)(.*)/is;
 /** A row without these is cut as a table's is. */
 const SPECIAL = /[%\\{]/;
 const NUMERIC = ['numeric', 'real', 'integer'];
@@ -96,8 +97,9 @@ class ArffReader {
       const rest = /^\s*@data\b[\s,]*(.*)/is.exec(line)?.[1];
       if (rest !== undefined) return /^($|[%#]|\/\/|\W+$)/.test(rest) && !rest.startsWith('{') ? null : rest;
       if (!/^\s*@attribute\s/i.test(line)) continue;
-      const [, name = '{', type = '', ...others] = tokensOf(line);
-      if (name === '{') throw this.refuse('this attribute has no name', 'Write @attribute, a name and a type.');
+      const [, name, after] = ATTRIBUTE.exec(line) ?? [];
+      if (!name) throw this.refuse('this attribute has no name', 'Write @attribute, a name and a type.');
+      const [type = '', ...others] = tokensOf(after);
       if (/^relational$/i.test(type))
         throw this.refuse(`the attribute ${quote(unquoted(name))} is a table of its own`, 'Save one flat table.');
       const values = type === '{' ? others.filter((token) => token !== '}').map(unquoted) : [];

@@ -50,6 +50,7 @@ test('a list that need not give each node a line warns of words that always go t
 });
 
 test("a comma among NetworkX's attributes does not join two names", async () => {
-  const { names } = await read("a b {'weight': 2, 'c': 1}\nb c {'weight': 2, 'c': 1}\n");
-  expect(names).toEqual(['a', 'b', 'c']);
+  const { names, revisions } = await read("a b {'weight': 2, 'c': 1}\nb c {'weight': 2, 'c': 1}\n");
+  expect([names, revisions]).toEqual([['a', 'b', 'c'], ['attributes']]);
+  expect((await read("0 1 {'weight': 2, 'c': 1}\n1 2 {}\n")).revisions).toEqual([]);
 });

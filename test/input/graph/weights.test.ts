@@ -87,6 +87,12 @@ describe('a rounded matrix', () => {
     expect((await attempt('graph', SETS, { f })).refusal).toMatch(/more than the rounding of its digits/),
   );
 
+  test.each(['NaN', 'n/a', 'about 0.333', ''])('with %j for an entry is not taken for links', async (entry) => {
+    const f = `${entry},0.333,0.333\n0.333,0.5,0.167\n0.333,0.167,0.5\n`;
+    const { refusal } = await attempt('graph', [SETS[0], 'graph.undirected=true'], { f });
+    expect(refusal).toMatch(/^f:1: .*a matrix with an entry that is missing or no number/);
+  });
+
   test('says how far the diagonal moved, and warns if that is far', async () => {
     const fine = await ran('graph', SETS, { f: filled('0.333', 3) });
     expect([fine.said, fine.warnings]).toEqual([expect.stringContaining('moved by up to 0.0010'), []]);

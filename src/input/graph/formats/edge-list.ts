@@ -114,6 +114,7 @@ export function readEdgeList(table: Table, spec: FileSpec, found: NamedLinks): v
     if (cells.length > Math.max(source, target, type) + (Number.isNaN(value) ? 1 : 2)) counts.extras++;
     if (cells.length === 3 && target === 1 && Math.abs(value) < RESIDUE) counts.zeroWeights++;
   }
+  if (format === undefined && !named) checkFractions(table, found);
   if (header === undefined) checkHeader(table, skipped, counts.rows, found);
   if (format === undefined && !named) checkExtraFields(table, columns, found);
   if (named && table.spaceSeparated) checkUnderHeader(table, named);
@@ -129,6 +130,16 @@ export function readEdgeList(table: Table, spec: FileSpec, found: NamedLinks): v
     const text = `${counted(counts.zeroWeights, 'link')} with 0 in the third column, to within rounding, kept like any other`;
     found.warnings.push(`${table.file}: ${text}. Remove those lines if 0 means no link.`);
   }
+}
+
+/** A small matrix with one bad entry is no longer square or numeric, and would pass for links between its weights. */
+function checkFractions(table: Table, found: NamedLinks): void {
+  const fractions = found.ids.filter((id) => cellValue(id) > 0 && cellValue(id) < 1);
+  if (fractions.length === 0 || 2 * fractions.length < found.ids.filter((id) => wholeNumber(id) === null).length)
+    return;
+  const row = table.head.find(({ cells }) => cells.some((cell) => Number.isNaN(cellValue(cell)))) ?? table.head[0];
+  const reason = `${quote(fractions[0])} would be a node's name, so this looks like a matrix with an entry that is missing or no number`;
+  throw table.error(row, reason, `Give a number for each row and column. ${AS_EDGES}`);
 }
 
 /** Refuses a first line that may as well be a header as a link. */

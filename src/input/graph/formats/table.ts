@@ -23,14 +23,21 @@ const HEAD_CHARACTERS = 100_000;
 function fitness(line: string, dialect: Dialect): number {
   const cells = splitCells(line, dialect) ?? [];
   if (cells.filter(Boolean).length < 2 || (dialect.delimiter === SPACES && /[,;]$/.test(cells[0]))) return 0;
-  // A comma within a tuple or a dictionary separates nothing.
-  if (/\([^)]*$|\{['"][^}]*$/.test(cells[0])) return 0;
+  if (cells[0].includes('(') && !cells[0].includes(')')) return 0;
   return isNumeral(cells[0]) && isNumeral(cells[1]) ? 3 : 2;
+}
+
+/** The first of the best. */
+function fittest(sample: string[]): Dialect {
+  const scores = DIALECTS.map((dialect) => sample.reduce((sum, line) => sum + fitness(line, dialect), 0));
+  return DIALECTS[scores.indexOf(Math.max(...scores))];
 }
 
 /** The rows of a graph's delimited text. */
 export class Table {
   readonly head: Row[] = [];
+  /** Whether rasgp 0.2.0 took another delimiter. */
+  readonly isRevised: boolean;
   private readonly text: string;
   private readonly dialect: Dialect;
 
@@ -48,8 +55,10 @@ export class Table {
       characters += line.length;
       if (sample.push(line) === HEAD_ROWS || (characters > HEAD_CHARACTERS && sample.length > 8)) break;
     }
-    const scores = DIALECTS.map((dialect) => sample.reduce((sum, line) => sum + fitness(line, dialect), 0));
-    this.dialect = delimiter ? { delimiter, ofNodes: true } : DIALECTS[scores.indexOf(Math.max(...scores))];
+    // The commas among NetworkX's attributes separate no nodes.
+    const bare = sample.map((line) => line.replace(/ \{['"].*\}\s*$/, ''));
+    this.dialect = delimiter ? { delimiter, ofNodes: true } : fittest(bare);
+    this.isRevised = bare.some((line, at) => line !== sample[at]) && this.dialect !== fittest(sample);
     for (const row of this.rows()) if (this.head.push(row) >= sample.length) break;
     if (this.head.length === 0) throw new InputError(file, 'the file lists no links', 'Give one link a line.');
   }
