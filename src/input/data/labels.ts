@@ -42,7 +42,7 @@ function chosenClasses({ labels, labelName }: Rows, classes: NonNullable<DataFil
         label === text ||
         `'${label}'` === text ||
         label === plainNumber(text) ||
-        (typeof given === 'boolean' && String(label).toLowerCase() === text),
+        (typeof given === 'boolean' && (String(label).toLowerCase() === text || label === Number(given))),
     );
     if (found !== undefined) return found;
     const remedy = suggestion(text, [...countClasses(labels).keys()].map(String));

@@ -22,7 +22,7 @@ export function rowsOfMatrix(
   { rows, type, at }: Matrix,
   spec: DataFileSpec,
   columns: Columns,
-  labels?: number[],
+  labels?: Rows['labels'],
 ): Rows {
   if (rows === 0) throw noRows(spec.file);
   const { features: chosen, label, owner } = columns;

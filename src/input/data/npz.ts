@@ -7,7 +7,8 @@ import type { DataFileSpec } from '../experiment/schema.js';
 import { type NumberArray, openArray, openMatrix } from '../npy.js';
 import { chooseColumns, columnName } from './columns.js';
 import { notFinite, rowsOfMatrix } from './npy.js';
-import { noRows, refuseKeys, type Rows } from './rows.js';
+import { isTableArchive, readTableArchive, textCells } from './npz-table.js';
+import { type Cell, noRows, refuseKeys, type Rows } from './rows.js';
 import { allocateEntries, checkWidth, chooseFeatures, columnOf, type Entries, takeFeatures } from './sparse.js';
 
 const SAVE =
@@ -39,12 +40,15 @@ class Archive {
     return openArray(this.bytesOf(name), `${this.file}: ${name}`, SAVE);
   }
 
-  labels(rows: number): number[] {
-    const { shape, length, at } = this.open('y');
+  labels(rows: number): Cell[] {
+    const words = textCells(this.bytesOf('y'), this.file);
+    const { shape, length, at } = words
+      ? { shape: [words.length], length: words.length, at: (row: number) => words[row] }
+      : this.open('y');
     if (length !== rows || !shape.includes(rows))
       throw this.refuse(`y has the shape (${shape.join(', ')}), and X has ${counted(rows, 'row')}`);
     const labels = Array.from({ length }, (_, row) => at(row));
-    const odd = labels.findIndex((label) => !Number.isFinite(label));
+    const odd = labels.findIndex((label) => typeof label === 'number' && !Number.isFinite(label));
     if (odd >= 0) throw notFinite(this.file, odd, LABEL_NAME);
     return labels;
   }
@@ -142,6 +146,7 @@ export function readNpz(
   notify: Notify,
   training?: Rows['extent'],
 ): Rows {
+  if (isTableArchive(members)) return readTableArchive(members, spec);
   const archive = new Archive(members, spec.file);
   if (members.has('format') && members.has('shape')) return readSparse(archive, spec, notify, training);
   const matrix = openMatrix(archive.bytesOf('X'), `${spec.file}: X`, SAVE);

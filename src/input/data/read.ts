@@ -9,7 +9,7 @@ import { readNpy } from './npy.js';
 import { readNpz } from './npz.js';
 import { refuseKeys, type Rows } from './rows.js';
 import { readTable } from './table.js';
-import { isZip, unpack, unpackArrays } from './unpack.js';
+import { isNpz, unpack, unpackArrays } from './unpack.js';
 
 const TEXT_KEYS: (keyof DataFileSpec)[] = ['header', 'delimiter', 'decimal', 'skipLines', 'encoding'];
 const FROM_MATRIX_MARKET =
@@ -23,9 +23,7 @@ export async function readRows(
   training?: Rows['extent'],
 ): Promise<Rows> {
   const bytes = await unpack(packed, spec.file);
-  // Other archives, such as workbooks, are refused by name when they are read as text.
-  const isNpz = isZip(bytes) && /^[^]{30}[^\0]{1,100}\.npy/.test(String.fromCharCode(...bytes.subarray(0, 140)));
-  if (isNpz) {
+  if (isNpz(bytes)) {
     refuseKeys(spec, 'a NumPy archive', TEXT_KEYS);
     return readNpz(await unpackArrays(bytes, spec.file), spec, notify, training);
   }

@@ -6,7 +6,7 @@ import { beginsWith } from '../text.js';
 
 const CHUNK_BYTES = 2 ** 20;
 
-export function isZip(bytes: Uint8Array): boolean {
+function isZip(bytes: Uint8Array): boolean {
   return beginsWith(bytes, 'PK\x03\x04');
 }
 
@@ -67,6 +67,11 @@ export async function unpack(bytes: Uint8Array, file: string): Promise<Uint8Arra
     throw damaged(error, file, isGzip ? 'gzip' : 'bzip2');
   });
   return Buffer.concat(chunks);
+}
+
+/** Other archives, such as workbooks, are refused by name when they are read as text. */
+export function isNpz(bytes: Uint8Array): boolean {
+  return isZip(bytes) && /^[^]{30}[^\0]{1,100}\.npy/.test(String.fromCharCode(...bytes.subarray(0, 140)));
 }
 
 /** The .npy files in a ZIP archive, by their names without the ending. */

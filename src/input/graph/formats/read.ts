@@ -1,5 +1,6 @@
 import { InputError } from '../../../support/errors.js';
 import type { Notify } from '../../../support/notes.js';
+import { isNpz } from '../../data/unpack.js';
 import type { InputFiles } from '../../files.js';
 import { isNpy } from '../../npy.js';
 import { decodeText } from '../../text.js';
@@ -10,6 +11,7 @@ import { readGml } from './gml.js';
 import { readGraphMl } from './graphml.js';
 import { readMatrixMarket } from './matrix-market.js';
 import { readNpyMatrix } from './npy.js';
+import { readGraphArchive } from './npz.js';
 
 type Format = NonNullable<FileSpec['format']>;
 
@@ -42,6 +44,10 @@ export async function readGraphFile(
   const found = new NamedLinks(spec.file);
   if (isNpy(bytes)) {
     readNpyMatrix(bytes, spec, found);
+    return found;
+  }
+  if (isNpz(bytes)) {
+    await readGraphArchive(bytes, spec, found);
     return found;
   }
   const text = await decodeText(bytes, spec.file, spec.encoding, notify);
