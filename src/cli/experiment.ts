@@ -15,7 +15,7 @@ import { notePrinter } from './terminal.js';
 const STANDARD_INPUT = 'standard input';
 const LONGEST_NAME = 60;
 
-async function readStandardInput(): Promise<string> {
+export async function readStandardInput(): Promise<string> {
   const chunks: Buffer[] = [];
   let size = 0;
   emit<CommandEvent>({ wantsInput: true });

@@ -3,6 +3,7 @@
 import { InputError, RunError } from '../support/errors.js';
 import { Supervisor } from '../support/supervisor.js';
 import type { CommandEvent, CommandInput } from './events.js';
+import { errorMessage, send } from './messages.js';
 import { StatusLine } from './status-line.js';
 import { printError } from './terminal.js';
 
@@ -11,12 +12,16 @@ const STOPPING_SIGNALS = { SIGINT: 130, SIGTERM: 1, SIGUSR1: 1, SIGUSR2: 1 };
 /** npm and the terminal may each deliver the same Ctrl-C, so only a later one gives up on saving. */
 const INSISTENCE_MS = 1_500;
 
-const statusLine = new StatusLine();
+const isCall = process.argv[2] === 'call' && process.argv.length === 3;
+const statusLine = new StatusLine(isCall ? (text, progress) => send({ type: 'status', text, progress }) : undefined);
 let stopped: { status: number; at: number } | undefined;
 let outputFailure: RunError | undefined;
 
 function hear(event: CommandEvent): void {
-  if ('stream' in event) {
+  if ('message' in event) send(event.message);
+  else if ('stream' in event && isCall)
+    send({ type: 'output', stream: event.stream, text: String(Buffer.from(event.chunk)) });
+  else if ('stream' in event) {
     statusLine.erase();
     process[event.stream].write(event.chunk);
   } else if ('progress' in event) statusLine.showProgress(event.progress);
@@ -37,6 +42,7 @@ function printUnfinished(message: string): void {
 
 /** Reports a failure, and gives the exit status for it. */
 function statusOf(error: unknown): number {
+  if (isCall) send(errorMessage(error));
   if (error instanceof InputError) {
     printError(`error: ${error.message}`);
     return 2;
@@ -80,7 +86,9 @@ const command = new Supervisor<number, CommandEvent>(
 // A reader that has gone, as with `| head`, must not cost a run.
 process.stderr.on('error', () => {});
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (error.code !== 'EPIPE') outputFailure ??= new RunError(`Cannot write the output: ${error.message}.`);
+  // A program that has died cannot stop the run that it asked for.
+  if (isCall) stop(1);
+  else if (error.code !== 'EPIPE') outputFailure ??= new RunError(`Cannot write the output: ${error.message}.`);
 });
 void command.result
   .finally(() => statusLine.close())

@@ -102,5 +102,10 @@ export function buildProgram(): Command {
     .description('list the back ends and the WebGPU adapter, or why one is missing')
     .action(async () => (await import('./backends.js')).backendsCommand());
 
+  program
+    .command('call')
+    .description('for programs: read a JSON request from standard input, and answer in lines of JSON')
+    .action(async () => (await import('./call.js')).callCommand());
+
   return program;
 }

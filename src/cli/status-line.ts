@@ -40,6 +40,9 @@ export class StatusLine {
   private nextLine = now() + FIRST_SECONDS;
   private isShown = false;
 
+  /** `listener` is told at each tick, and then nothing is printed. */
+  constructor(private readonly listener?: (text: string, progress: Progress | null) => void) {}
+
   showActivity(text: string | null): void {
     if (text !== this.activity?.text) this.activity = text === null ? null : { text, since: now() };
   }
@@ -47,7 +50,7 @@ export class StatusLine {
   showProgress(latest: Progress): void {
     const isDone = latest.trialsDone === latest.trials;
     this.progress = isDone ? null : { latest, since: now() };
-    if (!this.timer) return;
+    if (!this.timer || this.listener) return;
     if (this.isLive) this.update();
     else if (isDone && latest.secondsLeft !== null) this.log(describe(latest));
   }
@@ -73,6 +76,7 @@ export class StatusLine {
   }
 
   private update(): void {
+    if (this.listener) return this.listener(this.text(), this.progress?.latest ?? null);
     if (!this.isLive) return now() < this.nextLine ? undefined : this.log(this.text());
     if (!this.progress && now() < FIRST_SECONDS) return this.erase();
     const filled = this.progress && '█'.repeat(Math.round(BAR_WIDTH * this.progress.latest.fraction));

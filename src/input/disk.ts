@@ -54,13 +54,14 @@ function once<Value>(cache: Map<string, Value>, key: string, make: () => Value):
   return cache.get(key) as Value;
 }
 
-/** Files relative to `folder`. Each is read once, so its hash is that of the bytes that were used. */
-export function diskFiles(folder: string): InputFiles {
+/** Files relative to `folder`. Each is read once, so its hash is that of the bytes that were used.
+ * `standIns` gives the files to read for some paths, so that messages and results need not name temporary ones. */
+export function diskFiles(folder: string, standIns?: Map<string, string>): InputFiles {
   const contents = new Map<string, Promise<Uint8Array>>();
   const hashes = new Map<string, Promise<string>>();
   const hint = "Check the path, which starts from the experiment file's folder and has / between its parts.";
   const read: InputFiles['read'] = (path, key) => {
-    const absolute = resolve(folder, path);
+    const absolute = resolve(folder, standIns?.get(path) ?? path);
     return once(contents, absolute, () => readInputFile(absolute, key, LIMITS.inputFileBytes, hint));
   };
   return {

@@ -1,3 +1,6 @@
+import { existsSync } from 'node:fs';
+import { packageFile } from '../../support/package-file.js';
+
 /** Why WebGPU cannot be used, in the words of an InputError. */
 export interface Obstacle {
   reason: string;
@@ -47,7 +50,10 @@ export async function loadDawn(): Promise<Dawn | (Obstacle & { isInstalled: bool
     const { code, message } = error as { code?: string; message: string };
     if (code === 'ERR_MODULE_NOT_FOUND') {
       const reason = 'the optional package `webgpu` is not installed';
-      return { reason, remedy: `Install it with \`npm install webgpu\`, ${OR_WASM}`, isInstalled: false };
+      const remedy = existsSync(packageFile('../py.typed'))
+        ? "Python's wheel leaves it out. Install rasgp with npm and set RASGP_ENGINE to its bin/rasgp.cjs,"
+        : 'Install it with `npm install webgpu`,';
+      return { reason, remedy: `${remedy} ${OR_WASM}`, isInstalled: false };
     }
     const [cause, remedy] = loadFailure(message, process);
     const reason = `the package \`webgpu\` does not load on this machine (${cause})`;

@@ -7,7 +7,7 @@ import { decodeText } from '../text.js';
 import { pathOf } from './assign.js';
 import type { SourceDocument } from './document.js';
 import { namedFiles } from './named-files.js';
-import { applyOverrides } from './overrides.js';
+import { applyOverrides, type Override } from './overrides.js';
 import { parseExperiment } from './parse.js';
 import { type Experiment, experimentSchema } from './schema.js';
 import { expandSweep } from './sweep.js';
@@ -45,7 +45,7 @@ async function readFileDocument(file: string): Promise<SourceDocument> {
 /** Reads an experiment from a YAML, TOML or JSON file or from YAML text, applies `--set` options, and checks it. */
 export async function loadExperiment(
   source: { file: string } | { text: string; name: string },
-  overrides: string[],
+  overrides: Override[],
 ): Promise<LoadedExperiment> {
   const name = 'file' in source ? source.file : source.name;
   const document = await ('file' in source ? readFileDocument(name) : readDocument(source.text, name, '.yaml'));

@@ -29,17 +29,24 @@ function override(draft: Draft, path: Path, value: unknown): Path {
   return inSweep ? ['sweep', ...key.split('.')] : path;
 }
 
+/** `path=value` as it was typed, or a value that needs no reading. */
+export type Override = string | { key: string; value: unknown };
+
 /** Applies `--set path=value` options in order, and says which paths they set. */
-export async function applyOverrides(input: Mapping, overrides: string[]): Promise<{ input: Mapping; paths: Path[] }> {
+export async function applyOverrides(
+  input: Mapping,
+  overrides: Override[],
+): Promise<{ input: Mapping; paths: Path[] }> {
   const draft = new Draft(input);
   const paths: Path[] = [];
-  for (const text of overrides) {
-    const [, key, value] = /^([^=]+)=(.+)$/s.exec(text) ?? [];
-    const place = `--set ${printable(key ?? text)}`;
+  for (const given of overrides) {
+    const isTyped = typeof given === 'string';
+    const [, key, text] = isTyped ? (/^([^=]+)=(.+)$/s.exec(given) ?? []) : ['', given.key, ''];
+    const place = `--set ${printable(key ?? given)}`;
     if (!key) throw new InputError(place, 'it needs a key and a value', 'Write it as in --set graph.agents=20.');
     const path = draft.pathOf(key.trim());
     try {
-      paths.push(override(draft, path, await valueOf(path, value, place)));
+      paths.push(override(draft, path, isTyped ? await valueOf(path, text, place) : given.value));
     } catch (error) {
       throw error instanceof InputError ? new InputError(place, error.reason, error.remedy) : error;
     }

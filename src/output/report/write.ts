@@ -22,7 +22,7 @@ async function draw(figures: Figure[]): Promise<(DrawnFigure & { text: string })
   return drawn;
 }
 
-async function fontWarnings(drawn: DrawnFigure[]): Promise<Note[]> {
+export async function fontWarnings(drawn: { svg: string }[]): Promise<Note[]> {
   const letters = await missingLetters(drawn.map(({ svg }) => svg).join(''));
   if (letters.length === 0) return [];
   const text = `The figures' font, DejaVu Sans, lacks ${listed(letters.map(quote))}, so the PNGs and PDFs show empty boxes there. Use the SVGs, or other letters in names and labels.`;

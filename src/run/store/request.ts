@@ -20,6 +20,8 @@ export interface Request extends PrecisionOptions {
   experiment: Experiment;
   /** What the experiment's paths are relative to. */
   inputFolder: string;
+  /** The files to read in the place of some of those paths. */
+  standIns?: Map<string, string>;
   folder: string;
   overwrite?: boolean;
   figures: boolean;
@@ -37,7 +39,7 @@ export async function planRequest(request: Request): Promise<PlannedRequest> {
   checkAdapterOption(request);
   const hashes = new Map<string, string>();
   const optima = await readOptima(request.overwrite ? [] : [request.folder]);
-  const files = { ...recordHashes(diskFiles(request.inputFolder), hashes), optima };
+  const files = { ...recordHashes(diskFiles(request.inputFolder, request.standIns), hashes), optima };
   const plan = await planExperiment(request.experiment, files, request.notify);
   const manifestFor = (backend: BackendInfo, shards: number, audit?: AuditRecord): Manifest => ({
     experiment: plan.experiment,
