@@ -41,8 +41,8 @@ export async function applyOverrides(
   const paths: Path[] = [];
   for (const given of overrides) {
     const isTyped = typeof given === 'string';
-    const [, key, text] = isTyped ? (/^([^=]+)=(.+)$/s.exec(given) ?? []) : ['', given.key, ''];
-    const place = `--set ${printable(key ?? given)}`;
+    const [, key, text = ''] = isTyped ? (/^([^=]+)=(.+)$/s.exec(given) ?? []) : ['', given.key];
+    const place = `--set ${printable(isTyped ? (key ?? given) : given.key)}`;
     if (!key) throw new InputError(place, 'it needs a key and a value', 'Write it as in --set graph.agents=20.');
     const path = draft.pathOf(key.trim());
     try {
