@@ -14,7 +14,7 @@ export default defineConfig(
   ts.configs.recommended,
   { languageOptions: { globals: { console: 'readonly', process: 'readonly', URL: 'readonly' } } },
   {
-    files: ['src/**/*.ts', 'assembly/**/*.ts', 'bench/**/*.ts'],
+    files: ['src/**/*.ts', 'assembly/**/*.ts', 'bench/**/*.ts', 'scripts/**/*.ts'],
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
   { files: ['assembly/**/*.ts'], languageOptions: { parser: assemblyScriptParser } },

@@ -3,7 +3,7 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Set
 from decimal import Decimal
 from numbers import Integral, Real
 from pathlib import Path
@@ -17,7 +17,7 @@ from ._errors import InputError
 #: Where an object can stand for the keys of a file, or be the `file` among them. * is any position in a list.
 SAVERS = {"graph": save_graph, "graph.graphs.*": save_graph, "problem.data": save_data, "problem.data.test": save_data}
 #: Where a node or a class is named, which in Python may be any object.
-NAMES = (".from", ".to", ".links.*.*", ".classes.*")
+NAMES = (".links.*.from", ".links.*.to", ".links.*.*", ".data.classes.*")
 #: JSON has no infinity, but a number that no double can hold is read as one.
 OVERFLOW: int = 10**400
 
@@ -57,10 +57,14 @@ class Arguments:
         """`place` is where the value was given. `key` is the experiment's key that it is for."""
         if isinstance(value, np.ndarray) and value.ndim == 0:
             value = value.item()
+        if isinstance(value, Mapping) and isinstance(value, Set):  # NetworkX's G.edges
+            value = list(value)
         key = ".".join("*" if step.isdigit() else step for step in key.split("."))
         is_swept, holder = key.startswith("sweep."), key.removesuffix(".file")
-        is_file = holder != key and not is_swept and ".options." not in key
-        if key.endswith(NAMES) and not is_swept and not isinstance(value, (Real, np.bool_)):
+        # The names of options are the user's own, and mean nothing here.
+        is_ours = not is_swept and ".options." not in key
+        is_file = is_ours and holder != key
+        if is_ours and key.endswith(NAMES) and not isinstance(value, (Real, np.bool_)):
             return name_of(value)
         if isinstance(value, Mapping):
             if is_file:
@@ -75,6 +79,8 @@ class Arguments:
             return name if is_file else {"file": name}
         # A data frame gives its names when it is iterated, and a numpy.matrix gives matrices for ever.
         values = np.asarray(value) if hasattr(value, "__array__") else value
+        if isinstance(values, np.ndarray) and values.dtype == float and np.isfinite(values).all():
+            return values.tolist()
         each = key.removeprefix("sweep.") if is_swept else f"{key}.*"
         return [self.plain(one, _joined(place, at), each) for at, one in enumerate(values)]
 

@@ -16,6 +16,9 @@ from ._errors import InputError, warn
 
 Arrays = dict[str, NDArray[Any]]
 
+GIVE_DATA = "Give (X, y), where X has a row for each point and y a label for each row."
+GIVE_GRAPH = 'Give a NetworkX graph or a square matrix, or for a list of links {"links": [...]}.'
+
 
 def _is(value: object, module: str, *kinds: str) -> bool:
     """Whoever has such a value has imported its package, so it is never imported for the question."""
@@ -35,7 +38,7 @@ def name_of(value: object) -> str:
 
 def _array(values: Any) -> NDArray[Any]:
     if isinstance(values, np.ma.MaskedArray):
-        return np.where(np.ma.getmaskarray(values), np.array(None), values.data)
+        return np.where(values.mask, np.array(None), values.data)
     return np.asarray(values)
 
 
@@ -48,6 +51,13 @@ def _numbers(values: Any, place: str) -> NDArray[Any]:
         return np.asarray(array, None if is_plain else float, order="C")
     except (TypeError, ValueError) as error:
         raise InputError(place, f"it is not an array of real numbers ({error})", "Convert it to one.") from None
+
+
+def _matrix(values: Any, place: str, remedy: str) -> NDArray[Any]:
+    array = _numbers(values, place)
+    if array.ndim != 2:
+        raise InputError(place, f"its shape is {array.shape}, not rows and columns", remedy)
+    return array
 
 
 def _column(values: Any, place: str) -> NDArray[Any]:
@@ -83,7 +93,7 @@ def _features(table: Any, place: str) -> Arrays:
     if _is(table, "pandas", "Series"):
         table = table.to_frame()
     if not _is(table, "pandas", "DataFrame"):
-        return _sparse(table, "csr", place) if _is_sparse(table) else {"X": _numbers(table, place)}
+        return _sparse(table, "csr", place) if _is_sparse(table) else {"X": _matrix(table, place, GIVE_DATA)}
     if table.size == 0:
         raise InputError(place, "its data frame is empty", "Give it rows and columns.")
     if all(_is(kind, "pandas", "SparseDtype") and kind.fill_value == 0 for kind in table.dtypes):
@@ -132,7 +142,11 @@ def save_data(data: Any, place: str, file: Path) -> None:
     X, y = data
     if all(_is(part, "pandas", "DataFrame", "Series") for part in data) and not X.index.equals(y.index):
         warn(f"{place}: X and y have different indexes, and their rows are paired by position.")
-    _save({**_features(X, f"{place}: X"), "y": _column(y, f"{place}: y")}, file)
+    features, labels = _features(X, f"{place}: X"), _column(y, f"{place}: y")
+    rows = np.shape(features.get("X", X))[0]
+    if labels.shape != (rows,):
+        raise InputError(place, f"y has the shape {labels.shape}, and X has {rows} rows", GIVE_DATA)
+    _save({**features, "y": labels}, file)
 
 
 def save_graph(graph: Any, place: str, file: Path) -> None:
@@ -141,4 +155,7 @@ def save_graph(graph: Any, place: str, file: Path) -> None:
     elif _is(graph, "pandas", "DataFrame"):
         graph.to_csv(file)
     else:
-        _save(_sparse(graph, "coo", place) if _is_sparse(graph) else _numbers(graph, place), file)
+        matrix = graph if _is_sparse(graph) else _matrix(graph, place, GIVE_GRAPH)
+        if matrix.shape[0] != matrix.shape[-1]:
+            raise InputError(place, f"its shape is {matrix.shape}, which is not square", GIVE_GRAPH)
+        _save(_sparse(matrix, "coo", place) if _is_sparse(matrix) else matrix, file)

@@ -1,4 +1,4 @@
-// What `rasgp call` answers: one JSON object a line, as docs/cli.md describes.
+// What `rasgp call` answers: one JSON object a line, as docs/python.md describes.
 import type { Progress } from '../run/progress.js';
 import { InputError, RunError } from '../support/errors.js';
 import type { Note } from '../support/notes.js';
