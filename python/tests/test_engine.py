@@ -1,5 +1,6 @@
 import os
 import re
+import select
 import shutil
 import signal
 import subprocess
@@ -14,14 +15,16 @@ import rasgp
 posix = pytest.mark.skipif(os.name == "nt", reason="needs signals and a terminal")
 
 ENDLESS = """
-import numpy, rasgp
+import numpy, rasgp, signal
+signal.signal(signal.SIGINT, signal.default_int_handler)  # A job in the background ignores it.
 rasgp.run(graph=numpy.ones((5, 5)), problem={"penalty": 5}, trials=10**8, iterations=200, threads=1, out="kept")
 """
 
 
 def read_until(terminal, pattern):
-    shown = b""
+    shown, deadline = b"", time.monotonic() + 60
     while not re.search(pattern, shown.decode(errors="replace")):
+        assert select.select([terminal], [], [], 60)[0] and time.monotonic() < deadline, shown[-1000:]
         shown += os.read(terminal, 1000)
 
 
@@ -51,8 +54,8 @@ def endless():
 def test_an_interruption_keeps_the_trials_and_leaves_no_process(send, endless, command_line):
     script, terminal = endless
     getattr(os, send)(script.pid, signal.SIGINT)
-    read_until(terminal, r"\nKeyboardInterrupt")
-    script.wait(30)
+    read_until(terminal, "KeyboardInterrupt")
+    assert script.wait(30) == -signal.SIGINT
     assert not is_running(script.pid)
     assert re.search(r"rasgp +100,000,000 +[1-9]", command_line("status", "kept").stdout.decode())
 
