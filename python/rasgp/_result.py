@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 
 #: The apostrophe that curves.csv puts before text that a spreadsheet would take for a formula.
 GUARD = re.compile(r"^'(?=['\s]*[=+\-@\t\r])")
+#: A PNG has 300 pixels an inch, and a web page 96.
+SCREEN_SCALE = 96 / 300
 
 
 class Result:
@@ -82,8 +84,10 @@ class Figure:
                 self._drawn[format] = file.read_bytes()
         return self._drawn[format]
 
-    def _repr_svg_(self) -> str:
-        return self._draw("svg").decode()
+    def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
+        """A PNG, because exporting a notebook or opening an untrusted one can strip an SVG."""
+        png = self._draw("png")
+        return png, {"width": round(int.from_bytes(png[16:20], "big") * SCREEN_SCALE)}
 
     def __repr__(self) -> str:
         return f"<rasgp.Figure {self.name!r}>"

@@ -55,6 +55,6 @@ def test_the_notebook_shows_progress_and_a_figure(monkeypatch):
 
     Client(notebook, timeout=300).execute()
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
-    assert any("with momentum" in output.get("data", {}).get("image/svg+xml", "") for output in outputs)
+    assert any("image/png" in output.get("data", {}) for output in outputs)
     assert [output.text for output in outputs if output.get("name") == "stderr"] == []
     assert any(re.match(r"[█░]{20} \d+%", text) for text in shown)

@@ -1,3 +1,4 @@
+import re
 import shutil
 from pathlib import Path
 
@@ -31,7 +32,8 @@ def test_figures_are_those_of_the_folder_and_outlive_it(small):
     for ending, content in written.items():
         figure.save(Path(f"mine.{ending}"))
         assert Path(f"mine.{ending}").read_bytes() == content
-    assert figure._repr_svg_().encode() == written["svg"]
+    width = int(re.search(rb'width="(\d+)', written["svg"])[1])
+    assert figure._repr_png_() == (written["png"], {"width": pytest.approx(width, abs=1)})
     with pytest.raises(rasgp.InputError, match="mine.jpg: its ending names no format"):
         figure.save("mine.jpg")
     with pytest.raises(rasgp.InputError, match="none named 'eror'.*'error', 'gap'"):
