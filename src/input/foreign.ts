@@ -70,12 +70,12 @@ function fromIdx(origin: Origin, [, , type, dimensions]: Buffer): string {
 /** The first that fits applies. */
 const FORMATS: Format[] = [
   {
-    name: 'a SciPy sparse matrix (.npz)',
-    start: /^PK\x03\x04[^]{26}(indices|row|offsets)\.npy/,
+    name: 'a SciPy sparse matrix in another format than coo',
+    start: /^PK\x03\x04[^]{26}(indices|offsets)\.npy/,
     remedy: (origin) => conversion(origin, '', asNpy(`scipy.sparse.load_npz(${opened(origin)}).toarray()`)),
   },
   {
-    name: 'a NumPy archive (.npz)',
+    name: 'a NumPy archive of dense arrays',
     start: /^PK\x03\x04[^]{26}[^\0]{1,100}\.npy/,
     remedy: (origin) => fromContainer(origin, `numpy.load(${opened(origin)})`),
   },

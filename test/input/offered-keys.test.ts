@@ -1,5 +1,6 @@
 // Each message that offers a key is provoked, and its advice is followed.
 import { readdirSync, readFileSync } from 'node:fs';
+import { zipSync } from 'fflate';
 import ts from 'typescript';
 import { expect, test } from 'vitest';
 import { attempt, CASES, ran } from './attempt.js';
@@ -13,6 +14,16 @@ const SQUARES = '/problem.kind=least-squares';
 const ROW_STOCHASTIC = '0.5 0.5 0\n0 0.75 0.25\n0.125 0 0.875\n';
 const SYMMETRIC = '0.5 0.25 0.25\n0.25 0.5 0.25\n0.25 0.25 0.5\n';
 const DGD = ['/problem={kind: logistic}', '/algorithms=[dgd]'];
+const letters = (text) =>
+  latin1(
+    `\x93NUMPY\x01\0\x39\0{'descr': '<U1', 'fortran_order': False, 'shape': (${text.length},)} \n${text.replace(/./g, '$&\0\0\0')}`,
+  );
+const FRAME = zipSync({
+  'columns.npy': letters('aby'),
+  '0.npy': npy([[0.5], [2.5]]),
+  '1.npy': letters('uv'),
+  '2.npy': npy([[0], [1]]),
+});
 const WIDE = `${'1 1:1\n-1 2:1\n'.repeat(20_000)}1 900000:1\n`;
 
 /**
@@ -51,6 +62,7 @@ const DATA = [
   [XY, ['ignore=[1, 2]'], 'Check `label`, `columns` and `ignore`', ['ignore=[1]']],
   [rows((row, i) => [i % 3, ...row]), ['partition={column: 1}'], 'Set `graph.agents` to 3', ['/graph.agents=3']],
   [readFileSync('test/fixtures/published/csr.npz'), [], 'say so with `label: 3`', ['label=3']],
+  [FRAME, [], 'into numbers, or leave it out with `ignore`', ['ignore=[b]']],
   [asLibsvm(ROWS), ['label=1'], 'problem.data.label: it does not apply', ['-label']],
   [XY, ['format=npy'], 'problem.data.format: it does not apply', ['-format']],
   [npy(ROWS), ['format=table'], 'problem.data.format: it does not apply', ['-format']],

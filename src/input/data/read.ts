@@ -11,7 +11,7 @@ import { readNpz } from './npz.js';
 import { archiveRemedy } from './numpy-remedies.js';
 import { refuseKeys, type Rows } from './rows.js';
 import { readTable } from './table.js';
-import { isZip, packingOf, unpack, unpackArrays } from './unpack.js';
+import { isNpz, packingOf, unpack, unpackArrays } from './unpack.js';
 
 const TEXT_KEYS: (keyof DataFileSpec)[] = ['header', 'delimiter', 'decimal', 'skipLines', 'encoding'];
 
@@ -30,9 +30,7 @@ export async function readRows(
 ): Promise<Rows> {
   const origin: Origin = { file: spec.file, role: 'data', packing: packingOf(packed) };
   const bytes = await unpack(packed, spec.file);
-  // Other archives, such as workbooks, are refused by name when they are read as text.
-  const isNpz = isZip(bytes) && /^[^]{30}[^\0]{1,100}\.npy/.test(String.fromCharCode(...bytes.subarray(0, 140)));
-  if (isNpz) {
+  if (isNpz(bytes)) {
     refuseKeys(spec, 'a NumPy archive', TEXT_KEYS);
     const members = await unpackArrays(bytes, spec.file);
     return readNpz(members, archiveRemedy(origin, members), spec, notify, training);
