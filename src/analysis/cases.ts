@@ -1,7 +1,7 @@
 import type { AlgorithmSpec, Experiment } from '../input/experiment/schema.js';
 import { expandSweep } from '../input/experiment/sweep.js';
 import { tunedEntry } from '../input/experiment/tune.js';
-import type { Metric } from '../model/metrics.js';
+import { describeLabel, labelOf, type Metric, type MetricDescriptor } from '../model/metrics.js';
 import type { AlgorithmSummary, CaseSummary, Curve, Result } from './result.js';
 
 /** One case of a result, with its summary, its experiment and its curves brought together. */
@@ -14,7 +14,7 @@ export interface Case extends CaseSummary {
 export interface Outcome extends AlgorithmSummary {
   /** With its tuned values in place. */
   spec: AlgorithmSpec;
-  curves: Partial<Record<Metric, Curve>>;
+  curves: Record<string, Curve>;
 }
 
 export function casesOf({ summary, curves }: Result): Case[] {
@@ -25,7 +25,7 @@ export function casesOf({ summary, curves }: Result): Case[] {
     algorithms: summary.cases[index].algorithms.map((algorithm, position) => ({
       ...algorithm,
       spec: algorithm.tuned ? tunedEntry(experiment, position, algorithm.tuned) : experiment.algorithms[position],
-      curves: Object.fromEntries(experiment.metrics.map((metric) => [metric, curves[next++]])),
+      curves: Object.fromEntries(experiment.metrics.map((metric) => [labelOf(metric), curves[next++]])),
     })),
   }));
 }
@@ -37,10 +37,14 @@ export interface Entry {
   curve: Curve;
 }
 
+export function metricOf({ case: { experiment }, curve }: Entry): MetricDescriptor {
+  return describeLabel(experiment.metrics, curve.metric);
+}
+
 export function entriesOf(cases: Case[], metric: Metric): Entry[] {
   return cases.flatMap((one) =>
     one.algorithms.flatMap((outcome) => {
-      const curve = outcome.curves[metric];
+      const curve = outcome.curves[labelOf(metric)] as Curve | undefined;
       return curve ? [{ case: one, outcome, curve }] : [];
     }),
   );

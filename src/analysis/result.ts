@@ -1,7 +1,6 @@
 import type { AlgorithmSpec, CaseParameters, Experiment } from '../input/experiment/schema.js';
 import type { Step } from '../model/algorithms/step.js';
 import type { BackendInfo } from '../model/backend-info.js';
-import type { Metric } from '../model/metrics.js';
 import type { Note } from '../support/notes.js';
 
 /** What a run gives: the content of summary.json and of curves.csv. */
@@ -15,7 +14,8 @@ export interface Result {
 export interface Curve {
   parameters: CaseParameters;
   algorithm: string;
-  metric: Metric;
+  /** Its name, or the label of a formula. */
+  metric: string;
   trials: number;
   k: number[];
   /** The median of the batch means. */
@@ -73,16 +73,16 @@ export interface Estimate {
 
 /** A value of the first metric that is not a cost. */
 export interface Target {
-  metric: Metric;
+  metric: string;
   value: number;
 }
 
 /** The last k of the window that reaches a target, and each cost that was measured. Null means "not within the run". */
-export type CostToTarget = { k: Estimate } & Partial<Record<Metric, Estimate>>;
+export type CostToTarget = { k: Estimate } & Partial<Record<string, Estimate>>;
 
 /** What the pilot trials showed of the values under an entry's `tune`. */
 export interface Tuning {
-  metric: Metric;
+  metric: string;
   /** The most that a candidate can have. */
   trials: number;
   /** A position in `tried`. */
@@ -149,7 +149,7 @@ export interface AlgorithmSummary {
 export interface Audit {
   trials: number;
   /** Null if f32 passed. Otherwise the window that it moved most, with the trials' means there; null is +∞. */
-  fault: { metric: Metric; k: number; f32: number | null; f64: number | null } | null;
+  fault: { metric: string; k: number; f32: number | null; f64: number | null } | null;
 }
 
 export interface TransientFit {

@@ -1,3 +1,4 @@
+import { labelOf } from '../model/metrics.js';
 import type { Simulation } from '../model/simulation.js';
 import { indicesOf } from '../model/windows.js';
 import { finiteOrNull } from './finite.js';
@@ -91,7 +92,7 @@ export function judgeRounding(
     }
   }
   const found = fault && {
-    metric: metrics[fault.metric],
+    metric: labelOf(metrics[fault.metric]),
     k: indicesOf(simulation, metrics[fault.metric])[fault.window],
     f32: finiteOrNull(fault.f32),
     f64: finiteOrNull(fault.f64),

@@ -1,6 +1,6 @@
-import { leadMetricOf } from '../input/experiment/figures.js';
+import { leadLabelOf } from '../input/experiment/figures.js';
 import type { Experiment } from '../input/experiment/schema.js';
-import { METRICS } from '../model/metrics.js';
+import { describeLabel, describeMetric, labelOf, placeOfMetric } from '../model/metrics.js';
 import type { Simulation } from '../model/simulation.js';
 import { finiteEstimate } from './finite.js';
 import type { CostToTarget, Curve, Target } from './result.js';
@@ -16,9 +16,9 @@ function majority(values: number[]): number {
 }
 
 /** The most demanding round value at which more than half of the curves end: a power of ten, or a whole percentage. */
-function defaultTarget(curves: Curve[]): number {
+function defaultTarget(curves: Curve[], isShare = false): number {
   const finals = curves.map(({ estimate }) => estimate.at(-1)!);
-  if (METRICS[curves[0].metric].isShare) {
+  if (isShare) {
     const reached = -majority(finals.map((value) => (value === Infinity ? 0 : -value)));
     return Math.floor(100 * reached + 1e-9) / 100;
   }
@@ -30,9 +30,9 @@ function defaultTarget(curves: Curve[]): number {
 
 /** One target serves all the cases. There is none if only costs are measured, or the curves start at 0 or ∞. */
 export function targetOf({ metrics, figures }: Experiment, curves: Curve[]): Target | undefined {
-  const metric = leadMetricOf(metrics);
+  const metric = leadLabelOf(metrics);
   if (!metric) return undefined;
-  const value = figures?.target ?? defaultTarget(curves.filter((curve) => curve.metric === metric));
+  const value = figures?.target ?? defaultTarget(curves.filter((curve) => curve.metric === metric), describeLabel(metrics, metric).isShare);
   return value > 0 ? { metric, value } : undefined;
 }
 
@@ -42,18 +42,18 @@ export function costToTarget(
   { metrics, windowEnds, firstIteration }: Pick<Simulation, 'metrics' | 'windowEnds' | 'firstIteration'>,
   { metric, value }: Target,
 ): CostToTarget {
-  const meets = (mean: number): boolean => (METRICS[metric].isShare ? mean >= value && mean < Infinity : mean <= value);
+  const meets = (mean: number): boolean => (describeLabel(metrics, metric).isShare ? mean >= value && mean < Infinity : mean <= value);
   const arrivals: number[] = [];
   windowEnds.forEach((_, window) =>
-    tally.batchMeans(metrics.indexOf(metric), window).forEach((mean, batch) => {
+    tally.batchMeans(placeOfMetric(metrics, metric), window).forEach((mean, batch) => {
       arrivals[batch] = meets(mean) ? Math.min(arrivals[batch] ?? Infinity, window) : Infinity;
     }),
   );
   const estimate = (costAt: (window: number, batch: number) => number): CostToTarget['k'] =>
     finiteEstimate(medianOf(arrivals.map((window, batch) => (window < Infinity ? costAt(window, batch) : Infinity))));
   const costs = metrics.flatMap((cost, index) =>
-    METRICS[cost].family === 'cost'
-      ? [[cost, estimate((window, batch) => tally.batchMeans(index, window)[batch])]]
+    describeMetric(cost).family === 'cost'
+      ? [[labelOf(cost), estimate((window, batch) => tally.batchMeans(index, window)[batch])]]
       : [],
   );
   return { k: estimate((window) => firstIteration + windowEnds[window]), ...Object.fromEntries(costs) } as CostToTarget;

@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import type { Result, Seconds } from '../analysis/result.js';
-import { leadMetricOf } from '../input/experiment/figures.js';
-import { METRICS } from '../model/metrics.js';
+import { leadLabelOf } from '../input/experiment/figures.js';
+import { describeLabel } from '../model/metrics.js';
 import { describeAudit } from '../output/audit.js';
 import type { Written } from '../run/store/finish.js';
 import type { Notify } from '../support/notes.js';
@@ -19,12 +19,13 @@ function numberCell(value: number | null): string {
 /** The last window of the first metric that is not a cost. Columns with nothing to say are left out. */
 function resultTable({ summary, curves }: Result): string[] {
   const swept = Object.keys(summary.experiment.sweep);
-  const metric = leadMetricOf(summary.experiment.metrics) ?? curves[0].metric;
+  const metric = leadLabelOf(summary.experiment.metrics) ?? curves[0].metric;
+  const { family, hasPlateau } = describeLabel(summary.experiment.metrics, metric);
   const firsts = curves.filter((curve) => curve.metric === metric);
   const { x = 'k' } = summary.experiment.figures ?? {};
   const algorithms = summary.cases.flatMap((each) => each.algorithms);
   const isMixed = algorithms.some(({ backend }) => backend.name !== summary.backend.name);
-  const hasRate = METRICS[metric].family === 'distance' && algorithms.some(({ step }) => step?.decay);
+  const hasRate = family === 'distance' && algorithms.some(({ step }) => step?.decay);
   const showsTarget = summary.experiment.figures?.target !== undefined;
   const rows = firsts.slice(0, MOST_ROWS).map((curve, index) => {
     const [k, estimate, low, high] = [curve.k, curve.estimate, curve.ciLow, curve.ciHigh].map((all) => all.at(-1)!);
@@ -37,7 +38,7 @@ function resultTable({ summary, curves }: Result): string[] {
       numberCell(estimate),
       high === Infinity && low === 0 ? '' : `${numberCell(low)} to ${numberCell(high)}`,
       step && hasRate ? numberCell(k * estimate) : '',
-      METRICS[metric].hasPlateau ? numberCell(plateau) : '',
+      hasPlateau ? numberCell(plateau) : '',
       diverged > 0 ? grouped(diverged) : '',
       showsTarget ? numberCell(costToTarget?.[x]?.value ?? null) || 'not reached' : '',
       Object.entries(tuned)

@@ -2,7 +2,7 @@ import { type Case, nearestWindow, type Outcome } from '../analysis/cases.js';
 import type { Curve } from '../analysis/result.js';
 import { poolsNoise, type Size, type SpeedUp, speedUpsOf } from '../analysis/speed-up.js';
 import { isCentralized } from '../model/algorithms/catalog.js';
-import type { Metric } from '../model/metrics.js';
+import type { MetricKind } from '../model/metrics.js';
 import { formatIteration, formatNumber } from '../support/numbers.js';
 import { sub } from '../support/rich-text.js';
 import {
@@ -59,7 +59,7 @@ function isRasgpOrBaseline(outcome: Outcome): boolean {
   return isPapersRasgp(outcome) || isCentralized(outcome);
 }
 
-function settingOf([one, ...others]: Case[], metric: Metric = 'error'): Setting | null {
+function settingOf([one, ...others]: Case[], metric: MetricKind = 'error'): Setting | null {
   const rasgp = one.algorithms.find(isPapersRasgp);
   const errors = rasgp?.curves[metric];
   if (others.length > 0 || !rasgp || !errors) return null;

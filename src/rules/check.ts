@@ -7,6 +7,7 @@ import { FormulaChecker } from './checker.js';
 import { checkCompression } from './compression.js';
 import { withCosts } from './costs.js';
 import { type Caller, FUNCTIONS } from './functions.js';
+import { refuseLookAlikes } from './look-alikes.js';
 import { parseRule } from './parse.js';
 import {
   ALWAYS,
@@ -319,6 +320,7 @@ export function compileRule(source: RuleSource, given: Setting): Program {
   const options = Object.entries(given.options).map(([name, value]) => [name.normalize(), value]);
   const setting = { ...given, options: Object.fromEntries(options) };
   const syntax = parseRule(source);
+  refuseLookAlikes(source, [...GIVEN_NAMES, ...FUNCTIONS.keys()], setting);
   checkOptions(syntax, setting, source);
   // A name is a vector if any line gives it one, so `m = 0` may start a vector. Each pass can only find more.
   const vectors = new Map([['z', 0]]);

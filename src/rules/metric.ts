@@ -44,7 +44,7 @@ const reduction = (op: Reduction, parameter: string): Builtin<MetricChecker> => 
 });
 
 class MetricChecker extends FormulaChecker {
-  protected readonly functions = new Map<string, Builtin<MetricChecker>>(
+  protected readonly functions: Map<string, Builtin<MetricChecker>> = new Map(
     Object.entries({
       ...COMPONENT_FUNCTIONS,
       ...VECTOR_FUNCTIONS,

@@ -246,6 +246,17 @@ export function samplingOf({ start, round }: Program): 'never' | 'once' | 'freel
   return first.length <= 1 && later.length === 1 && [...first, ...later].every(Boolean) ? 'once' : 'freely';
 }
 
+/** Whether a mailbox is emptied under a condition that its `send` does not share. */
+export function letsMailPileUp({ round, awake }: Program): boolean {
+  const actions = actionsOf(round);
+  return actions.some(
+    (take) =>
+      take.op === 'take' &&
+      take.when !== awake &&
+      actions.some((send) => send.op === 'send' && send.channel === take.channel && send.when !== take.when),
+  );
+}
+
 /** Whether every agent that wakes sends something on each of its links. */
 export function alwaysSends({ round, awake }: Program): boolean {
   return actionsOf(round).some((action) => action.op === 'send' && action.when === awake);

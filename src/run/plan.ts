@@ -8,7 +8,8 @@ import type { InputFiles } from '../input/files.js';
 import { buildGraph } from '../input/graph/build.js';
 import { buildWeights, checkWeights } from '../input/graph/mixing.js';
 import { buildNetwork } from '../input/network/build.js';
-import { buildProblem, buildStart } from '../input/problem.js';
+import { buildProblem } from '../input/problem/build.js';
+import { buildStart } from '../input/problem/start.js';
 import { RevisionLog } from '../input/revisions.js';
 import { programOf, ruleOf } from '../model/algorithms/rule.js';
 import type { Simulation } from '../model/simulation.js';
@@ -17,6 +18,7 @@ import { InputError } from '../support/errors.js';
 import type { Note, Notify } from '../support/notes.js';
 import { announce } from '../support/supervised.js';
 import { rehearse, resolveAlgorithm } from './algorithms.js';
+import { checkOptimum, checkProximal } from './objective.js';
 import type { Candidate, Job, Plan, PlannedCase } from './plan-types.js';
 import { jobIds } from './store/identity.js';
 import { inCase, planWarnings } from './warnings.js';
@@ -50,24 +52,26 @@ async function planCase(
     buildGraph(experiment.graph, { seed, files, notify, revise: log.revise, usesWeights }),
   );
   const { graph, names } = named;
-  const weights = share(['weights', experiment.weights, graphInputs], () => buildWeights(experiment.weights, named));
+  const mixing = share(['weights', experiment.weights, graphInputs], () => buildWeights(experiment.weights, named));
   const network = share(['network', experiment.network, graphInputs], () =>
     buildNetwork(experiment.network, graph, names, notify),
   );
   const { agents } = graph;
   announce('preparing the data');
-  const problem = await share(['problem', experiment.problem, agents, names, seed], () =>
+  const problem = await share(['problem', experiment.problem, agents, names, seed, experiment.start], () =>
     buildProblem(experiment.problem, {
       agents,
       seed,
       files,
       notify,
+      start: experiment.start,
       dataset: (spec, targets) =>
         share(['data', spec, targets, agents, names, seed], () =>
           rememberedDataset(spec, { agents, names, targets, seed, files, notify, revise: log.revise }, files.parsed),
         ),
     }),
   );
+  checkOptimum(problem, metrics, notify);
   const windowEnds = share(['windows', firstIteration, iterations, experiment.statistics.window], () =>
     windowEndsOf(experiment),
   );
@@ -77,17 +81,18 @@ async function planCase(
     windowEnds,
     metrics,
     graph,
-    weights,
+    ...mixing,
     network,
     problem,
     start: buildStart(experiment.start, problem),
   };
   const simulationOf = async (spec: AlgorithmSpec, index: number): Promise<Simulation> => {
     const algorithm = await resolveAlgorithm(spec, `algorithms.${index}`, experiment, instance, files);
-    checkWeights(algorithm, graph, weights, `algorithms.${index}`);
+    checkWeights(algorithm, graph, mixing.weights, `algorithms.${index}`);
     const simulation = { ...instance, noise: gradientOfEntry(experiment, spec), algorithm };
     // Compiling shows a rule's mistakes before any work starts.
-    if (ruleOf(algorithm)) programOf(simulation, `algorithms.${index}`);
+    const program = ruleOf(algorithm) && programOf(simulation, `algorithms.${index}`);
+    checkProximal(problem, spec, program, `algorithms.${index}`);
     return simulation;
   };
   const jobs: Omit<Job, 'id'>[] = [];

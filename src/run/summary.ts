@@ -9,13 +9,14 @@ import { plateauOf } from '../analysis/theory/plateau.js';
 import { fitLogRate } from '../analysis/theory/rate.js';
 import { boundOf, brokenAssumptions, delayBounds, theoremLog10Gap } from '../analysis/theory/theorems.js';
 import { fitTransients, transientOf } from '../analysis/theory/transient.js';
-import { leadMetricOf } from '../input/experiment/figures.js';
+import { leadLabelOf } from '../input/experiment/figures.js';
 import type { Experiment } from '../input/experiment/schema.js';
 import { isCentralized } from '../model/algorithms/catalog.js';
 import { programOf, ruleOf } from '../model/algorithms/rule.js';
 import type { BackendInfo, Precision } from '../model/backend-info.js';
 import type { Graph } from '../model/graph/graph.js';
-import type { Metric } from '../model/metrics.js';
+import { type MetricKind, placeOfMetric } from '../model/metrics.js';
+import { hasSingleOptimum } from '../model/problem/problem.js';
 import { needsReference, type Simulation } from '../model/simulation.js';
 import { linesOf } from '../rules/source.js';
 import { VERSION } from '../support/version.js';
@@ -23,9 +24,10 @@ import { stepSizeOf } from './algorithms.js';
 import { auditNotes } from './audit/notes.js';
 import { type AuditRecord, auditsOf } from './audit/record.js';
 import type { Job, Plan } from './plan-types.js';
-import { listsOptima, resultWarnings } from './warnings.js';
+import { resultWarnings } from './result-warnings.js';
+import { listsOptima } from './warnings.js';
 
-function firstCurveOf(curves: Curve[], metrics: Metric[]): Curve | undefined {
+function firstCurveOf(curves: Curve[], metrics: MetricKind[]): Curve | undefined {
   return metrics.flatMap((metric) => curves.filter((curve) => curve.metric === metric))[0];
 }
 
@@ -59,7 +61,7 @@ async function summarizeJob(
   const { name, precision } = needsReference(simulation) ? ({ name: 'reference', precision: 'f64' } as const) : asked;
   const spiking = spikeMetricOf(metrics);
   const { k, diverged } = curves[spiking ? metrics.indexOf(spiking) : 0];
-  const lead = metrics.indexOf(leadMetricOf(metrics) ?? metrics[0]);
+  const lead = Math.max(0, placeOfMetric(metrics, leadLabelOf(metrics) ?? ''));
   const rule = ruleOf(algorithm);
   const broken = await brokenAssumptions(simulation);
   const plateau = await plateauOf(simulation);
@@ -132,7 +134,7 @@ export async function summarize(
       agents: graph.agents,
       links: graph.targets.length,
       ...measures.get(weights ?? graph)!,
-      optimum: listsOptima(plan.cases) ? Array.from(problem.optimum) : [],
+      optimum: listsOptima(plan.cases) && hasSingleOptimum(problem) ? Array.from(problem.optimum) : [],
       Ld: finiteOrNull(Ld),
       Ls: finiteOrNull(Ls),
       algorithms,
@@ -157,7 +159,7 @@ export async function summarize(
     notes: [
       ...plan.notes,
       ...auditNotes(plan, record, backend.precision),
-      ...resultWarnings(plan.cases, cases, curvesByCase),
+      ...resultWarnings(plan.cases, cases, curvesByCase, tallies),
     ],
     command,
     seconds,

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { simulatingOnce } from '../../src/backends/once.js';
 import { trialStarter } from '../../src/backends/reference/simulator.js';
 import { openFitter } from '../../src/backends/wasm/fitter.js';
-import { solveData } from '../../src/input/problem.js';
+import { solveData } from '../../src/input/problem/solve.js';
 import { scoreOf } from '../../src/model/problem/dataset.js';
 import { LOSSES } from '../../src/model/problem/losses.js';
 import { smoothData } from '../../src/model/problem/smooth.js';

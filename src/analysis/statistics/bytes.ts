@@ -61,7 +61,11 @@ export class ByteReader {
     return this.view.getFloat64(this.position - 8, true);
   }
 
+  get hasEnded(): boolean {
+    return this.position === this.view.byteLength;
+  }
+
   finish(): void {
-    if (this.position !== this.view.byteLength) throw new RangeError('it goes on past its end');
+    if (!this.hasEnded) throw new RangeError('it goes on past its end');
   }
 }

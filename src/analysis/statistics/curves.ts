@@ -1,4 +1,4 @@
-import { METRICS } from '../../model/metrics.js';
+import { describeMetric, labelOf } from '../../model/metrics.js';
 import type { Simulation } from '../../model/simulation.js';
 import { indicesOf } from '../../model/windows.js';
 import type { Curve } from '../result.js';
@@ -26,14 +26,14 @@ export function curvesOf(
     const k = indicesOf(simulation, metric);
     // What has diverged counts as the worst: +∞ for an error, and 0 for a share, which then has no plain mean.
     const unlessDiverged = (values: number[], worst: number): number[] =>
-      METRICS[metric].isShare ? values.map((value) => (value === Infinity ? worst : value)) : values;
+      describeMetric(metric).isShare ? values.map((value) => (value === Infinity ? worst : value)) : values;
     const { mean, se } = tally.moments(index);
     const windows = k.map((_, window) => {
       const means = unlessDiverged(tally.batchMeans(index, window), 0);
       return { ...medianOf(means), sd: standardDeviation(means) };
     });
     return {
-      metric,
+      metric: labelOf(metric),
       trials: tally.trials.size,
       k,
       estimate: windows.map(({ value }) => value),

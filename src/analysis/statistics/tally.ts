@@ -47,6 +47,8 @@ export class Tally {
   /** How many trials diverged in each window. */
   private readonly divergences: Uint32Array;
   private worst: Spike[] = [];
+  /** The least `spread` of any trial. Tallies before 0.3.0 have none. */
+  leastSpread = Infinity;
 
   constructor({ metrics, windowEnds }: Shape, batches: number) {
     this.windows = windowEnds.length;
@@ -58,13 +60,14 @@ export class Tally {
   }
 
   /** Throws, changing nothing, if a trial has been counted before. */
-  add({ trials, values, sent, delivered }: TrialResults): void {
+  add({ trials, values, sent, delivered, spread }: TrialResults): void {
     const repeated = trials.find((trial) => this.trials.has(trial));
     if (repeated !== undefined) throw new Error(`trial ${repeated} would be counted twice`);
     trials.forEach((trial, index) => {
       this.addTrial(trial, values.subarray(index * this.cells, (index + 1) * this.cells));
       this.messageSums.add(0, sent[index]);
       this.messageSums.add(1, delivered[index]);
+      if (spread[index] < this.leastSpread) this.leastSpread = spread[index];
     });
   }
 
@@ -83,6 +86,7 @@ export class Tally {
     this.squares.merge(other.squares);
     this.messageSums.merge(other.messageSums);
     other.divergences.forEach((count, window) => (this.divergences[window] += count));
+    this.leastSpread = Math.min(this.leastSpread, other.leastSpread);
     for (const spike of other.worst) this.offer(spike);
   }
 
@@ -144,6 +148,7 @@ export class Tally {
       writer.integer(window);
       writer.double(value);
     }
+    if (this.leastSpread < Infinity) writer.double(this.leastSpread);
     return writer.finish();
   }
 
@@ -168,6 +173,7 @@ export class Tally {
       window: reader.integer(0, tally.windows - 1),
       value: reader.double(),
     }));
+    if (!reader.hasEnded) tally.leastSpread = reader.double();
     reader.finish();
     return tally;
   }

@@ -1,6 +1,6 @@
 import { addRow, firstEntry, scoreOf } from '../../model/problem/dataset.js';
 import { addGram } from '../../model/problem/gram.js';
-import { LOSSES } from '../../model/problem/losses.js';
+import { lossOf } from '../../model/problem/losses.js';
 import { type DataProblem, fitsData } from '../../model/problem/problem.js';
 import type { Simulation } from '../../model/simulation.js';
 import { addOuter, type Triangle, zeroTriangle } from '../../support/matrices.js';
@@ -12,8 +12,9 @@ export interface Covariance {
 }
 
 /** The factor of each row in ∇F(z*). */
-function slopesOf({ kind, data, optimum, weight }: DataProblem): Float64Array {
-  return data.targets.map((target, row) => weight * LOSSES[kind].slope(scoreOf(data, row, optimum), target));
+function slopesOf(problem: DataProblem): Float64Array {
+  const [{ data, optimum, weight }, { slope }] = [problem, lossOf(problem)];
+  return data.targets.map((target, row) => weight * slope(scoreOf(data, row, optimum), target));
 }
 
 /** m rows drawn with replacement from r, and scaled by r/m, have r/m times the scatter of all r about their mean. */

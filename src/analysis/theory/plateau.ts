@@ -1,6 +1,7 @@
 import { descriptorOf, isCentralized } from '../../model/algorithms/catalog.js';
-import { CERTAIN, lossChances, type Network } from '../../model/network/network.js';
+import { CERTAIN, graphChanges, lossChances, type Network } from '../../model/network/network.js';
 import { gradientOf } from '../../model/problem/gradient.js';
+import { isRegular } from '../../model/problem/problem.js';
 import { curvatureAtOptimum } from '../../model/problem/smooth.js';
 import type { Simulation } from '../../model/simulation.js';
 import { unknownKind } from '../../support/exhaustive.js';
@@ -61,7 +62,7 @@ async function meanMotion(simulation: Simulation): Promise<MeanMotion | null> {
     case 'weights': {
       // Only when every value used is of the last round does mixing keep the mean.
       const prompt = network.maxWakeGap === 1 && network.maxLosses === 0 && network.delayCuts.length === 0;
-      return prompt && !graph.schedule && network.presence === null ? weighted(() => 1) : null;
+      return prompt && !graphChanges(simulation) ? weighted(() => 1) : null;
     }
     case 'being-alone':
       if (!isCentralized(algorithm)) return null;
@@ -86,9 +87,10 @@ export function isTooWideForPlateau({ algorithm, problem }: Simulation): boolean
  * needs no eigenvectors, and its matrix is positive definite exactly when every 2θλ_j > 1.
  */
 export async function plateauOf(simulation: Simulation): Promise<number | null> {
-  const { algorithm, problem, graph, seed } = simulation;
+  const { algorithm, problem, graph, network, seed } = simulation;
   if (problem.kind === 'average' || !('step' in algorithm) || algorithm.step.decay !== 1) return null;
-  if (isTooWideForPlateau(simulation)) return null;
+  // Under gossip, the agents do not wake independently.
+  if (isTooWideForPlateau(simulation) || !isRegular(problem) || (network.gossip && network.wake && !isCentralized(algorithm))) return null;
   const motion = await meanMotion(simulation);
   if (!motion) return null;
   const { pace, noise } = motion;

@@ -1,6 +1,6 @@
 import { descriptorOf, isCentralized } from '../../model/algorithms/catalog.js';
 import { stepAt } from '../../model/algorithms/step.js';
-import { hasGrowingGradient } from '../../model/problem/problem.js';
+import { hasGrowingGradient, isRegular } from '../../model/problem/problem.js';
 import { curvatureAtOptimum } from '../../model/problem/smooth.js';
 import type { Simulation } from '../../model/simulation.js';
 import { wakeGaps } from './waking.js';
@@ -17,12 +17,6 @@ const TRACKING_LEEWAY = 10;
 interface Instability {
   /** The largest eigenvalue of ∇²F(z*). */
   curvature: number;
-  /** The first step over the largest stable one. */
-  excess: number;
-  /** The k from which steps are stable; Infinity for a constant step. */
-  stableFrom: number;
-  /** The `step.size` at which the first step is just stable. */
-  stableSize: number;
 }
 
 /** How many rounds' worth of α one step takes. */
@@ -35,7 +29,7 @@ function roundsPerStep({ algorithm, network, graph }: Simulation): number {
 /** The agents' mean takes gradient steps of α/n on F, which overshoot z* by more each time while αλ/n > 2. */
 export async function findInstability(simulation: Simulation): Promise<Instability | null> {
   const { algorithm, problem, graph, seed, firstIteration, windowEnds } = simulation;
-  if (problem.kind === 'average' || !('step' in algorithm)) return null;
+  if (problem.kind === 'average' || !('step' in algorithm) || !isRegular(problem)) return null;
   const { keepsMeanBy, tracksGradient } = descriptorOf(algorithm);
   // Nothing is known of what another algorithm, such as a user's, does with its step.
   if (!keepsMeanBy && !tracksGradient) return null;
@@ -48,12 +42,5 @@ export async function findInstability(simulation: Simulation): Promise<Instabili
     ? 0
     : Math.min(Math.max(windowEnds.at(-1)! / 2, GRACE_ROUNDS.least), GRACE_ROUNDS.most);
   const leeway = tracksGradient ? TRACKING_LEEWAY : 1;
-  if (!(stepAt(step, first + grace) > leeway * stableStep)) return null;
-  const excess = stepAt(step, first) / stableStep;
-  return {
-    curvature,
-    excess,
-    stableFrom: Math.exp(Math.log(step.size / stableStep) / step.decay),
-    stableSize: step.size / excess,
-  };
+  return stepAt(step, first + grace) > leeway * stableStep ? { curvature } : null;
 }

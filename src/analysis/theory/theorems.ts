@@ -1,6 +1,6 @@
 import { descriptorOf } from '../../model/algorithms/catalog.js';
-import { maxDelayOf, type Network } from '../../model/network/network.js';
-import { hasGrowingGradient, strongConvexityOf } from '../../model/problem/problem.js';
+import { graphChanges, maxDelayOf, type Network, pairsAgents } from '../../model/network/network.js';
+import { hasGrowingGradient, isRegular, strongConvexityOf } from '../../model/problem/problem.js';
 import { curvatureAtOptimum } from '../../model/problem/smooth.js';
 import type { Simulation } from '../../model/simulation.js';
 import { cholesky } from '../../support/matrices.js';
@@ -15,11 +15,14 @@ export function delayBounds(network: Network): { Ld: number; Ls: number } {
 type Assumption = [broken: boolean, sentence: string];
 
 function networkAssumptions({ network, graph }: Simulation): Assumption[] {
-  const varies = graph.schedule !== null || network.presence !== null;
+  const varies = graphChanges({ network, graph });
   return [
-    [network.maxWakeGap === Infinity, 'Sleep is unbounded: `network.maxWakeGap` is not set.'],
+    [
+      network.maxWakeGap === Infinity,
+      `Sleep is unbounded: ${network.gossip ? '`network.schedule` may pass an agent over for any time' : '`network.maxWakeGap` is not set'}.`,
+    ],
     [network.maxLosses === Infinity, 'Losses in a row are unbounded: `network.maxLosses` is not set.'],
-    [network.presence !== null, 'Links are present at random, so no number of rounds is sure to connect the graph.'],
+    [network.presence !== null || pairsAgents(network), 'Links are present at random, so no number of rounds is sure to connect the graph.'],
     [varies && network.maxLosses > 0, 'The graph varies in time and also loses messages.'],
     [
       graph.schedule !== null && network.maxWakeGap > 1,
@@ -43,7 +46,7 @@ export function unforeseenFaults({ algorithm, network, graph }: Simulation): str
     network.wake !== null && 'agents sleep',
     network.loss !== null && 'messages are lost',
     maxDelayOf(network) > 1 && 'messages are delayed',
-    (graph.schedule !== null || network.presence !== null) && 'links come and go',
+    graphChanges({ network, graph }) && !descriptorOf(algorithm).bearsChange && 'links come and go',
   ];
   return descriptorOf(algorithm).assumesNoFaults ? faults.filter((fault) => fault !== false) : [];
 }
@@ -56,14 +59,17 @@ export async function brokenAssumptions(simulation: Simulation): Promise<string[
   const assumptions = networkAssumptions(simulation);
   if (theorem === 'bound' && 'sleep' in algorithm) {
     const { step, sleep } = algorithm;
-    const size = graph.agents / strongConvexityOf(problem);
+    const mu = strongConvexityOf(problem);
+    const size = graph.agents / (mu ?? NaN);
     assumptions.push(
-      [step.decay !== 1 || Math.abs(step.size / size - 1) > 1e-9, `The step is not n/(μk), which is ${size}/k here.`],
+      [mu === null, 'F is not known to be strongly convex.'],
+      [mu !== null && !isRegular(problem), 'F has kinks, so its gradient is not Lipschitz.'],
+      [mu !== null && (step.decay !== 1 || Math.abs(step.size / size - 1) > 1e-9), `The step is not n/(μk), which is ${size}/k here.`],
       [sleep !== 'catch-up' && network.maxWakeGap > 1, `The sleep rule is \`${sleep}\`, not \`catch-up\`.`],
       [noise.kind === 'gaussian' && noise.sd > 0, 'Gaussian noise is unbounded.'],
       [
         noise.kind === 'minibatch' && hasGrowingGradient(problem),
-        'Minibatch noise on least squares grows with ‖z‖, so it is unbounded.',
+        `Minibatch noise on ${problem.kind === 'loss' ? 'this loss' : 'least squares'} grows with ‖z‖, so it is unbounded.`,
       ],
       [await overstatesConvexity(simulation), "The objective's curvature at z* is less than its `strongConvexity`."],
     );
@@ -74,7 +80,7 @@ export async function brokenAssumptions(simulation: Simulation): Promise<string[
 /** Lu·σ²/μ², which bounds RASGP's k·E in the limit if no assumption is broken; null without noise. */
 export function boundOf(simulation: Simulation): number | null {
   if (descriptorOf(simulation.algorithm).theorem !== 'bound') return null;
-  const mu = strongConvexityOf(simulation.problem);
+  const mu = strongConvexityOf(simulation.problem) ?? NaN;
   return (simulation.network.maxWakeGap * totalVariance(simulation)) / (mu * mu) || null;
 }
 

@@ -3,7 +3,7 @@ import { InputError } from '../../support/errors.js';
 import { counted, quote, suggestion } from '../../support/wording.js';
 import { defaultAlgorithms, defaultLabel } from './defaults.js';
 import { kindOf, kindRuleOf } from './kinds.js';
-import { experimentSchema } from './schema.js';
+import { DEFAULT_PENALTY, experimentSchema, OWN_OBJECTIVE_KEYS } from './schema.js';
 import { coreOf, keysFor, type Shape, stepInto } from './shape.js';
 import { childOf, isMapping, type Mapping, type Path, placeOf, plainCopy, startsWith } from './values.js';
 
@@ -100,12 +100,14 @@ function staleKeys(shape: Shape, before: Mapping, key: string, value: unknown): 
   if (key === 'penalty' || key === 'regularization') {
     return Object.hasOwn(keysFor(shape, before), key) ? [key === 'penalty' ? 'regularization' : 'penalty'] : [];
   }
+  if (key === 'file' && before.kind === 'quadratic') return ['sha256'];
   const rule = kindRuleOf(coreOf(shape));
-  if (!rule || (key !== 'kind' && !rule.implying.includes(key))) return [];
+  const filled = OWN_OBJECTIVE_KEYS.includes(key) && before.penalty === DEFAULT_PENALTY ? ['penalty'] : [];
+  if (!rule || (key !== 'kind' && !rule.implying.includes(key))) return filled;
   const kind = key === 'kind' ? value : key;
   const kept = keysFor(shape, { kind });
   const stale = Object.keys(keysFor(shape, before)).filter((other) => !Object.hasOwn(kept, other));
   if (kind !== kindOf(before, rule)) stale.push('kind');
   if (before.label === defaultLabel(before)) stale.push('label');
-  return key === 'kind' ? stale : [...stale, 'sha256'];
+  return key === 'kind' ? stale : [...stale, ...filled, 'sha256'];
 }

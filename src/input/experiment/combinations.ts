@@ -1,17 +1,17 @@
 import { descriptorOf, isCentralized } from '../../model/algorithms/catalog.js';
-import type { Metric } from '../../model/metrics.js';
+import { describeMetric, labelOf, measures, type Metric, METRIC_KINDS } from '../../model/metrics.js';
 import { type Noise, picksOf } from '../../model/noise.js';
-import { LOSSES } from '../../model/problem/losses.js';
 import { windowEndsOf } from '../../model/windows.js';
 import { InputError } from '../../support/errors.js';
 import { LIMITS } from '../../support/limits.js';
 import { grouped } from '../../support/numbers.js';
-import { quote } from '../../support/wording.js';
+import { printable, quote } from '../../support/wording.js';
+import { checkObjective, targetsOf } from './objective.js';
 import type { AlgorithmSpec, Experiment } from './schema.js';
 
 /** An entry's `gradient` overrules the experiment's `noise`. */
 export function gradientOfEntry({ noise }: Experiment, entry: AlgorithmSpec): Noise {
-  return ('gradient' in entry && entry.gradient) || noise;
+  return ('gradient' in entry && entry.gradient) || descriptorOf(entry).gradient || noise;
 }
 
 function checkAlgorithm(experiment: Experiment, entry: AlgorithmSpec, place: string): void {
@@ -38,34 +38,35 @@ function checkNoise({ problem, noise }: Pick<Experiment, 'problem' | 'noise'>, p
     const remedy = `Leave \`${place}\` out; perturbed-raps is averaging with disturbances.`;
     throw new InputError(place, 'it is added to gradients, and averaging has none', remedy);
   }
+  if (problem.kind === 'quadratic' && picksOf(noise) > 0) {
+    const reason = `${noise.kind} samples rows of data, and a quadratic has none`;
+    throw new InputError(place, reason, 'Use uniform or gaussian noise, or none.');
+  }
   if (problem.kind === 'module' && picksOf(noise) > 0) {
     const reason = "a minibatch samples rows, and a module's objective gives only whole gradients";
     throw new InputError(place, reason, 'Use uniform or gaussian noise, or none.');
   }
 }
 
-function checkMetric({ problem: { kind } }: Experiment, metric: Metric, place: string): void {
-  const loss = kind === 'average' || kind === 'module' ? null : LOSSES[kind];
-  if (metric === 'accuracy' && loss?.targets !== 'labels') {
-    throw new InputError(
-      place,
-      `the ${kind} problem has no classes to get right`,
-      'Remove accuracy, or fit svm or logistic.',
-    );
+function checkMetric({ problem }: Experiment, metric: Metric, place: string): void {
+  const { kind } = problem;
+  if (typeof metric !== 'string' && ['k', ...METRIC_KINDS].includes(metric.label))
+    throw new InputError(`${place}.label`, `${metric.label} is the name of a built-in metric`, 'Choose another label.');
+  describeMetric(metric, place);
+  const uses = (...names: string[]): string | undefined => names.find((name) => measures([metric], name));
+  const targets = targetsOf(problem);
+  if (metric === 'accuracy' && targets !== 'labels') {
+    const remedy = kind === 'loss' ? 'write the loss with `label`' : 'fit svm or logistic';
+    throw new InputError(place, `the ${kind} problem has no classes to get right`, `Remove accuracy, or ${remedy}.`);
   }
-  if (metric === 'epochs' && !loss) {
-    throw new InputError(
-      place,
-      `epochs count rows of data, and the ${kind} problem's gradients use none`,
-      'Remove it.',
-    );
+  const counting = uses('epochs', 'rows');
+  if (counting && !targets) {
+    const subject = counting === 'rows' ? '`rows` counts' : 'epochs count';
+    throw new InputError(place, `${subject} rows of data, and the ${kind} problem's gradients use none`, 'Remove it.');
   }
-  if (metric === 'gap' && kind === 'module') {
-    throw new InputError(
-      place,
-      "a module's objective gives its gradients, and not its value",
-      'Use gradient-norm or error.',
-    );
+  if (uses('gap', 'objective', 'f', 'F') && kind === 'module') {
+    const reason = "a module's objective gives its gradients, and not its value";
+    throw new InputError(place, reason, 'Use gradient-norm or error.');
   }
 }
 
@@ -79,6 +80,7 @@ export function firstRepeat(items: readonly string[]): number {
 export function checkCombinations(experiment: Experiment): void {
   const { algorithms, metrics } = experiment;
   algorithms.forEach((entry, index) => checkAlgorithm(experiment, entry, `algorithms.${index}`));
+  checkObjective(experiment.problem);
   checkNoise(experiment, 'noise');
   metrics.forEach((metric, index) => checkMetric(experiment, metric, `metrics.${index}`));
   if (experiment.start && experiment.problem.kind === 'average') {
@@ -93,8 +95,8 @@ export function checkCombinations(experiment: Experiment): void {
     const reason = `two algorithms have the label ${quote(algorithms[twin].label)}`;
     throw new InputError(`algorithms.${twin}`, reason, 'Give each its own `label`.');
   }
-  const metric = firstRepeat(metrics);
-  if (metric >= 0) throw new InputError(`metrics.${metric}`, `${metrics[metric]} is listed twice`, 'Remove one.');
+  const metric = firstRepeat(metrics.map(labelOf));
+  if (metric >= 0) throw new InputError(`metrics.${metric}`, `${printable(labelOf(metrics[metric]))} is listed twice`, 'Remove one.');
 }
 
 /** Every case's sums are in memory at once. */

@@ -1,8 +1,9 @@
 import * as z from 'zod';
 import { InputError } from '../../support/errors.js';
 import { quote } from '../../support/wording.js';
+import { refuseCutFormulas } from './cut-formulas.js';
 import { explain } from './explain.js';
-import { DEFAULT_ALGORITHMS, DEFAULT_PENALTY, type Experiment, experimentSchema, type ProblemSpec } from './schema.js';
+import { DEFAULT_ALGORITHMS, DEFAULT_PENALTY, type Experiment, experimentSchema, OWN_OBJECTIVE_KEYS, type ProblemSpec } from './schema.js';
 import { formsOf, keysFor, type Shape } from './shape.js';
 import { childOf, isMapping, type Mapping, plainCopy, valueAt } from './values.js';
 
@@ -58,9 +59,17 @@ function reconcileDelay({ network }: Pick<Experiment, 'network'>, given: unknown
 }
 
 function withPenalty(problem: ProblemSpec): ProblemSpec {
-  if (problem.kind === 'average' || problem.kind === 'module') return problem;
-  if (problem.regularization === undefined) return { penalty: DEFAULT_PENALTY, ...problem };
-  if (problem.penalty === undefined) return problem;
+  if (problem.kind === 'average' || problem.kind === 'module' || problem.kind === 'quadratic') return problem;
+  const other = OWN_OBJECTIVE_KEYS.find((key) => childOf(problem, key) !== undefined);
+  if (problem.penalty === undefined) {
+    if (problem.regularization !== undefined) return problem;
+    return other ? { regularization: 0, ...problem } : { penalty: DEFAULT_PENALTY, ...problem };
+  }
+  if (other) {
+    const reason = `it weighs a built-in loss against the ridge alone, and this problem has \`${other}\``;
+    throw new InputError('problem.penalty', reason, 'Remove it. For a ridge, give `regularization`.');
+  }
+  if (problem.regularization === undefined) return problem;
   throw new InputError('problem.regularization', 'it takes the place of `penalty`, and both are given', 'Keep one.');
 }
 
@@ -80,6 +89,7 @@ export function withDefaults(given: unknown): Experiment {
     if (isMapping(entry) && isMapping(entry.tune))
       entry.tune = flattenSweep(entry.tune, '', {}, `algorithms.${index}.tune`);
   }
+  refuseCutFormulas(input);
   const dependent = isAveraging(input) ? { firstIteration: 0, noise: 'none' } : {};
   const filled = { ...dependent, algorithms: defaultAlgorithms(input), ...input };
   // Generating a parser takes longer than it saves in a small run.

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { type Metric, METRICS } from '../../model/metrics.js';
+import { describeLabel, describeMetric, labelOf, type Metric, placeOfMetric } from '../../model/metrics.js';
 import { InputError } from '../../support/errors.js';
 import { positive } from './fields.js';
 
@@ -7,7 +7,7 @@ const range = z.tuple([z.number(), z.number()]).optional();
 
 /** How a result is shown. None of it bears on what is simulated. */
 export const figures = z.strictObject({
-  x: z.enum(['k', 'epochs', 'messages', 'bits']).optional(),
+  x: z.string().min(1).optional(),
   xScale: z.enum(['linear', 'log']).optional(),
   xLabel: z.string().optional(),
   yLabel: z.string().optional(),
@@ -23,7 +23,12 @@ export type FigureSettings = z.output<typeof figures>;
 
 /** The metric by which methods are compared: the first that is not a cost. */
 export function leadMetricOf(metrics: Metric[]): Metric | undefined {
-  return metrics.find((metric) => METRICS[metric].family !== 'cost');
+  return metrics.find((metric) => describeMetric(metric).family !== 'cost');
+}
+
+export function leadLabelOf(metrics: Metric[]): string | undefined {
+  const lead = leadMetricOf(metrics);
+  return lead && labelOf(lead);
 }
 
 function checkRange(key: string, ends: [number, number] | undefined, isLog: boolean): void {
@@ -38,17 +43,17 @@ function checkRange(key: string, ends: [number, number] | undefined, isLog: bool
 
 export function checkFigures(metrics: Metric[], settings: FigureSettings = {}): void {
   const { x = 'k', xScale, xRange, yRange, target } = settings;
-  if (x !== 'k' && !metrics.includes(x)) {
+  if (x !== 'k' && placeOfMetric(metrics, x) < 0) {
     const reason = `the figures show only what was measured, and ${x} is not among \`metrics\``;
     throw new InputError('figures.x', reason, `Add ${x} to \`metrics\`.`);
   }
-  const lead = leadMetricOf(metrics);
+  const lead = leadLabelOf(metrics);
   const idle = (['target', 'yLabel', 'yRange'] as const).find((key) => settings[key] !== undefined);
   if (idle && !lead) {
     const reason = 'it is for the first metric that is not a cost, and there is none';
     throw new InputError(`figures.${idle}`, reason, 'Add gap or error to `metrics`.');
   }
-  const isShare = lead !== undefined && METRICS[lead].isShare === true;
+  const isShare = lead !== undefined && describeLabel(metrics, lead).isShare === true;
   if (isShare && target !== undefined && target > 1) {
     throw new InputError('figures.target', `it is ${target}, and ${lead} is a share`, 'Give a number up to 1.');
   }

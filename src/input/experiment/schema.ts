@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { WEIGHT_RULES } from '../../model/graph/weights.js';
 import { METRIC_KINDS } from '../../model/metrics.js';
+import { GOSSIP_KINDS } from '../../model/network/network.js';
 import { LOSS_KINDS } from '../../model/problem/losses.js';
 import { LIMITS } from '../../support/limits.js';
 import { algorithm } from './algorithm-schema.js';
@@ -24,7 +25,7 @@ function bound(least: number): z.ZodDefault<z.ZodType<number | null, number | nu
 const agents = count(LIMITS.agents).default(50);
 const shaping = { undirected: z.boolean().optional(), component: z.literal('largest').optional() };
 const fixedGraphs = [
-  z.strictObject({ kind: z.enum(['cycle', 'directed-cycle', 'complete', 'path', 'star', 'exponential']), agents }),
+  z.strictObject({ kind: z.enum(['cycle', 'directed-cycle', 'complete', 'path', 'star', 'tree', 'exponential']), agents }),
   z.strictObject({ kind: z.enum(['grid', 'torus']), agents, columns: count(LIMITS.agents).optional() }),
   z.strictObject({
     kind: z.literal('random'),
@@ -90,6 +91,8 @@ const network = z.strictObject({
     .nullable()
     .default(null),
   presenceProbability: probability.default(1),
+  symmetric: z.boolean().optional(),
+  schedule: z.enum(GOSSIP_KINDS).nullable().optional(),
 });
 
 const partition = byKind(
@@ -142,16 +145,34 @@ const data = byKind(
     }),
   ]),
 );
+const formula = z.string().min(1);
+const penalties = {
+  regularization: z.number().min(0).optional(),
+  regularizer: formula.optional(),
+  options: z.record(z.string(), z.number()).optional(),
+  l1: z.number().min(0).optional(),
+};
+const fit = {
+  /** DEFAULT_PENALTY is filled in unless there is another regularizer. */
+  penalty: z.number().min(0).optional(),
+  ...penalties,
+  intercept: z.boolean().optional(),
+  penalizeIntercept: z.boolean().optional(),
+  data: data.prefault({}),
+};
 const problem = byKind(
-  { fallback: 'svm', implying: ['module'] },
+  { fallback: 'svm', implying: ['module', 'loss'] },
   z.discriminatedUnion('kind', [
+    z.strictObject({ kind: z.enum(LOSS_KINDS), ...fit }),
+    z.strictObject({ kind: z.literal('loss'), loss: formula, ...fit }),
     z.strictObject({
-      kind: z.enum(LOSS_KINDS),
-      /** DEFAULT_PENALTY is filled in unless there is `regularization`. */
-      penalty: z.number().min(0).optional(),
-      regularization: positive.optional(),
-      intercept: z.boolean().optional(),
-      data: data.prefault({}),
+      kind: z.literal('quadratic'),
+      file: inputFile.file.optional(),
+      sha256: inputFile.sha256,
+      dimension: count(LIMITS.dataColumns).optional(),
+      condition: z.number().min(1).max(1e12).optional(),
+      heterogeneity: z.number().min(0).max(1e12).optional(),
+      ...penalties,
     }),
     z.strictObject({
       kind: z.literal('average'),
@@ -172,6 +193,8 @@ const start = byKind(
 );
 
 export const DEFAULT_PENALTY = 500;
+/** With one of these, F is the mean of the f_i, and has no `penalty`. */
+export const OWN_OBJECTIVE_KEYS = ['loss', 'regularizer', 'l1'];
 export const DEFAULT_ALGORITHMS = ['rasgp', 'centralized'];
 
 export const experimentSchema = z.strictObject({
@@ -190,7 +213,7 @@ export const experimentSchema = z.strictObject({
   /** A null size stands for n/μ. */
   step: z.strictObject({ size: positive.nullable().default(null), decay: decay.default(1) }).prefault({}),
   algorithms: z.array(algorithm).min(1).max(LIMITS.algorithms).prefault(DEFAULT_ALGORITHMS),
-  metrics: z.array(z.enum(METRIC_KINDS)).min(1).default(['error']),
+  metrics: z.array(z.union([z.enum(METRIC_KINDS), z.strictObject({ label: z.string().min(1), formula })])).min(1).default(['error']),
   statistics: z
     .strictObject({
       batches: count(LIMITS.batches).default(20),

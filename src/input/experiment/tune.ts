@@ -5,7 +5,7 @@ import { quote } from '../../support/wording.js';
 import { Draft } from './assign.js';
 import { checkCombinations, firstRepeat } from './combinations.js';
 import { withDefaults } from './defaults.js';
-import { leadMetricOf } from './figures.js';
+import { leadLabelOf } from './figures.js';
 import type { AlgorithmSpec, CaseParameters, Experiment } from './schema.js';
 import { combinationsOf } from './sweep.js';
 import { placeOf, startsWith, valueAt } from './values.js';
@@ -85,7 +85,7 @@ function checkLists(entry: AlgorithmSpec, index: number): void {
 export function checkTuning(experiment: Experiment): void {
   for (const [index, entry] of experiment.algorithms.entries()) {
     if (!isTuned(entry)) continue;
-    if (!leadMetricOf(experiment.metrics)) {
+    if (!leadLabelOf(experiment.metrics)) {
       const reason = 'values are chosen by the first metric that is not a cost, and there is none';
       throw new InputError(`algorithms.${index}.tune`, reason, 'Add gap or error to `metrics`.');
     }

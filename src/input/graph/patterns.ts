@@ -25,9 +25,10 @@ export function patternGraph(spec: PatternSpec, key: string, notify: Notify): Gr
     }
     case 'path':
       return lattice(agents, agents, false);
-    case 'star': {
+    case 'star':
+    case 'tree': {
       const links = new LinkList();
-      for (let leaf = 1; leaf < agents; leaf++) links.addBothWays(0, leaf);
+      for (let agent = 1; agent < agents; agent++) links.addBothWays(spec.kind === 'star' ? 0 : (agent - 1) >> 1, agent);
       return links.toGraph(agents);
     }
     case 'grid':

@@ -3,6 +3,7 @@ import { type Graph, inLinksOf } from '../../model/graph/graph.js';
 import { findLink, forEachLink, LinkList } from '../../model/graph/link-list.js';
 import { InputError } from '../../support/errors.js';
 import { counted, quote } from '../../support/wording.js';
+import { fileWeights } from './mixing.js';
 import { NamedLinks } from './named-links.js';
 import { agentFinder, type NamedGraph, nameOf } from './names.js';
 
@@ -10,7 +11,7 @@ import { agentFinder, type NamedGraph, nameOf } from './names.js';
 const MOST_SCHEDULE_CELLS = 100_000_000;
 
 /** Joins graphs, one a round, into their union and its schedule. Nodes are matched by name. */
-export function joinSequence(members: NamedGraph[]): NamedGraph {
+export function joinSequence(members: NamedGraph[], usesWeights = false): NamedGraph {
   const found = new NamedLinks('graph.graphs');
   const idsOf = members.map(({ graph, names }) => names ?? Array.from({ length: graph.agents }, (_, i) => String(i)));
   members.forEach(({ graph }, round) => {
@@ -27,12 +28,19 @@ export function joinSequence(members: NamedGraph[]): NamedGraph {
   }
   const find = agentFinder({ graph, names });
   const present = new Uint8Array(period * links);
+  const roundWeights = new Float64Array(usesWeights ? period * links : 0);
   members.forEach((member, round) => {
     const agents = idsOf[round].map((id) => find(id)!);
-    forEachLink(member.graph, (from, to) => (present[round * links + findLink(graph, agents[from], agents[to])] = 1));
+    const own = usesWeights ? fileWeights(member, `graph.graphs.${round}`) : null;
+    forEachLink(member.graph, (from, to, link) => {
+      const cell = round * links + findLink(graph, agents[from], agents[to]);
+      present[cell] = 1;
+      if (own) roundWeights[cell] = own[link];
+    });
   });
   return {
-    graph: { ...graph, schedule: present.includes(0) ? { period, present } : null },
+    graph: { ...graph, schedule: present.includes(0) || usesWeights ? { period, present } : null },
+    ...(usesWeights && { roundWeights }),
     names: members.some((member) => member.names) ? names : null,
   };
 }

@@ -8,30 +8,22 @@ import { counted, quote } from '../../support/wording.js';
 import type { NetworkSpec } from '../experiment/schema.js';
 import { agentFinder, type NamedGraph, nameOf } from '../graph/names.js';
 import { Rounding } from './chances.js';
+import { checkCoupling, gossipOf, wakeProbabilitiesOf } from './gossip.js';
 
 /** The experiment's faults as the back ends draw them. A fault that cannot happen is left out, and takes no draws. */
 export function buildNetwork(spec: NetworkSpec, graph: Graph, names: string[] | null, notify: Notify): Network {
   const named = { graph, names };
   const rounding = new Rounding(notify);
+  checkCoupling(spec, graph);
   const network = {
-    ...sleepOf(spec, named, rounding),
+    ...(spec.schedule ? gossipOf(spec, graph) : sleepOf(spec, named, rounding)),
+    ...(spec.symmetric && { symmetric: true }),
     presence: presenceOf(spec, rounding),
     ...lossOf(spec, named, rounding),
     delayCuts: delayCutsOf(spec, rounding),
   };
   checkDeadLinks(network, named, notify);
   warnOfCancelledFaults(spec, notify);
-  const unbounded = [
-    network.maxWakeGap === Infinity && { fault: 'sleep', key: 'network.maxWakeGap' },
-    network.maxLosses === Infinity && { fault: 'loss', key: 'network.maxLosses' },
-  ].filter((entry) => entry !== false);
-  if (unbounded.length > 0 && graph.agents > 1) {
-    const text =
-      `Nothing bounds a run of ${unbounded.map(({ fault }) => fault).join(' or ')}. In push-sum methods such as RASGP, a weight shrinks ` +
-      'geometrically while no mail comes, so errors can spike by many orders of magnitude, above all on sparse ' +
-      `graphs. Set ${unbounded.map(({ key }) => key).join(' and ')} to prevent that.`;
-    notify({ level: 'warning', text });
-  }
   return network;
 }
 
@@ -49,14 +41,9 @@ function warnOfCancelledFaults(spec: NetworkSpec, notify: Notify): void {
 function sleepOf(spec: NetworkSpec, named: NamedGraph, rounding: Rounding): Pick<Network, 'wake' | 'maxWakeGap'> {
   const key = 'network.wakeProbability';
   const { wakeProbability: given, maxWakeGap } = spec;
-  const { agents } = named.graph;
-  if (Array.isArray(given) && given.length !== agents) {
-    const reason = `the list has ${counted(given.length, 'value')}, but the graph has ${counted(agents, 'agent')}`;
-    throw new InputError(key, reason, 'Give one probability for each agent, or a single number for all.');
-  }
-  const wake = Array.isArray(given)
-    ? Uint32Array.from(given, (probability, agent) => rounding.chance(probability, key, `${key}.${agent}`))
-    : new Uint32Array(agents).fill(rounding.chance(given, key));
+  const wake = Uint32Array.from(wakeProbabilitiesOf(spec, named.graph), (probability, agent) =>
+    rounding.chance(probability, key, Array.isArray(given) ? `${key}.${agent}` : key),
+  );
   if (maxWakeGap === 1 || wake.every((chance) => chance === CERTAIN)) return { wake: null, maxWakeGap: 1 };
   if (maxWakeGap === null && wake.includes(0)) {
     const who = Array.isArray(given) ? `agent ${nameOf(named.names, wake.indexOf(0))} would never` : 'no agent would';

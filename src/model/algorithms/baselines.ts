@@ -1,5 +1,6 @@
-// The methods that this field's papers compare with. Their rules are in rules/, and their theory assumes no faults.
+// The methods that this field's papers compare with. Their rules are in rules/, and but for ADMM their theory assumes no faults.
 import { describeAlgorithm } from './descriptor.js';
+import { GRADIENT_PUSH } from './rivals.js';
 
 const BASELINE = { solves: 'objective', hasRule: true, assumesNoFaults: true, shiftInvariant: true } as const;
 /** With a constant step and exact gradients, these converge linearly to z* itself. */
@@ -25,6 +26,7 @@ function cite(
     .join(',\n')}\n}`;
 }
 
+const NEURIPS = 'Advances in Neural Information Processing Systems';
 const TAC = 'IEEE Transactions on Automatic Control';
 const SIOPT = 'SIAM Journal on Optimization';
 const ICML = 'International Conference on Machine Learning';
@@ -33,6 +35,7 @@ export const BASELINES = {
   dgd: describeAlgorithm({
     ...BASELINE,
     name: 'DGD',
+    bearsChange: true,
     citation: cite(
       'article',
       'nedic2009distributed',
@@ -48,6 +51,7 @@ export const BASELINES = {
   'gradient-tracking': describeAlgorithm({
     ...EXACT,
     name: 'gradient tracking',
+    bearsChange: true,
     citation: cite(
       'article',
       'nedic2017achieving',
@@ -90,6 +94,7 @@ export const BASELINES = {
   'add-opt': describeAlgorithm({
     ...EXACT,
     name: 'ADD-OPT',
+    pushSum: true,
     citation: cite(
       'article',
       'xi2018addopt',
@@ -136,13 +141,14 @@ export const BASELINES = {
       'zhao2022beer',
       String.raw`Zhao, Haoyu and Li, Boyue and Li, Zhize and Richt{\'a}rik, Peter and Chi, Yuejie`,
       '{BEER}: Fast {$O(1/T)$} Rate for Decentralized Nonconvex Optimization with Communication Compression',
-      'Advances in Neural Information Processing Systems',
+      NEURIPS,
       2022,
     ),
   }),
   'local-sgd': describeAlgorithm({
     ...BASELINE,
     name: 'local SGD',
+    bearsChange: true,
     citation: cite(
       'inproceedings',
       'koloskova2020unified',
@@ -168,5 +174,57 @@ export const BASELINES = {
     keys: ['step', 'options'],
     chances: ['probability'],
     needsWeights: 'symmetric',
+  }),
+  sgp: describeAlgorithm({
+    ...BASELINE,
+    name: 'SGP',
+    citation: GRADIENT_PUSH.citation,
+    keys: ['step'],
+    bearsChange: true,
+    pushSum: true,
+    keepsMeanBy: 'weights',
+  }),
+  'push-saga': describeAlgorithm({
+    ...EXACT,
+    name: 'Push-SAGA',
+    citation: cite(
+      'article',
+      'qureshi2022pushsaga',
+      'Qureshi, Muhammad I. and Xin, Ran and Kar, Soummya and Khan, Usman A.',
+      '{Push-SAGA}: A Decentralized Stochastic Algorithm with Variance Reduction over Directed Graphs',
+      'IEEE Control Systems Letters',
+      2022,
+    ),
+    keys: ['step'],
+    gradient: { kind: 'saga' },
+    pushSum: true,
+  }),
+  'relay-sgd': describeAlgorithm({
+    ...BASELINE,
+    name: 'RelaySGD',
+    citation: cite(
+      'inproceedings',
+      'vogels2021relaysum',
+      'Vogels, Thijs and He, Lie and Koloskova, Anastasia and Karimireddy, Sai Praneeth and Lin, Tao and Stich, Sebastian U. and Jaggi, Martin',
+      '{RelaySum} for Decentralized Deep Learning on Heterogeneous Data',
+      NEURIPS,
+      2021,
+    ),
+    keys: ['step'],
+    needsTree: true,
+  }),
+  admm: describeAlgorithm({
+    name: 'relaxed ADMM',
+    citation: cite(
+      'article',
+      'bastianello2021asynchronous',
+      'Bastianello, Nicola and Carli, Ruggero and Schenato, Luca and Todescato, Marco',
+      'Asynchronous Distributed Optimization over Lossy Networks via Relaxed {ADMM}: Stability and Linear Convergence',
+      TAC,
+      2021,
+    ),
+    keys: ['step', 'options'],
+    solves: 'objective',
+    hasRule: true,
   }),
 };

@@ -69,6 +69,10 @@ export function isRegular(problem: Problem): boolean {
   return !caveat && !regularizer.l1 && !loss?.slopeJumps && !regularizer.written?.slopeJumps;
 }
 
+export function hasSingleOptimum({ caveat }: Problem): boolean {
+  return caveat === undefined || caveat === 'stationary';
+}
+
 export function fitsData(problem: Problem): problem is DataProblem {
   return problem.kind !== 'average' && problem.kind !== 'module';
 }

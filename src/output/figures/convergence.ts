@@ -1,5 +1,5 @@
-import { type Case, type Entry, entriesOf, groupBy, without } from '../../analysis/cases.js';
-import { type Metric, METRICS } from '../../model/metrics.js';
+import { type Case, type Entry, entriesOf, groupBy, metricOf, without } from '../../analysis/cases.js';
+import { describeLabel, describeMetric, labelOf, type Metric } from '../../model/metrics.js';
 import { listed } from '../../support/wording.js';
 import { type Band, bandOf } from './bands.js';
 import { type Chart, DISTINCT_STYLES, type Figure, measuredStyle, MOST_PANELS, spaced } from './chart.js';
@@ -24,7 +24,7 @@ const hasFallingStep = (entry: Entry): boolean => !isAveraging(entry) && Boolean
 
 /** Only a distance against k has a rate to show beside it: geometric in averaging, and 1/k under a falling step. */
 function secondPanelOf(all: Entry[]): 'log-k' | 'times-k' | null {
-  if (METRICS[all[0].curve.metric].family !== 'distance' || costOf(all[0])) return null;
+  if (metricOf(all[0]).family !== 'distance' || costOf(all[0])) return null;
   if (all.every(isAveraging)) return all[0].case.experiment.figures?.xScale ? null : 'log-k';
   return all.some(hasFallingStep) ? 'times-k' : null;
 }
@@ -43,7 +43,7 @@ function panelKinds(rows: Row[]): [title: string, make: PanelMaker][] {
         ['k times the errors', scaledPanels(rows.map(({ drawn }) => drawn))],
       ];
     case null:
-      return [['', errorPanels(all, METRICS[all[0].curve.metric].family !== 'cost' && all.some(hasFallingStep))]];
+      return [['', errorPanels(all, metricOf(all[0]).family !== 'cost' && all.some(hasFallingStep))]];
   }
 }
 
@@ -57,7 +57,7 @@ function bandIn(rows: Row[]): Band | null {
 
 function captionOf(metric: Metric, rows: Row[]): string {
   const all = rows.flatMap(({ drawn }) => drawn);
-  const { name, formula, family } = METRICS[metric];
+  const { name, formula, family } = describeMetric(metric);
   const subject = `The ${name}${isLinear(all[0]) ? '' : `, ${formula},`}`;
   const cost = costOf(all[0]);
   const hasZeros = !isLinear(all[0]) && all.some(({ curve }) => curve.estimate.includes(0));
@@ -75,7 +75,7 @@ function captionOf(metric: Metric, rows: Row[]): string {
     case 'times-k':
       return `${subject} and k times it, which levels off when the error falls as 1/k. ${curves} Early spikes are cut off.`;
     case null:
-      return `${subject} against ${cost ? `the ${METRICS[cost].name}` : 'the iteration k'}. ${curves}`;
+      return `${subject} against ${cost ? `the ${describeLabel(all[0].case.experiment.metrics, cost).name}` : 'the iteration k'}. ${curves}`;
   }
 }
 
@@ -89,7 +89,7 @@ function chartOf(cases: Case[], metric: Metric, rows: Row[], omission: string[])
   );
   const band = bandIn(rows);
   return {
-    title: titleOf(cases[0], METRICS[metric].name),
+    title: titleOf(cases[0], describeMetric(metric).name),
     subtitle: [...subtitleOf(cases), ...(band ? [band.key] : []), ...omission],
     panels,
   };
@@ -133,9 +133,9 @@ export function convergenceFigures(cases: Case[], metric: Metric): Figure[] {
       label: nameWithStep([entry]),
       style: measuredStyle(measured.indexOf(entry)),
     }));
-    return [figureOf(metric, [{ title: '', drawn }], [])];
+    return [figureOf(labelOf(metric), [{ title: '', drawn }], [])];
   }
-  const mostRows = METRICS[metric].family === 'distance' ? ROWS_IN_A_FIGURE : MOST_PANELS;
+  const mostRows = describeMetric(metric).family === 'distance' ? ROWS_IN_A_FIGURE : MOST_PANELS;
   const rows = sweepRows(cases, entries).slice(0, mostRows * MOST_FIGURES);
   const shown = rows.reduce((count, { drawn }) => count + drawn.length, 0);
   const omission = shown < entries.length ? [`${shown} of the sweep’s ${entries.length} curves are drawn`] : [];
@@ -146,6 +146,6 @@ export function convergenceFigures(cases: Case[], metric: Metric): Figure[] {
   );
   const perPage = Math.ceil(rows.length / pages);
   return Array.from({ length: pages }, (_, page) =>
-    figureOf(page === 0 ? metric : `${metric}-${page + 1}`, rows.slice(page * perPage, (page + 1) * perPage), omission),
+    figureOf(page === 0 ? labelOf(metric) : `${labelOf(metric)}-${page + 1}`, rows.slice(page * perPage, (page + 1) * perPage), omission),
   );
 }

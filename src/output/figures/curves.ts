@@ -1,6 +1,5 @@
-import { type Entry, groupBy } from '../../analysis/cases.js';
-import { leadMetricOf } from '../../input/experiment/figures.js';
-import { METRICS } from '../../model/metrics.js';
+import { type Entry, groupBy, metricOf } from '../../analysis/cases.js';
+import { leadLabelOf } from '../../input/experiment/figures.js';
 import { formatNumber } from '../../support/numbers.js';
 import { plain } from '../../support/rich-text.js';
 import { counted } from '../../support/wording.js';
@@ -29,8 +28,8 @@ const MOST_LEVEL_LINES = 2;
 const STUB = 0.07;
 
 /** A share or a cost is drawn to scale, and an error on a log axis. */
-export function isLinear({ curve: { metric } }: Entry): boolean {
-  return METRICS[metric].isShare === true || METRICS[metric].family === 'cost';
+export function isLinear(entry: Entry): boolean {
+  return metricOf(entry).isShare === true || metricOf(entry).family === 'cost';
 }
 
 const positive = (values: number[]): number[] => values.filter((value) => value > 0 && value < Infinity);
@@ -94,21 +93,20 @@ function readableRange(all: Entry[], x: Axis, timesK: boolean, share: number, al
 /** The y-axis's title, and the whole axis if its range is set. The `figures` keys for both are the lead metric's. */
 export function chosenValueAxis(entry: Entry, usualTitle: string): { title: string; axis?: Axis } {
   const { metrics, figures = {} } = entry.case.experiment;
-  const { yLabel, yRange } = entry.curve.metric === leadMetricOf(metrics) ? figures : {};
+  const { yLabel, yRange } = entry.curve.metric === leadLabelOf(metrics) ? figures : {};
   const title = yLabel === undefined ? usualTitle : plain(yLabel);
   return { title, axis: yRange && between(title, !isLinear(entry), yRange) };
 }
 
 function valueAxis(all: Entry[], x: Axis): Axis {
-  const [{ curve }] = all;
-  const { title, axis } = chosenValueAxis(all[0], METRICS[curve.metric].formula);
+  const { title, axis } = chosenValueAxis(all[0], metricOf(all[0]).formula);
   if (axis) return axis;
   if (isLinear(all[0])) {
     const values = all.flatMap((entry) => {
       const shown = windowsOn(x, entry);
       return extent(entry.curve.estimate.filter((_, window) => shown[window])) ?? [];
     });
-    return linearAxis(title, METRICS[curve.metric].isShare ? values : [0, ...values]);
+    return linearAxis(title, metricOf(all[0]).isShare ? values : [0, ...values]);
   }
   // Without gradient noise, or with a constant step, the error may fall geometrically, and a high start is no spike.
   const mayFallFast = all.some(
@@ -157,7 +155,7 @@ function levels(drawn: Drawn[], x: Axis, field: 'bound' | 'plateau'): Series[] {
 export function scaledPanels(rows: Drawn[][]): PanelMaker {
   const all = rows.flat();
   const x = progressAxis(all, all[0].case.experiment.statistics.window === 'log');
-  const fields = METRICS[all[0].curve.metric].hasPlateau ? (['bound', 'plateau'] as const) : [];
+  const fields = metricOf(all[0]).hasPlateau ? (['bound', 'plateau'] as const) : [];
   const theoryOf = (drawn: Drawn[]): Series[] => fields.flatMap((field) => levels(drawn, x, field));
   const heights = positive(rows.flatMap(theoryOf).flatMap(({ points }) => points.map(({ y }) => y)));
   const y = logAxis('k · E', [...readableRange(all, x, true, x.log ? 0.4 : 0.15, 1), ...heights], 0.1);

@@ -2,7 +2,7 @@ import { type Case, casesOf } from '../../analysis/cases.js';
 import type { Result } from '../../analysis/result.js';
 import { isSpoiled } from '../../analysis/rounding.js';
 import type { FigureSettings } from '../../input/experiment/figures.js';
-import { type Metric, METRICS } from '../../model/metrics.js';
+import { describeMetric, type Metric } from '../../model/metrics.js';
 import { InputError } from '../../support/errors.js';
 import { plain } from '../../support/rich-text.js';
 import { listed } from '../../support/wording.js';
@@ -33,7 +33,7 @@ function withWarning(figures: Figure[], cases: Case[]): Figure[] {
 export function figuresOf(result: Result): Figure[] {
   const cases = casesOf(result);
   const { experiment } = result.summary;
-  const isCost = (metric: Metric): number => Number(METRICS[metric].family === 'cost');
+  const isCost = (metric: Metric): number => Number(describeMetric(metric).family === 'cost');
   const metrics = experiment.metrics.toSorted((a, b) => isCost(a) - isCost(b));
   const figures = [
     ...speedUpFigures(cases),

@@ -1,5 +1,5 @@
-import { type Case, type Entry, entriesOf, groupBy, without } from '../../analysis/cases.js';
-import { type Metric, METRICS } from '../../model/metrics.js';
+import { type Case, type Entry, entriesOf, groupBy, metricOf, without } from '../../analysis/cases.js';
+import { describeMetric, type Metric } from '../../model/metrics.js';
 import { formatIteration } from '../../support/numbers.js';
 import { plain } from '../../support/rich-text.js';
 import { type Axis, categoryAxis, linearAxis, logAxis } from './axis.js';
@@ -57,7 +57,6 @@ function hasBars(entries: Entry[]): boolean {
 }
 
 function chartOf(cases: Case[], entries: Entry[], key: string, values: unknown[]): Chart {
-  const { metric } = entries[0].curve;
   const { axis: x, numeric, place } = keyAxis(key, values, cases[0].experiment.figures?.sweepLabel);
   const others = (entry: Entry): Case['parameters'] => without(entry.case.parameters, key);
   const lines = groupBy(entries, (entry) => [entry.outcome.label, others(entry)]);
@@ -78,11 +77,11 @@ function chartOf(cases: Case[], entries: Entry[], key: string, values: unknown[]
   const unseen = finals.length - seen.length;
   // An interval that a spike has stretched runs off the panel.
   const reach = seen.flatMap(({ y, low = y, high = y }) => [Math.max(low, y / 3), Math.min(high, y * 3)]);
-  const { title, axis } = chosenValueAxis(entries[0], `final ${METRICS[metric].formula}`);
+  const { title, axis } = chosenValueAxis(entries[0], `final ${metricOf(entries[0]).formula}`);
   const y = axis ?? (linear ? linearAxis : logAxis)(title, reach);
   const lastKs = new Set(entries.map(({ curve }) => curve.k.at(-1)!));
   return {
-    title: titleOf(cases[0], `final ${METRICS[metric].name}`),
+    title: titleOf(cases[0], `final ${metricOf(entries[0]).name}`),
     subtitle: [
       ...subtitleOf(cases),
       ...(hasBars(entries) ? ['bars: 95% intervals'] : []),
@@ -126,7 +125,7 @@ export function finalErrorFigures(cases: Case[], metric: Metric): Figure[] {
     return [
       {
         name: `${metric}-by-${stemOf(key, keys)}`,
-        caption: `The ${METRICS[metric].name} in the last window against ${describeKey(key)}.${hasBars(entries) ? ' Bars are 95% intervals of the median of the batch means.' : ''}`,
+        caption: `The ${describeMetric(metric).name} in the last window against ${describeKey(key)}.${hasBars(entries) ? ' Bars are 95% intervals of the median of the batch means.' : ''}`,
         chart: () => chartOf(cases, entries, key, values),
       },
     ];

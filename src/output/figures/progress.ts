@@ -1,13 +1,13 @@
 // What curves are drawn against: k, or a cost.
-import type { Entry } from '../../analysis/cases.js';
-import { type Metric, METRICS } from '../../model/metrics.js';
+import { type Entry, metricOf } from '../../analysis/cases.js';
+import { describeLabel } from '../../model/metrics.js';
 import { plain } from '../../support/rich-text.js';
 import { type Axis, between, linearAxis, logAxis } from './axis.js';
 
 /** The cost on the x-axis, or null for k. A cost is itself drawn against k. */
-export function costOf({ case: { experiment }, curve }: Entry): Metric | null {
-  const { x = 'k' } = experiment.figures ?? {};
-  return x === 'k' || METRICS[curve.metric].family === 'cost' ? null : x;
+export function costOf(entry: Entry): string | null {
+  const { x = 'k' } = entry.case.experiment.figures ?? {};
+  return x === 'k' || metricOf(entry).family === 'cost' ? null : x;
 }
 
 /** Each window's x. A cost is known at the windows' ends, and is interpolated for a mean that stands at their centres. */
@@ -30,10 +30,10 @@ export function hasProgress(entry: Entry): boolean {
 /** @param logByDefault holds unless `figures` sets the scale, or a range that starts at 0 */
 export function progressAxis(all: Entry[], logByDefault: boolean): Axis {
   const cost = costOf(all[0]);
-  const { figures = {} } = all[0].case.experiment;
+  const { figures = {}, metrics } = all[0].case.experiment;
   // The settings are for the axis that `figures.x` names, which a cost's own figure may not have.
   const { xScale, xLabel, xRange } = cost || (figures.x ?? 'k') === 'k' ? figures : {};
-  const title = plain(xLabel ?? (cost ? METRICS[cost].name : 'iteration k'));
+  const title = plain(xLabel ?? (cost ? describeLabel(metrics, cost).name : 'iteration k'));
   const log = xScale ? xScale === 'log' : logByDefault && !(xRange && xRange[0] <= 0);
   if (xRange) return between(title, log, xRange);
   const ends = all.flatMap((entry) => {

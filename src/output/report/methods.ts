@@ -1,7 +1,7 @@
 import { type Case, groupBy, type Outcome } from '../../analysis/cases.js';
 import type { Estimate, Summary, Target, Tuning } from '../../analysis/result.js';
 import { gradientOfEntry } from '../../input/experiment/combinations.js';
-import { METRICS } from '../../model/metrics.js';
+import { describeLabel, describeMetric, labelOf, type Metric } from '../../model/metrics.js';
 import { formatNumber } from '../../support/numbers.js';
 import { plain } from '../../support/rich-text.js';
 import { describeParameters, describeValue, describeWith } from '../figures/describe.js';
@@ -42,8 +42,9 @@ export function methodsSection(cases: Case[]): Content {
   return section('Methods', rows, 'The sources are under References, as BibTeX.');
 }
 
-export function describeTarget({ metric, value }: Target): string {
-  return `the ${METRICS[metric].name} is at ${METRICS[metric].isShare ? 'least' : 'most'} ${formatNumber(value, 6)}`;
+export function describeTarget({ metric, value }: Target, metrics: Metric[]): string {
+  const { name, isShare } = describeLabel(metrics, metric);
+  return `the ${name} is at ${isShare ? 'least' : 'most'} ${formatNumber(value, 6)}`;
 }
 
 export function describeCost({ value, low, high }: Estimate): string {
@@ -57,7 +58,7 @@ export function describeCost({ value, low, high }: Estimate): string {
 
 export function targetSection({ target, experiment }: Summary, cases: Case[]): Content {
   if (!target) return null;
-  const costs = experiment.metrics.filter((metric) => METRICS[metric].family === 'cost');
+  const costs = experiment.metrics.filter((metric) => describeMetric(metric).family === 'cost').map(labelOf);
   const columns = (['k', ...costs] as const).map((cost): Column<Run> => [
     cost,
     ({ outcome: { costToTarget } }) => costToTarget?.[cost] && rich(describeCost(costToTarget[cost])),
@@ -73,16 +74,16 @@ export function targetSection({ target, experiment }: Summary, cases: Case[]): C
   return section(
     'Cost to reach the target',
     rows,
-    `The target is that ${describeTarget(target)}.${origin} A batch of trials reaches it at the end of the first window from which its mean stays there. The table gives the median over the batches, with its 95% interval. “Not reached” means not within this run.`,
+    `The target is that ${describeTarget(target, experiment.metrics)}.${origin} A batch of trials reaches it at the end of the first window from which its mean stays there. The table gives the median over the batches, with its 95% interval. “Not reached” means not within this run.`,
   );
 }
 
-function triedTable({ metric, tried, chosen, trials }: Tuning): Content {
+function triedTable({ metric, tried, chosen, trials }: Tuning, metrics: Metric[]): Content {
   type Row = Tuning['tried'][number];
   const keys = Object.keys(tried[0].values);
   return table(tried, [
     ...keys.map((key): Column<Row> => [plain(key), ({ values }) => rich(describeValue(key, values[key]))]),
-    [`final ${METRICS[metric].name}`, ({ value }) => (value === null ? 'diverged' : rich(formatNumber(value, 4)))],
+    [`final ${describeLabel(metrics, metric).name}`, ({ value }) => (value === null ? 'diverged' : rich(formatNumber(value, 4)))],
     ['near rounding from k', ({ settledAt }) => settledAt !== null && rich(formatNumber(settledAt, 12))],
     ['pilots', (row) => String(row.trials ?? trials)],
     ['pilots that diverged', (row) => row.diverged > 0 && `${row.diverged} of ${row.trials ?? trials}`],
@@ -94,7 +95,7 @@ export function tuningSection(cases: Case[]): Content {
   const parts = runsOf(cases).flatMap(({ case: { parameters }, outcome: { label, tuning, tuned } }) => {
     if (!tuning || !tuned) return [];
     const heading = `${describeWith(plain(label), parameters)}: ${describeParameters(tuned)}`;
-    return markup`<details${cases.length === 1 && ' open'}><summary>${rich(heading)}</summary>${triedTable(tuning)}</details>\n`;
+    return markup`<details${cases.length === 1 && ' open'}><summary>${rich(heading)}</summary>${triedTable(tuning, cases[0].experiment.metrics)}</details>\n`;
   });
   return section(
     'Tuning',

@@ -2,7 +2,7 @@
 import { type Case, type Entry, entriesOf } from '../../analysis/cases.js';
 import type { Summary } from '../../analysis/result.js';
 import { leadMetricOf } from '../../input/experiment/figures.js';
-import { type Metric, METRICS } from '../../model/metrics.js';
+import { describeMetric, type Metric } from '../../model/metrics.js';
 import { describeRange, isBelow, type Range, rangeAt } from '../../paper/evidence.js';
 import type { JudgedClaim } from '../../paper/findings.js';
 import { formatNumber } from '../../support/numbers.js';
@@ -20,7 +20,7 @@ const finalOf = ({ curve }: Entry): Range => rangeAt(curve, curve.k.length - 1);
 const namesOf = (entries: Entry[]): string => listed(entries.map(({ outcome }) => nameOf(outcome)));
 
 function bestSentence(entries: Entry[], metric: Metric): string {
-  const { name, isShare } = METRICS[metric];
+  const { name, isShare } = describeMetric(metric);
   const finite = entries.filter((entry) => finalOf(entry).value < Infinity);
   if (finite.length === 0) return '';
   const [best, ...others] = finite.toSorted((a, b) => (isShare ? -1 : 1) * (finalOf(a).value - finalOf(b).value));
@@ -75,11 +75,11 @@ export function tallyOf(judged: JudgedClaim[]): string {
 export function symbolsNote(cases: Case[]): Content {
   const metrics = new Set(cases.flatMap(({ experiment }) => experiment.metrics));
   const isFitted = cases.some(({ experiment }) => experiment.problem.kind !== 'average');
-  const distances = [...metrics].filter((metric) => METRICS[metric].family === 'distance');
+  const distances = [...metrics].filter((metric) => describeMetric(metric).family === 'distance');
   const sentences = [
     `There are n agents, and k counts the rounds. Agent i’s estimate is z${sub('i')}, and ẑ is the mean of those.`,
     isFitted ? 'F is the objective, z* is its minimum point, and α is the step.' : 'The true average is z*.',
-    ...distances.map((metric) => `In the figure of the ${METRICS[metric].name}, ${METRICS[metric].formula}.`),
+    ...distances.map((metric) => `In the figure of the ${describeMetric(metric).name}, ${describeMetric(metric).formula}.`),
     cases.some(({ experiment }) => experiment.noise.kind === 'uniform') &&
       'Uniform noise lies between −b/2 and b/2 in each component.',
     `An agent wakes in a round with probability P${sub('w')}, and at least once in L${sub('u')} rounds.`,
@@ -98,7 +98,7 @@ export function overviewSection({ experiment, target }: Summary, cases: Case[], 
   const opening = [
     `This run simulates ${listed(names)}${cases.length > 1 ? ` in ${cases.length} cases` : ''}.`,
     `The number of trials is ${amounts('trials')}, and the number of rounds in each is ${amounts('iterations')}.`,
-    target && `The target is that ${describeTarget(target)}.`,
+    target && `The target is that ${describeTarget(target, cases[0].experiment.metrics)}.`,
   ];
   const findings = [
     ...(metric ? cases.slice(0, MOST_CASES).map((one) => findingsOf(one, metric)) : []),

@@ -5,7 +5,7 @@ import { spikeMetricOf } from '../../analysis/spikes.js';
 import { fitTransients } from '../../analysis/theory/transient.js';
 import { leadMetricOf } from '../../input/experiment/figures.js';
 import { descriptorOf, isCentralized } from '../../model/algorithms/catalog.js';
-import { METRICS } from '../../model/metrics.js';
+import { describeMetric, labelOf } from '../../model/metrics.js';
 import { describeRange, rangeAt } from '../../paper/evidence.js';
 import { flatten } from '../../paper/findings.js';
 import { formatIteration, formatNumber } from '../../support/numbers.js';
@@ -55,8 +55,8 @@ function pairingOf(cases: Case[]): string {
 export function resultsSection(cases: Case[]): Content {
   const { metrics } = cases[0].experiment;
   const finals = metrics.map((metric): Column<Entry> => [
-    METRICS[metric].name,
-    ({ outcome, curve }) => rich(describeRange(rangeAt(outcome.curves[metric]!, curve.k.length - 1))),
+    describeMetric(metric).name,
+    ({ outcome, curve }) => rich(describeRange(rangeAt(outcome.curves[labelOf(metric)], curve.k.length - 1))),
   ]);
   const baselines = new Set(cases.map(({ algorithms }) => plain(algorithms[0].label, LONGEST_LABEL)));
   const rows = table(leadEntries(cases), [
@@ -75,9 +75,9 @@ export function resultsSection(cases: Case[]): Content {
     ],
   ]);
   return section(
-    metrics.every((metric) => METRICS[metric].family === 'distance') ? 'Final errors' : 'Final values',
+    metrics.every((metric) => describeMetric(metric).family === 'distance') ? 'Final errors' : 'Final values',
     rows,
-    `Medians of the batch means in the last window, with 95% intervals. A ratio is the median of the batches’ own ratios of the ${METRICS[leadMetricOf(metrics) ?? metrics[0]].name}.${pairingOf(cases)} A trial that diverged counts as +∞.`,
+    `Medians of the batch means in the last window, with 95% intervals. A ratio is the median of the batches’ own ratios of the ${describeMetric(leadMetricOf(metrics) ?? metrics[0]).name}.${pairingOf(cases)} A trial that diverged counts as +∞.`,
   );
 }
 
@@ -209,7 +209,7 @@ export function spikesSection(cases: Case[], { trace, traceAdvice }: Replay): Co
   return section(
     'Spikes',
     rows,
-    `The trials ${metric ? `whose ${METRICS[metric].name} rose highest` : 'that diverged first'}. ${traceAdvice}`,
+    `The trials ${metric ? `whose ${describeMetric(metric).name} rose highest` : 'that diverged first'}. ${traceAdvice}`,
   );
 }
 

@@ -45,7 +45,7 @@ async function draw(
   return { svg, contents, provenance: { chart: hash, missing: await missingLetters(svg) } };
 }
 
-function fontWarnings(figures: Provenance[]): Note[] {
+export function fontWarnings(figures: Pick<Provenance, 'missing'>[]): Note[] {
   const letters = [...new Set(figures.flatMap(({ missing }) => missing))];
   if (letters.length === 0) return [];
   const text = `The figures' font, DejaVu Sans, lacks ${listed(letters.map(quote))}, so the PNGs and PDFs show empty boxes there. Use the SVGs, or other letters in names and labels.`;

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import type { Curve, Result, Summary } from '../../analysis/result.js';
 import { parseExperiment } from '../../input/experiment/parse.js';
 import { expandSweep } from '../../input/experiment/sweep.js';
+import { labelOf } from '../../model/metrics.js';
 import { windowEndsOf } from '../../model/windows.js';
 import { codeOf } from '../../support/atomic.js';
 import { InputError } from '../../support/errors.js';
@@ -69,7 +70,7 @@ function expectedCurves(summary: Summary, path: string): { curve: Curve; windows
     return algorithms.flatMap(({ label }) =>
       experiment.metrics.map((metric) => {
         const columns = { k: [], estimate: [], batchSd: [], ciLow: [], ciHigh: [], mean: [], se: [], diverged: [] };
-        return { curve: { parameters, algorithm: label, metric, trials: 0, ...columns }, windows };
+        return { curve: { parameters, algorithm: label, metric: labelOf(metric), trials: 0, ...columns }, windows };
       }),
     );
   });

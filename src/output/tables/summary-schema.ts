@@ -1,17 +1,16 @@
 import * as z from 'zod';
 import type { Summary } from '../../analysis/result.js';
 import { ALGORITHM_KINDS } from '../../model/algorithms/catalog.js';
-import { METRIC_KINDS } from '../../model/metrics.js';
 
 const optionalNumber = z.number().nullable();
 const parameters = z.record(z.string(), z.json());
 const estimate = z.looseObject({ value: optionalNumber, low: optionalNumber, high: optionalNumber });
 const backend = z.looseObject({ name: z.enum(['wasm', 'webgpu', 'reference']), precision: z.enum(['f32', 'f64']) });
 
-const fault = z.looseObject({ metric: z.enum(METRIC_KINDS), k: z.number(), f32: optionalNumber, f64: optionalNumber });
+const fault = z.looseObject({ metric: z.string(), k: z.number(), f32: optionalNumber, f64: optionalNumber });
 
 const tuning = z.looseObject({
-  metric: z.enum(METRIC_KINDS),
+  metric: z.string(),
   trials: z.number(),
   chosen: z.number(),
   tried: z.array(
@@ -81,7 +80,7 @@ export const summarySchema = z.looseObject({
       scale: optionalNumber,
     }),
   ),
-  target: z.looseObject({ metric: z.enum(METRIC_KINDS), value: z.number() }).optional(),
+  target: z.looseObject({ metric: z.string(), value: z.number() }).optional(),
   notes: z.array(z.looseObject({ level: z.enum(['info', 'warning']), text: z.string() })),
   command: z.string().nullable(),
   seconds: z.looseObject({

@@ -26,6 +26,8 @@ export interface Request extends PrecisionOptions, Pick<PilotOptions, 'onTuning'
   experiment: Experiment;
   /** What the experiment's paths are relative to. */
   inputFolder: string;
+  /** The files to read in the place of some of those paths. */
+  standIns?: Map<string, string>;
   folder: string;
   overwrite?: boolean;
   /** Whether the folder must be left as it is. */
@@ -84,7 +86,7 @@ export async function planRequest(request: Request): Promise<PlannedRequest> {
   const hashes = new Map<string, string>();
   const sources = overwrite ? [] : [folder];
   const files = {
-    ...recordHashes(diskFiles(request.inputFolder), hashes),
+    ...recordHashes(diskFiles(request.inputFolder, request.standIns), hashes),
     optima: await readOptima(sources),
     parsed: new ParsedData(sources),
   };

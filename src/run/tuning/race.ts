@@ -10,8 +10,8 @@ import {
   scoreOf,
 } from '../../analysis/tuning.js';
 import { isWide } from '../../backends/wasm/lanes.js';
-import { leadMetricOf } from '../../input/experiment/figures.js';
-import { METRICS } from '../../model/metrics.js';
+import { leadLabelOf, leadMetricOf } from '../../input/experiment/figures.js';
+import { describeLabel } from '../../model/metrics.js';
 import { isDeterministic } from '../../model/randomness.js';
 import { needsReference, type Simulation } from '../../model/simulation.js';
 import { sha256 } from '../../support/sha256.js';
@@ -86,8 +86,8 @@ class Race {
     private readonly track: Track,
   ) {
     const { metrics, windowEnds, firstIteration } = entry.candidates[0].simulation;
-    this.metric = leadMetricOf(metrics)!;
-    const { isShare = false, family } = METRICS[this.metric];
+    this.metric = leadLabelOf(metrics)!;
+    const { isShare = false, family } = describeLabel(metrics, this.metric);
     this.pilots = entry.candidates.map(() => []);
     this.contest = { isShare, firstIteration, rounds: windowEnds.at(-1)!, floor: 0 };
     this.late = lateEnds(windowEnds);
@@ -127,7 +127,7 @@ class Race {
     const { algorithm, noise } = simulation;
     const family = sha256(JSON.stringify([this.entry.id, windowEnds.length, noise, { ...algorithm, step: null }]));
     const values = await this.track.run(
-      { ...simulation, windowEnds, metrics: [this.metric], skipsPilot: true, family },
+      { ...simulation, windowEnds, metrics: [leadMetricOf(simulation.metrics)!], skipsPilot: true, family },
       Uint32Array.from({ length: to - from }, (_, at) => FIRST_PILOT + from + at),
     );
     return Array.from({ length: to - from }, (_, at): Pilot => {

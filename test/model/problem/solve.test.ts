@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { EigenvalueDecomposition, Matrix, solve } from 'ml-matrix';
 import { describe, expect, it } from 'vitest';
 import { asDense } from '../../../src/input/data/sparse.js';
-import { solveData } from '../../../src/input/problem.js';
+import { solveData } from '../../../src/input/problem/solve.js';
 import { addRow, scoreOf } from '../../../src/model/problem/dataset.js';
 import { addRowGradient, LOSSES } from '../../../src/model/problem/losses.js';
 import { minimize } from '../../../src/model/problem/minimize.js';

@@ -27,9 +27,17 @@ function fitness(line: string, dialect: Dialect): number {
   return isNumeral(cells[0]) && isNumeral(cells[1]) ? 3 : 2;
 }
 
+/** The first of the best. */
+function fittest(sample: string[]): Dialect {
+  const scores = DIALECTS.map((dialect) => sample.reduce((sum, line) => sum + fitness(line, dialect), 0));
+  return DIALECTS[scores.indexOf(Math.max(...scores))];
+}
+
 /** The rows of a graph's delimited text. */
 export class Table {
   readonly head: Row[] = [];
+  /** Whether rasgp 0.2.0 took another delimiter. */
+  readonly isRevised: boolean;
   private readonly text: string;
   private readonly dialect: Dialect;
 
@@ -37,6 +45,7 @@ export class Table {
     text: string,
     readonly file: string,
     private readonly skipLines = 0,
+    delimiter?: string,
   ) {
     // Text from a web page has no-break spaces.
     this.text = text.replace(/[^\S\n\t ]/g, ' ');
@@ -46,8 +55,10 @@ export class Table {
       characters += line.length;
       if (sample.push(line) === HEAD_ROWS || (characters > HEAD_CHARACTERS && sample.length > 8)) break;
     }
-    const scores = DIALECTS.map((dialect) => sample.reduce((sum, line) => sum + fitness(line, dialect), 0));
-    this.dialect = DIALECTS[scores.indexOf(Math.max(...scores))];
+    // The commas among NetworkX's attributes separate no nodes.
+    const bare = sample.map((line) => line.replace(/ \{['"].*\}\s*$/, ''));
+    this.dialect = delimiter ? { delimiter, ofNodes: true } : fittest(bare);
+    this.isRevised = bare.some((line, at) => line !== sample[at]) && this.dialect !== fittest(sample);
     for (const row of this.rows()) if (this.head.push(row) >= sample.length) break;
     if (this.head.length === 0) throw new InputError(file, 'the file lists no links', 'Give one link a line.');
   }
