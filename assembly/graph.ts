@@ -36,7 +36,6 @@ export function outDegree(agent: usize): usize {
   return entry(outStart, agent + 1) - entry(outStart, agent);
 }
 
-
 /** Where every link has its reverse, an agent's in-links lie in the order of its out-links. */
 @inline
 export function reverseOf(link: usize): usize {

@@ -55,17 +55,7 @@ export {
 export { ownRoundWeights, roundWeights, weightTable } from './links/weights';
 export { normalDraw, sharedDraw, uniformDraw } from './rule/draws';
 export * from './rule/functions';
-export {
-  agentFacts,
-  beginRound,
-  charge,
-  deliver,
-  endRound,
-  nowAwake,
-  nowK,
-  nowStep,
-  outDegrees,
-} from './rule/round';
+export { agentFacts, beginRound, charge, deliver, endRound, nowAwake, nowK, nowStep, outDegrees } from './rule/round';
 export { freshGradient, latestGradient } from './rule/samples';
 // For the benchmarks of the parts, and the test that mass is conserved.
 export { masses, waiting } from './algorithms/push-sum';

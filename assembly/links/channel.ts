@@ -37,7 +37,14 @@ let channelsEnd = channels;
 let allHeard = false;
 
 /** `bytes` are whole quads unless it keeps the newest. `conditional` says that an agent may wake and not send. */
-export function addChannel(keeps: i32, bytes: usize, perRound: u32, direct: bool, conditional: bool, perLink: bool): Channel {
+export function addChannel(
+  keeps: i32,
+  bytes: usize,
+  perRound: u32,
+  direct: bool,
+  conditional: bool,
+  perLink: bool,
+): Channel {
   const channel = changetype<Channel>(channelsEnd);
   channelsEnd += CHANNEL;
   channel.senders = perLink ? links : agents;
@@ -48,7 +55,13 @@ export function addChannel(keeps: i32, bytes: usize, perRound: u32, direct: bool
   channel.direct = direct;
   // A route takes a silent agent's share to be zero and its message to be unsent, which holds of a sleeping one alone.
   const isRouted =
-    !direct && !wide && keeps == RECOVERED && perRound == 1 && !conditional && !perLink && maxDelay <= LONGEST_ROUTED_DELAY;
+    !direct &&
+    !wide &&
+    keeps == RECOVERED &&
+    perRound == 1 &&
+    !conditional &&
+    !perLink &&
+    maxDelay <= LONGEST_ROUTED_DELAY;
   channel.route = isRouted ? channelsEnd - ROUTE : 0;
   channel.depth = direct || isRouted ? 1 + u32(keeps == NEWEST) : (maxDelay - 1) * perRound + 1;
   channel.history = reserve(<f64>channel.depth * channel.senders, bytes);
@@ -65,7 +78,11 @@ export function addChannel(keeps: i32, bytes: usize, perRound: u32, direct: bool
 export function allAreHeard(): bool {
   for (let at = channels; at < channelsEnd && !allHeard; at += CHANNEL) {
     const channel = changetype<Channel>(at);
-    for (let j: usize = 0, count = channel.direct ? channel.senders : links; channel.keeps == NEWEST && j < count; j++) {
+    for (
+      let j: usize = 0, count = channel.direct ? channel.senders : links;
+      channel.keeps == NEWEST && j < count;
+      j++
+    ) {
       if (v128.any_true(v128.not(get(channel.kept + j * channel.bytes)))) return false;
     }
   }

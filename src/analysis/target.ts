@@ -32,7 +32,12 @@ function defaultTarget(curves: Curve[], isShare = false): number {
 export function targetOf({ metrics, figures }: Experiment, curves: Curve[]): Target | undefined {
   const metric = leadLabelOf(metrics);
   if (!metric) return undefined;
-  const value = figures?.target ?? defaultTarget(curves.filter((curve) => curve.metric === metric), describeLabel(metrics, metric).isShare);
+  const value =
+    figures?.target ??
+    defaultTarget(
+      curves.filter((curve) => curve.metric === metric),
+      describeLabel(metrics, metric).isShare,
+    );
   return value > 0 ? { metric, value } : undefined;
 }
 
@@ -42,7 +47,8 @@ export function costToTarget(
   { metrics, windowEnds, firstIteration }: Pick<Simulation, 'metrics' | 'windowEnds' | 'firstIteration'>,
   { metric, value }: Target,
 ): CostToTarget {
-  const meets = (mean: number): boolean => (describeLabel(metrics, metric).isShare ? mean >= value && mean < Infinity : mean <= value);
+  const meets = (mean: number): boolean =>
+    describeLabel(metrics, metric).isShare ? mean >= value && mean < Infinity : mean <= value;
   const arrivals: number[] = [];
   windowEnds.forEach((_, window) =>
     tally.batchMeans(placeOfMetric(metrics, metric), window).forEach((mean, batch) => {

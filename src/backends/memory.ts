@@ -51,7 +51,10 @@ function referenceCounts(simulation: Simulation): { arrays: number; records: num
   }
   const { variables, channels } = programOf(simulation);
   const owners = ({ perLink }: { perLink: boolean }): number => (perLink ? links : graph.agents);
-  const held = variables.reduce((sum, variable) => sum + (variable.vector || variable.perLink ? owners(variable) : 0), 0);
+  const held = variables.reduce(
+    (sum, variable) => sum + (variable.vector || variable.perLink ? owners(variable) : 0),
+    0,
+  );
   const sent = channels.reduce((sum, channel) => sum + (1 + inFlight) * owners(channel), 0);
   return { arrays: 3 * graph.agents + held + sent, records: inFlight * channels.length * links };
 }

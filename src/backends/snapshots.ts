@@ -47,14 +47,17 @@ export class Snapshots {
     const { problem, graph, metrics } = simulation;
     this.optimum = fromOrigin(problem.optimum, origin);
     let least: number | undefined;
-    const isOptimum = ([z, other]: Float64Array[]): boolean => !other && z.every((value, c) => value === problem.optimum[c]);
+    const isOptimum = ([z, other]: Float64Array[]): boolean =>
+      !other && z.every((value, c) => value === problem.optimum[c]);
     const setting = {
       agents: graph.agents,
       dimension: problem.dimension,
       F: (points: Float64Array[]) => (isOptimum(points) ? [(least ??= fitter.F(points)[0])] : fitter.F(points)),
       f: (agent: number, point: Float64Array) => fitter.f(agent, point),
     };
-    this.formulas = metrics.map((metric) => describeMetric(metric).program).map((one) => one && metricEvaluator(one, setting));
+    this.formulas = metrics
+      .map((metric) => describeMetric(metric).program)
+      .map((one) => one && metricEvaluator(one, setting));
   }
 
   /** Null if no metric needs any. */
@@ -114,11 +117,17 @@ export class Snapshots {
     switch (name) {
       case 'z': {
         const estimates = snapshot.estimates();
-        return byAgent((agent) => estimates[agent] ?? estimates[0]).map((value, at) => value + origin[at % origin.length]);
+        return byAgent((agent) => estimates[agent] ?? estimates[0]).map(
+          (value, at) => value + origin[at % origin.length],
+        );
       }
       case 'z0':
         if (starts.size > MOST_KEPT_STARTS) starts.clear();
-        if (!starts.has(trial)) starts.set(trial, byAgent((agent) => startOf(simulation, agent, trial)));
+        if (!starts.has(trial))
+          starts.set(
+            trial,
+            byAgent((agent) => startOf(simulation, agent, trial)),
+          );
         return starts.get(trial)!;
       case 'optimum':
         return snapshot.optimum?.map((value, c) => value + origin[c]) ?? problem.optimum;

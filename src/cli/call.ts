@@ -55,7 +55,7 @@ async function draw({ folder, figure, format = 'svg', file }: Asking<'draw'>): P
   const result = await loadResult(folder);
   const svg = new TextDecoder().decode(await drawFigure(result, figure));
   const { fontWarnings } = await import('../output/report/write.js');
-  if (format !== 'svg') (fontWarnings([{ missing: await missingLetters(svg) }])).forEach(notify);
+  if (format !== 'svg') fontWarnings([{ missing: await missingLetters(svg) }]).forEach(notify);
   await writeAtomically(file, await convertSvg(svg, format));
   return result;
 }

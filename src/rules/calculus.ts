@@ -10,7 +10,8 @@ export function argument(index: number): Expression {
   return read({ index, name: null, vector: false, state: false, perLink: false });
 }
 
-const is = (expression: Expression, value: number): boolean => expression.op === 'constant' && expression.value === value;
+const is = (expression: Expression, value: number): boolean =>
+  expression.op === 'constant' && expression.value === value;
 
 /** Its arguments, if the expression applies this operator. */
 export function argsOf(expression: Expression | undefined, operator: Operator): Expression[] {
@@ -168,10 +169,14 @@ export function riseOf(value: Expression): Record<'change' | 'rise', Expression>
   const at = (formula: Expression, point: string): Expression =>
     terms.substituted(formula, [ownFormula(point, names), argument(2)]);
   const args = [...[0, 1, 2, 3, 4].map(argument), at(value, 's + x'), at(slope, 's + x'), at(slope, 's + x / 2')];
-  const [direct, simpson] = ['(valueThere - value - x * slope)', '(x * (4 * (slopeHalfway - slope) + (slopeThere - slope)) / 6)'];
+  const [direct, simpson] = [
+    '(valueThere - value - x * slope)',
+    '(x * (4 * (slopeHalfway - slope) + (slopeThere - slope)) / 6)',
+  ];
   const rounding = '4e-15 * (abs(valueThere) + abs(value) + (abs(s) + abs(x)) * (abs(slope) + 1))';
-  const [change, rise] = ['slopeThere - slope', `where(abs(${direct} - ${simpson}) <= ${rounding}, ${simpson}, ${direct})`].map(
-    (text) => terms.substituted(ownFormula(text, names), args),
-  );
+  const [change, rise] = [
+    'slopeThere - slope',
+    `where(abs(${direct} - ${simpson}) <= ${rounding}, ${simpson}, ${direct})`,
+  ].map((text) => terms.substituted(ownFormula(text, names), args));
   return { change, rise };
 }

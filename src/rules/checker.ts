@@ -117,7 +117,12 @@ export const COMPONENT_FUNCTIONS = Object.fromEntries(
 function dot(a: Expression, b: Expression, { builder }: FormulaChecker, call: Call): Expression {
   if (!a.vector && !b.vector) {
     const remedy = 'For numbers, write `a * b` or `abs(a)`.';
-    builder.shapeError ??= ruleError(builder.source, call, `\`${call.name}\` needs a vector, and is given none`, remedy);
+    builder.shapeError ??= ruleError(
+      builder.source,
+      call,
+      `\`${call.name}\` needs a vector, and is given none`,
+      remedy,
+    );
   }
   return builder.dot(a, b);
 }

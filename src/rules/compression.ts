@@ -1,7 +1,15 @@
 // What `compress` stands for, in the language's own steps, and what its output costs to send.
 import { InputError } from '../support/errors.js';
 import type { Builder } from './builder.js';
-import { apply, type Compression, constant, everyAction, type Expression, type Program, type Setting } from './program.js';
+import {
+  apply,
+  type Compression,
+  constant,
+  everyAction,
+  type Expression,
+  type Program,
+  type Setting,
+} from './program.js';
 import type { RuleSource } from './source.js';
 
 /** What one exact number costs to send. */
@@ -55,7 +63,11 @@ export function compressed(compression: Compression, v: Expression, d: number, b
   }
 }
 
-export function checkCompression(program: Program, { compression, dimension, place }: Setting, source: RuleSource): void {
+export function checkCompression(
+  program: Program,
+  { compression, dimension, place }: Setting,
+  source: RuleSource,
+): void {
   if (!compression || compression.kind === 'none') return;
   if ('k' in compression && compression.k > dimension) {
     const reason = `it keeps ${compression.k} components, and a vector has only ${dimension}`;

@@ -103,7 +103,8 @@ function withBits(program: Program, { compression, dimension }: Setting): Progra
     const dense = NUMBER_BITS * (channel.vector ? dimension : 1);
     const cheap = compression && channel.vector ? compressedBits(compression, dimension) : dense;
     const flag = compressedness.of(action.value);
-    if (flag === YES || flag === NO) return [action, { op: 'charge', when, channel, bits: flag === YES ? cheap : dense }];
+    if (flag === YES || flag === NO)
+      return [action, { op: 'charge', when, channel, bits: flag === YES ? cheap : dense }];
     const charges = [cheap, dense].flatMap((bits, isDense): Action[] => {
       const pays = addNumber(program, { perLink: channel.perLink });
       const holds = apply('and', when, isDense ? apply('not', flag) : flag);

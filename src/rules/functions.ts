@@ -2,15 +2,7 @@
 import type { Builder } from './builder.js';
 import { type Builtin, COMPONENT_FUNCTIONS, type FormulaChecker, VECTOR_FUNCTIONS } from './checker.js';
 import { compressed } from './compression.js';
-import {
-  apply,
-  type Channel,
-  constant,
-  type Expression,
-  given,
-  type Setting,
-  sumOf,
-} from './program.js';
+import { apply, type Channel, constant, type Expression, given, type Setting, sumOf } from './program.js';
 import type { Formula } from './syntax.js';
 
 /** What a function may ask of the checker. */

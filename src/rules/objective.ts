@@ -90,13 +90,21 @@ export interface ObjectiveFormula {
 /** The names that an option cannot have. */
 export const OBJECTIVE_NAMES = ['score', 'label', 'target', 'z'];
 
-function compile(source: RuleSource, places: Record<string, number>, options: Record<string, number>): ObjectiveFormula {
+function compile(
+  source: RuleSource,
+  places: Record<string, number>,
+  options: Record<string, number>,
+): ObjectiveFormula {
   const checker = new ObjectiveChecker(source, places, options);
   const value = checker.value(parseFormula(source));
   const { reads, builder } = checker;
   const [own] = Object.keys(places);
   if (!reads.has(own))
-    builder.fail({ line: 1, column: 1 }, `the formula never reads \`${own}\`, so it has no slope`, 'Mend it, or remove it.');
+    builder.fail(
+      { line: 1, column: 1 },
+      `the formula never reads \`${own}\`, so it has no slope`,
+      'Mend it, or remove it.',
+    );
   if (reads.has('label') && reads.has('target')) {
     const remedy = 'Write `label` for a class, which is −1 or 1, or `target` for a number as the data gives it.';
     builder.fail(reads.get('target')!, 'the formula reads both `label` and `target`', remedy);

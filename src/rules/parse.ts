@@ -21,7 +21,10 @@ const LEVELS = [
 
 const OTHER_LANGUAGES = new Map([
   ['elif', 'Write `else:`, with an `if` inside it.'],
-  ['for', 'Write `each neighbour:` for a loop over the neighbours, or `repeat 5:` to do something several times in a round.'],
+  [
+    'for',
+    'Write `each neighbour:` for a loop over the neighbours, or `repeat 5:` to do something several times in a round.',
+  ],
   ['while', 'To do something several times in a round, write `repeat 5:`.'],
   ['end', 'A block ends where its indenting does. Remove this line.'],
 ]);
@@ -58,7 +61,8 @@ class Parser {
 
   /** A text that is one formula, which may go on over several lines. */
   loneFormula(): Formula {
-    if (this.lines.length === 0) this.fail({ line: 1, column: 1 }, 'the formula is empty', 'Write one, or remove the key.');
+    if (this.lines.length === 0)
+      this.fail({ line: 1, column: 1 }, 'the formula is empty', 'Write one, or remove the key.');
     const tokens = this.lines.flatMap((line) => line.tokens.slice(0, -1));
     this.lines.splice(0, Infinity, { indent: 0, tokens: [...tokens, this.lines.at(-1)!.tokens.at(-1)!] });
     const formula = this.formula();

@@ -45,7 +45,11 @@ export async function resolveAlgorithm(
   const { keys } = descriptorOf(spec);
   if (size === undefined && keys.includes('step')) {
     const reason = 'its default is n/μ, and no strong convexity μ is known for this problem';
-    throw new InputError('step.size', reason, 'Give one, as in `step: {size: 0.1, decay: 0}`, or let each entry `tune` its own.');
+    throw new InputError(
+      'step.size',
+      reason,
+      'Give one, as in `step: {size: 0.1, decay: 0}`, or let each entry `tune` its own.',
+    );
   }
   const step = { size: size ?? 0, decay: own?.decay ?? experiment.step.decay };
   const settings: Partial<Settings> = {

@@ -47,7 +47,14 @@ function hasUnbalancedRound(simulation: Simulation): boolean {
   const [draws, table] = [new NetworkDraws(graph, network, seed, 0), roundWeightsOf(simulation)];
   for (let round = 0; round < Math.max(graph.schedule?.period ?? 0, DRAWN_ROUNDS); round++) {
     draws.advance();
-    if (imbalanceOf(graph, weightsIn(graph, table, round, (link) => draws.exists[link] === 1), needsWeights)) return true;
+    if (
+      imbalanceOf(
+        graph,
+        weightsIn(graph, table, round, (link) => draws.exists[link] === 1),
+        needsWeights,
+      )
+    )
+      return true;
   }
   return false;
 }

@@ -29,18 +29,23 @@ export function checkOptimum(problem: Problem, metrics: Metric[], notify: Notify
   }
   if (!needs.some(Boolean)) return;
   if (!isConvex(problem)) {
-    const text = 'F is not known to be convex, so z* is the stationary point that the solver reached. A method may end at another, which `gradient-norm` would show.';
+    const text =
+      'F is not known to be convex, so z* is the stationary point that the solver reached. A method may end at another, which `gradient-norm` would show.';
     notify({ level: 'warning', text });
   }
   if (optimumError) {
     const error = roughly(Math.max(optimumError, 1e-12 * Math.sqrt(dot(optimum, optimum))));
-    notify({ level: 'info', text: `F has kinks, so z* was found by rounding them off ever less. It is within about ${error} of the true one.` });
+    notify({
+      level: 'info',
+      text: `F has kinks, so z* was found by rounding them off ever less. It is within about ${error} of the true one.`,
+    });
   }
 }
 
 export function checkProximal(problem: Problem, { label }: AlgorithmSpec, program: Program | null, key: string): void {
   if (!fitsData(problem) || !problem.regularizer.l1 || program?.calls.includes('prox')) return;
   const reason = `${printable(label)} never calls \`prox\`, so it would ignore \`problem.l1\``;
-  const remedy = 'Use dgd, extra or exact-diffusion, or a rule that calls `prox`. For subgradients, write abs(z) into `problem.regularizer` in place of `l1`.';
+  const remedy =
+    'Use dgd, extra or exact-diffusion, or a rule that calls `prox`. For subgradients, write abs(z) into `problem.regularizer` in place of `l1`.';
   throw new InputError(key, reason, remedy);
 }

@@ -84,7 +84,12 @@ function riseWarning(planned: PlannedCase, { label, diverged }: AlgorithmSummary
 const MOST_SPREAD = 1000;
 
 /** Their mean, which most metrics measure, can stay put all the while. */
-function apartWarning(planned: PlannedCase, { label, diverged }: AlgorithmSummary, _: Curve[], tallies: Tally[]): string | null {
+function apartWarning(
+  planned: PlannedCase,
+  { label, diverged }: AlgorithmSummary,
+  _: Curve[],
+  tallies: Tally[],
+): string | null {
   const at = planned.jobs.findIndex((job) => job.label === label);
   const [{ simulation }, { leastSpread }] = [planned.jobs[at], tallies[at]];
   if (diverged > 0 || !(leastSpread > MOST_SPREAD && leastSpread < Infinity)) return null;
@@ -128,7 +133,12 @@ function rateWarning(
 }
 
 /** What the curves show to be amiss, once for each label. */
-export function resultWarnings(cases: PlannedCase[], summaries: CaseSummary[], curves: Curve[][], tallies: Tally[][]): Note[] {
+export function resultWarnings(
+  cases: PlannedCase[],
+  summaries: CaseSummary[],
+  curves: Curve[][],
+  tallies: Tally[][],
+): Note[] {
   const labels = [...new Set(cases.flatMap(({ jobs }) => jobs.map(({ label }) => label)))];
   return [divergenceWarning, riseWarning, apartWarning, runningSumWarning, rateWarning].flatMap((warning) =>
     labels.flatMap((label) =>

@@ -24,7 +24,8 @@ const VANISHED = 1e-24;
 function curvatureOfRows(problem: DataProblem, agent: number, { noise }: Simulation): number {
   const { data, optimum, weight, dimension } = problem;
   const [first, end] = data.rowStart.subarray(agent, agent + 2);
-  const entriesOf = (from: number, to: number): Float64Array => data.features.subarray(firstEntry(data, from), firstEntry(data, to));
+  const entriesOf = (from: number, to: number): Float64Array =>
+    data.features.subarray(firstEntry(data, from), firstEntry(data, to));
   const own = {
     ...data,
     targets: data.targets.subarray(first, end),
@@ -32,9 +33,13 @@ function curvatureOfRows(problem: DataProblem, agent: number, { noise }: Simulat
       ? { sparse: { ...data.sparse, entryStart: data.sparse.entryStart.subarray(first, end + 1) } }
       : { features: entriesOf(first, end) }),
   };
-  const whole = largestEigenvalue(smoothData({ ...problem, data: own, regularizer: { ridge: 0 } }).curvature(optimum), dimension);
+  const whole = largestEigenvalue(
+    smoothData({ ...problem, data: own, regularizer: { ridge: 0 } }).curvature(optimum),
+    dimension,
+  );
   // A sampled row stands for all the agent's, and SAGA's theory asks for a third of the step that one allows.
-  const share = noise.kind === 'saga' ? 3 : noise.kind === 'minibatch' && hasGrowingGradient(problem) ? 1 / noise.size : 0;
+  const share =
+    noise.kind === 'saga' ? 3 : noise.kind === 'minibatch' && hasGrowingGradient(problem) ? 1 / noise.size : 0;
   let steepest = 0;
   for (let row = first; row < end && share > 0; row++) {
     const square = dot(entriesOf(row, row + 1), entriesOf(row, row + 1)) + dimension - data.featureCount;
@@ -71,7 +76,12 @@ export async function stepLimitOf(simulation: Simulation): Promise<number | null
   if (compresses || graph.targets.length > MOST_LINKS) return null;
   const curvatures = await agentCurvatures(simulation);
   const rowStart = new Uint32Array(graph.agents + 1).map((_, agent) => agent);
-  const data = { featureCount: 1, features: curvatures.map(Math.sqrt), targets: new Float64Array(graph.agents), rowStart };
+  const data = {
+    featureCount: 1,
+    features: curvatures.map(Math.sqrt),
+    targets: new Float64Array(graph.agents),
+    rowStart,
+  };
   const origin = { dimension: 1, optimum: new Float64Array(1) };
   const standIn: Simulation = {
     ...simulation,
@@ -83,7 +93,9 @@ export async function stepLimitOf(simulation: Simulation): Promise<number | null
     skipsPilot: true,
   };
   const isStable = async (size: number): Promise<boolean> => {
-    const { values } = (await wasmSimulator({ ...standIn, algorithm: { ...algorithm, step: { size, decay: 0 } } }, 'f64'))(TRIALS);
+    const { values } = (
+      await wasmSimulator({ ...standIn, algorithm: { ...algorithm, step: { size, decay: 0 } } }, 'f64')
+    )(TRIALS);
     return TRIALS.every((trial) => values[3 * trial + 2] < Math.max(values[3 * trial + 1], VANISHED));
   };
   const largest = curvatures.reduce((a, b) => Math.max(a, b));

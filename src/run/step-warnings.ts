@@ -28,7 +28,9 @@ export async function trackingStepWarning(planned: PlannedCase): Promise<string 
   const advice = [];
   for (const { label, simulation } of jobs) {
     const limit = await stepLimitOf(simulation);
-    const own = limit ? `start from \`step: {size: ${roughly(limit / ROOM)}, decay: 0}\`` : `set \`step.decay: 0\` and ${TUNING}`;
+    const own = limit
+      ? `start from \`step: {size: ${roughly(limit / ROOM)}, decay: 0}\``
+      : `set \`step.decay: 0\` and ${TUNING}`;
     advice.push(`For ${label}, ${own}.`);
   }
   return (
@@ -43,21 +45,32 @@ export async function largeStepWarning(planned: PlannedCase, inCase: string): Pr
   for (const [index, { label, simulation }] of jobs.entries()) {
     const [spec, { algorithm, firstIteration }] = [experiment.algorithms[index], simulation];
     // The pilots judge a tuned step.
-    const instability = setsStep(spec.tune) || inheritsPapersStep(spec, planned) ? null : await findInstability(simulation);
+    const instability =
+      setsStep(spec.tune) || inheritsPapersStep(spec, planned) ? null : await findInstability(simulation);
     if (!instability || !('step' in algorithm)) continue;
     const { step } = algorithm;
     const limit = (await stepLimitOf(simulation)) ?? NaN;
     const excess = stepAt(step, Math.max(firstIteration, 1)) / limit;
     const stableFrom = Math.exp(Math.log(step.size / limit) / step.decay);
-    found.push({ ...instability, label, limit, excess, stableFrom, size: step.size / excess, isOwn: 'step' in spec && spec.step?.size });
+    found.push({
+      ...instability,
+      label,
+      limit,
+      excess,
+      stableFrom,
+      size: step.size / excess,
+      isOwn: 'step' in spec && spec.step?.size,
+    });
   }
   if (found.length === 0) return null;
   const opening = `The first steps of ${listed(found.map(({ label }) => label))} are too large for this problem${inCase}`;
   const { problem } = jobs[0].simulation;
   const data = 'data' in experiment.problem ? experiment.problem.data : undefined;
   const isSparse = 'data' in problem && problem.data?.sparse;
-  const standardizing = data?.kind === 'file' && !data.standardize && !isSparse && 'set `problem.data.standardize: true`';
-  const mending = (...remedies: (string | false)[]): string => `To mend it, ${[standardizing, ...remedies].filter(Boolean).join(', or ')}.`;
+  const standardizing =
+    data?.kind === 'file' && !data.standardize && !isSparse && 'set `problem.data.standardize: true`';
+  const mending = (...remedies: (string | false)[]): string =>
+    `To mend it, ${[standardizing, ...remedies].filter(Boolean).join(', or ')}.`;
   if (found.some(({ limit }) => Number.isNaN(limit)))
     return `${opening}, whose curvature is ${roughly(found[0].curvature)}. ${mending(TUNING)}`;
   const { label, limit, excess, curvature } = found.reduce((a, b) => (b.excess > a.excess ? b : a));
@@ -65,13 +78,16 @@ export async function largeStepWarning(planned: PlannedCase, inCase: string): Pr
   const shared = found.filter(({ isOwn }) => !isOwn).map(({ size }) => size);
   const sizes = [
     ...(shared.length > 0 ? [`\`step.size\` to about ${roughly(Math.min(...shared) / ROOM)}`] : []),
-    ...found.filter(({ isOwn }) => isOwn).map((one) => `the \`step.size\` of ${one.label} to about ${roughly(one.size / ROOM)}`),
+    ...found
+      .filter(({ isOwn }) => isOwn)
+      .map((one) => `the \`step.size\` of ${one.label} to about ${roughly(one.size / ROOM)}`),
   ];
   return (
     `${opening}: ${roughly(excess)} times the limit of ${roughly(limit)} that ${label} has at a curvature of ${roughly(curvature)}, and unstable ` +
     `${stableFrom < Infinity ? `until k ≈ ${roughly(stableFrom)}` : 'throughout'}. ` +
     mending(
-      ROOM * stableFrom <= LIMITS.iterations && `raise \`firstIteration\` to about ${Number(roughly(ROOM * stableFrom))}`,
+      ROOM * stableFrom <= LIMITS.iterations &&
+        `raise \`firstIteration\` to about ${Number(roughly(ROOM * stableFrom))}`,
       `lower ${listed(sizes)}`,
     )
   );

@@ -75,4 +75,3 @@ export async function planWarnings(cases: PlannedCase[]): Promise<Note[]> {
   }
   return notes;
 }
-

@@ -90,7 +90,12 @@ export async function plateauOf(simulation: Simulation): Promise<number | null> 
   const { algorithm, problem, graph, network, seed } = simulation;
   if (problem.kind === 'average' || !('step' in algorithm) || algorithm.step.decay !== 1) return null;
   // Under gossip, the agents do not wake independently.
-  if (isTooWideForPlateau(simulation) || !isRegular(problem) || (network.gossip && network.wake && !isCentralized(algorithm))) return null;
+  if (
+    isTooWideForPlateau(simulation) ||
+    !isRegular(problem) ||
+    (network.gossip && network.wake && !isCentralized(algorithm))
+  )
+    return null;
   const motion = await meanMotion(simulation);
   if (!motion) return null;
   const { pace, noise } = motion;

@@ -22,7 +22,10 @@ function networkAssumptions({ network, graph }: Simulation): Assumption[] {
       `Sleep is unbounded: ${network.gossip ? '`network.schedule` may pass an agent over for any time' : '`network.maxWakeGap` is not set'}.`,
     ],
     [network.maxLosses === Infinity, 'Losses in a row are unbounded: `network.maxLosses` is not set.'],
-    [network.presence !== null || pairsAgents(network), 'Links are present at random, so no number of rounds is sure to connect the graph.'],
+    [
+      network.presence !== null || pairsAgents(network),
+      'Links are present at random, so no number of rounds is sure to connect the graph.',
+    ],
     [varies && network.maxLosses > 0, 'The graph varies in time and also loses messages.'],
     [
       graph.schedule !== null && network.maxWakeGap > 1,
@@ -64,7 +67,10 @@ export async function brokenAssumptions(simulation: Simulation): Promise<string[
     assumptions.push(
       [mu === null, 'F is not known to be strongly convex.'],
       [mu !== null && !isRegular(problem), 'F has kinks, so its gradient is not Lipschitz.'],
-      [mu !== null && (step.decay !== 1 || Math.abs(step.size / size - 1) > 1e-9), `The step is not n/(μk), which is ${size}/k here.`],
+      [
+        mu !== null && (step.decay !== 1 || Math.abs(step.size / size - 1) > 1e-9),
+        `The step is not n/(μk), which is ${size}/k here.`,
+      ],
       [sleep !== 'catch-up' && network.maxWakeGap > 1, `The sleep rule is \`${sleep}\`, not \`catch-up\`.`],
       [noise.kind === 'gaussian' && noise.sd > 0, 'Gaussian noise is unbounded.'],
       [

@@ -62,7 +62,10 @@ export function layOutRows(kernel: Kernel, problem: DataProblem, metrics: Metric
     addMap(module, 'rises', apart, [change, rise]);
   }
   if (problem.caveat === 'missing' || ['objective', 'f', 'F'].some((name) => measures(metrics, name))) {
-    const value = terms.substituted(lossFormulaOf(problem), [terms.apply('add', argument(0), argument(1)), argument(2)]);
+    const value = terms.substituted(lossFormulaOf(problem), [
+      terms.apply('add', argument(0), argument(1)),
+      argument(2),
+    ]);
     addMap(module, 'values', apart, [problem.caveat === 'missing' ? terms.derivative(value) : null, value]);
   }
   return module;
@@ -97,7 +100,9 @@ export class RowSummer {
   rises(offsets: Float64Array[]): RowSums {
     const { kernel, problem, hasGradients } = this;
     return this.sumOver(problem.data, (this.facts.rises ??= riseFacts(problem)), offsets, hasGradients, (rows) =>
-      problem.loss ? kernel.call.fitByMap(rows, hasGradients, this.maps.rises) : kernel.call.fitLosses(rows, hasGradients),
+      problem.loss
+        ? kernel.call.fitByMap(rows, hasGradients, this.maps.rises)
+        : kernel.call.fitLosses(rows, hasGradients),
     );
   }
 

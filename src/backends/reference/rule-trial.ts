@@ -9,7 +9,17 @@ import { branchOff, openStream, Purpose, type Sfc32, unitOf } from '../../model/
 import { roundWeightsOf, type Simulation, weightsOf } from '../../model/simulation.js';
 import { startOf } from '../../model/start.js';
 import { OPERATORS } from '../../rules/operators.js';
-import { type Action, type Channel, type Expression, type Given, type Program, runsPerLink, type Step, usesRoundWeights, type Variable } from '../../rules/program.js';
+import {
+  type Action,
+  type Channel,
+  type Expression,
+  type Given,
+  type Program,
+  runsPerLink,
+  type Step,
+  usesRoundWeights,
+  type Variable,
+} from '../../rules/program.js';
 import { unknownKind } from '../../support/exhaustive.js';
 import { TrialGradients } from './gradients.js';
 import { Inboxes } from './inboxes.js';
@@ -102,7 +112,9 @@ export class RuleTrial implements Trial {
     const { graph, firstIteration } = this.simulation;
     draws.advance();
     if (weightTable)
-      this.roundWeights = this.withOwn(weightsIn(graph, weightTable, this.k - firstIteration, (link) => draws.exists[link] === 1));
+      this.roundWeights = this.withOwn(
+        weightsIn(graph, weightTable, this.k - firstIteration, (link) => draws.exists[link] === 1),
+      );
     for (const agent of this.agents) agent.unusedSample = agent.roundSample.draw();
     isUsed.fill(0);
     this.run(program.round);
@@ -110,7 +122,8 @@ export class RuleTrial implements Trial {
       this.sent += Number(isUsed[link] && fate !== NOT_SENT);
       this.delivered += Number(isUsed[link] && fate > 0);
     });
-    if (program.exchanges) this.exchanges += this.values[program.exchanges.index].reduce((most, [own]) => Math.max(most, own), 0);
+    if (program.exchanges)
+      this.exchanges += this.values[program.exchanges.index].reduce((most, [own]) => Math.max(most, own), 0);
     this.k++;
   }
 
@@ -158,7 +171,8 @@ export class RuleTrial implements Trial {
         const take = (): void => {
           // Draws are made for every agent, so that no stream depends on what the rule decides.
           if (step.op === 'draw') this.assign(step.to, agent, this.draw(step, agent.own, coin));
-          const further = step.op === 'gradient' && step.sample === 'fresh' ? branchOff(agent.furtherSamples) : undefined;
+          const further =
+            step.op === 'gradient' && step.sample === 'fresh' ? branchOff(agent.furtherSamples) : undefined;
           if (this.evaluate(step.when, agent, 0) !== 0) this.act(step, agent, further);
         };
         if (runsPerLink(step)) this.forEachInLink(agent.id, take);
@@ -177,7 +191,9 @@ export class RuleTrial implements Trial {
     const all = (expression: Expression, size = this.simulation.problem.dimension): Float64Array =>
       new Float64Array(size).map((_, c) => this.evaluate(expression, agent, c));
     const give = (value: Float64Array | number): void =>
-      'to' in action ? this.assign(action.to, agent, typeof value === 'number' ? Float64Array.of(value) : value) : undefined;
+      'to' in action
+        ? this.assign(action.to, agent, typeof value === 'number' ? Float64Array.of(value) : value)
+        : undefined;
     switch (action.op) {
       case 'set':
         return give(all(action.value, this.sizeOf(action.to)));
@@ -185,7 +201,11 @@ export class RuleTrial implements Trial {
         return give(all(action.args[0]).reduce((sum, a, c) => sum + a * this.evaluate(action.args[1], agent, c), 0));
       case 'largest': {
         const keys = this.valueOf(action.keys, agent);
-        const kept = new Set(Array.from(keys.keys()).sort((a, b) => keys[b] - keys[a]).slice(0, action.count));
+        const kept = new Set(
+          Array.from(keys.keys())
+            .sort((a, b) => keys[b] - keys[a])
+            .slice(0, action.count),
+        );
         return give(keys.map((_, c) => Number(kept.has(c))));
       }
       case 'gradient':

@@ -7,7 +7,14 @@ import { packageFile } from '../../support/package-file.js';
 interface KernelFunctions {
   layOut(): void;
   reserve(count: number, bytes: number): number;
-  addChannel(keeps: number, bytes: number, perRound: number, direct: boolean, conditional: boolean, perLink: boolean): number;
+  addChannel(
+    keeps: number,
+    bytes: number,
+    perRound: number,
+    direct: boolean,
+    conditional: boolean,
+    perLink: boolean,
+  ): number;
   prepare(): void;
   start(): void;
   run(rounds: number): void;

@@ -105,7 +105,13 @@ function discountStraying(gram: Triangle, strays: Float64Array): void {
  * By Cauchy–Schwarz, |aᵀu| ≤ ‖L⁻ᵀa‖·‖Lu‖ for any invertible L. For a u that may point anywhere, the bound is about
  * tightest when LᵀL is the rows' Gram matrix.
  */
-export function sortByReach(problem: DataProblem, origin: Float64Array, first: number, end: number, anchor: Anchor): SortedRows {
+export function sortByReach(
+  problem: DataProblem,
+  origin: Float64Array,
+  first: number,
+  end: number,
+  anchor: Anchor,
+): SortedRows {
   const size = problem.dimension;
   const rows = kinkedRows(problem, origin, first, end);
   const a = new Float64Array(size);

@@ -28,7 +28,13 @@ const FORMAT_NAMES = [
 const sortedAtOptimum = new WeakMap<DataProblem, Map<string, SortedRows>>();
 const MOST_REMEMBERED_ROWS = 10_000;
 
-function sortedRows(problem: DataProblem, origin: Float64Array, first: number, end: number, anchor: Anchor): SortedRows {
+function sortedRows(
+  problem: DataProblem,
+  origin: Float64Array,
+  first: number,
+  end: number,
+  anchor: Anchor,
+): SortedRows {
   const sort = (): SortedRows => sortByReach(problem, origin, first, end, anchor);
   if (anchor.strays || problem.data.targets.length > MOST_REMEMBERED_ROWS) return sort();
   const known = sortedAtOptimum.get(problem) ?? new Map<string, SortedRows>();
@@ -130,7 +136,13 @@ export class ScreenedTable {
 
   private writeHolder(holder: number, header: number, sections: Sections, anchor: Anchor): void {
     const { format, words } = this;
-    const { rows, metric } = sortedRows(this.problem, this.origin, this.rowStart[holder], this.rowStart[holder + 1], anchor);
+    const { rows, metric } = sortedRows(
+      this.problem,
+      this.origin,
+      this.rowStart[holder],
+      this.rowStart[holder + 1],
+      anchor,
+    );
     words[(header + format.BLOCKS_FIELD) / 4] = sections.blocks;
     words[(header + format.METRIC_FIELD) / 4] = sections.metric;
     words[(header + format.BUCKETS_FIELD) / 4] = sections.buckets;

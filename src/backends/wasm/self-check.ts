@@ -39,7 +39,14 @@ function beginningOf(data: Dataset): Dataset {
 function kindOf(simulation: Simulation): string {
   const { algorithm, noise, problem, network } = simulation;
   const formulas = fitsData(problem) && [problem.loss?.value, problem.regularizer.written?.value];
-  const form = [problem.kind, formulas, problem.dimension, noise.kind, hasLinkFaults(simulation), network.wake !== null];
+  const form = [
+    problem.kind,
+    formulas,
+    problem.dimension,
+    noise.kind,
+    hasLinkFaults(simulation),
+    network.wake !== null,
+  ];
   const compression = 'compression' in algorithm ? algorithm.compression?.kind : null;
   return JSON.stringify([algorithm.kind, ruleOf(algorithm)?.text, compression, form]);
 }

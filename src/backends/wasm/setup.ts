@@ -10,7 +10,14 @@ import { isPlainRidge } from '../../model/problem/regularizer.js';
 import { seedWords } from '../../model/random.js';
 import { roundWeightsOf, type Simulation } from '../../model/simulation.js';
 import { startDeviation, startOf } from '../../model/start.js';
-import { alwaysSends, everyAction, type Program, samplingOf, sendsPerLink, usesRoundWeights } from '../../rules/program.js';
+import {
+  alwaysSends,
+  everyAction,
+  type Program,
+  samplingOf,
+  sendsPerLink,
+  usesRoundWeights,
+} from '../../rules/program.js';
 import { InputError } from '../../support/errors.js';
 import { epochEndsOf, findAnchors } from './anchors.js';
 import { addObjectiveMaps } from './generated/maps.js';
@@ -204,11 +211,7 @@ export function layOut(kernel: Kernel, simulation: Simulation): Layout {
 }
 
 /** Returns the function that starts trials, given the first of each group. */
-function starterOf(
-  kernel: Kernel,
-  simulation: Simulation,
-  lanes: Lanes,
-): (...firstTrials: number[]) => void {
+function starterOf(kernel: Kernel, simulation: Simulation, lanes: Lanes): (...firstTrials: number[]) => void {
   const origin = originOf(simulation);
   const write = (trial: number, lane?: number): void => {
     for (let agent = 0; agent < kernel.get('agents'); agent++) {

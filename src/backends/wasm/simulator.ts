@@ -75,7 +75,8 @@ export async function simulatorOn(simulation: Simulation, modules: Modules): Pro
         snapshots.record(results, index, window, {
           mean: lanes.meanEstimate(lane),
           estimates: () => lanes.estimates(lane),
-          optimum: 'perturbation' in simulation.algorithm ? lanes.read(kernel.get('target'), lane, Float64Array) : undefined,
+          optimum:
+            'perturbation' in simulation.algorithm ? lanes.read(kernel.get('target'), lane, Float64Array) : undefined,
           exchanges: counts[EXCHANGES + lane],
           rows: counts[ROWS + lane],
           messages: counts[SENT + lane],

@@ -50,12 +50,15 @@ function turnsPerRound(layout: Layout, simulation: Simulation): number {
   // Leaving a loop takes a turn too, and so does a last pass over the agents in which no lane has one.
   const vector = quads + 1;
   const entryStart = fitsData(problem) ? problem.data.sparse?.entryStart : undefined;
-  const [penalty = 0, slope = 0] = (fitsData(problem) ? slopesOf(problem, agents) : []).map((one) => powerTurns(partsOf(one)));
+  const [penalty = 0, slope = 0] = (fitsData(problem) ? slopesOf(problem, agents) : []).map((one) =>
+    powerTurns(partsOf(one)),
+  );
   const oneRow = 2 * (entryStart ? longestOf(entryStart) + 3 : vector) + 2 + slope;
   let turns = 2 * Math.ceil((vector * parts) / lanes) * (agents / parts + 2) + 3 * vector * (parts + 2) + 2 * lanes;
   if (layout.snapshots) turns += 5 * (lanes + 1) + 2 * vector * (parts + 8);
   if (layout.countsExchanges) turns += agents + 1;
-  if (network.gossip) turns += 2 * (agents + 1) + (network.gossip.kind === 'matching' ? 2 * (graph.targets.length + agents) : 0);
+  if (network.gossip)
+    turns += 2 * (agents + 1) + (network.gossip.kind === 'matching' ? 2 * (graph.targets.length + agents) : 0);
   // The start, which draws its points and fills SAGA's memory, must fit in a dispatch too.
   const holders = Math.ceil(graph.agents / lanes) + 1;
   if (startDeviation(simulation) > 0) turns += holders * (vector + WARM_UP_WORDS + 2);
@@ -89,13 +92,20 @@ function turnsPerRound(layout: Layout, simulation: Simulation): number {
         case 'gradient':
           return own + gradientTurns(action.sample === 'exact' ? longest(rows) : rowTurns);
         case 'losses':
-          return own + vector + longest(rows) * (oneRow + (fitsData(problem) ? powerTurns(partsOf(lossFormulaOf(problem))) : 0));
+          return (
+            own +
+            vector +
+            longest(rows) * (oneRow + (fitsData(problem) ? powerTurns(partsOf(lossFormulaOf(problem))) : 0))
+          );
         default:
           return own;
       }
     };
     const total = (steps: Step[]): number =>
-      steps.reduce((sum, step) => sum + (step.op === 'repeat' ? step.times * (total(step.body) + 4) : turnsOf(step)), 0);
+      steps.reduce(
+        (sum, step) => sum + (step.op === 'repeat' ? step.times * (total(step.body) + 4) : turnsOf(step)),
+        0,
+      );
     turns += pickTurns + linkTurns + 16 * vector + Math.max(total(program.start), total(program.round));
   }
   return Math.ceil(turns);

@@ -12,7 +12,18 @@ const BY_HAND: Partial<Record<AlgorithmKind, string[]>> = {
   centralized: [],
 };
 
-const COMMON = ['trial', 'state', 'random', 'elementary', 'operators', 'noise', 'start', 'wide-sum', 'metrics', 'snapshots'];
+const COMMON = [
+  'trial',
+  'state',
+  'random',
+  'elementary',
+  'operators',
+  'noise',
+  'start',
+  'wide-sum',
+  'metrics',
+  'snapshots',
+];
 const RULE = ['network', 'gossip', 'links/channel', 'links/weights', 'rule/round'];
 
 export function isWrittenByHand({ algorithm }: Simulation): boolean {

@@ -105,7 +105,9 @@ export class ReadbackReader {
         this.snapshots.record(results, trial, window, {
           mean: vectorAt(0),
           estimates: () =>
-            showsAgents ? Array.from({ length: agents }, (_, agent) => vectorAt(summedQuads + agent * quads)) : [vectorAt(0)],
+            showsAgents
+              ? Array.from({ length: agents }, (_, agent) => vectorAt(summedQuads + agent * quads))
+              : [vectorAt(0)],
           optimum: summedQuads > quads ? vectorAt(quads).map((drift, c) => drift + optimum[c]) : undefined,
           exchanges,
           rows,

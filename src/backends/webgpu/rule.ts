@@ -70,7 +70,8 @@ export class RuleShader {
       const fitsRegisters = !variable.perLink && (!variable.vector || shape.quads <= MOST_LOCAL_QUADS);
       if (!variable.state && passes <= Number(fitsRegisters)) continue;
       this.stored.add(variable);
-      this.fields[`VARIABLE_${variable.index}`] = this.quadsOf(variable) * (variable.perLink ? shape.linkSlots : shape.agents);
+      this.fields[`VARIABLE_${variable.index}`] =
+        this.quadsOf(variable) * (variable.perLink ? shape.linkSlots : shape.agents);
     }
     const sampling = samplingOf(program);
     const [startSamples, advanceSamples] =
@@ -128,7 +129,9 @@ export class RuleShader {
       .filter((variable) => !this.stored.has(variable))
       .map(({ index, vector }) => `var local${index}: array<vec4f, ${vector ? 'QUADS' : 1}>;`);
     const opening = `let passed = ${passed}; let turn = load(TURN + agent); let inLinks = spanOf(IN_SPANS, agent);`;
-    const actions = pass.actions.map((action) => (runsPerLink(action) ? forInLinks(this.guarded(action)) : this.guarded(action)));
+    const actions = pass.actions.map((action) =>
+      runsPerLink(action) ? forInLinks(this.guarded(action)) : this.guarded(action),
+    );
     const work = forAgents([opening, ...locals, ...actions].join('\n'));
     const deliveries = sendsOf(pass).map(({ channel }) => `deliver(${nameOf(channel)}, ${passed}, agent);`);
     return deliveries.length > 0 ? `${work}synchronize();\n${forAgents(deliveries.join('\n'))}` : work;
@@ -157,8 +160,11 @@ ${forQuads(true, this.write(action.to, 'gradient(q)'))}`;
       }
       case 'send': {
         const { channel, value } = action;
-        const [count, send, to] = channel.perLink ? ['countMessage', 'sendOn', REPLY] : ['countMessages', 'sendToAll', 'agent'];
-        const sendQuad = (): string => `${send}(${nameOf(channel)}, passed, q, ${to}, withExtra(q, ${this.value(value)}, 0));`;
+        const [count, send, to] = channel.perLink
+          ? ['countMessage', 'sendOn', REPLY]
+          : ['countMessages', 'sendToAll', 'agent'];
+        const sendQuad = (): string =>
+          `${send}(${nameOf(channel)}, passed, q, ${to}, withExtra(q, ${this.value(value)}, 0));`;
         return `${channel.faultless ? '' : `${count}(${to});`} ${this.each(channel, sendQuad)}`;
       }
       case 'charge':
@@ -186,10 +192,7 @@ ${forQuads(true, this.write(action.to, `marksOf(${keys}, threshold, &ties)`))}`;
 
   /** Makes a point the agent's estimate. */
   private pointAt(point: Expression): string {
-    return this.each(
-      { vector: true },
-      () => `setEstimate(q, agent, ${this.value(point)});`,
-    );
+    return this.each({ vector: true }, () => `setEstimate(q, agent, ${this.value(point)});`);
   }
 
   private each({ vector }: { vector: boolean }, statement: () => string): string {
@@ -201,9 +204,7 @@ ${forQuads(true, this.write(action.to, `marksOf(${keys}, threshold, &ties)`))}`;
   /** The spare places of a vector stay zero, whatever arithmetic has made of them. */
   private write(to: Variable, value: string): string {
     const clean = to.vector ? `withExtra(q, ${value}, 0)` : `${value}.xxxx`;
-    return this.stored.has(to)
-      ? `setQuad(${cellOf(to, 'q')}, ${clean});`
-      : `local${to.index}[q] = ${clean};`;
+    return this.stored.has(to) ? `setQuad(${cellOf(to, 'q')}, ${clean});` : `local${to.index}[q] = ${clean};`;
   }
 
   /** Quad q of a vector, or a number in all four places. */
@@ -215,9 +216,7 @@ ${forQuads(true, this.write(action.to, `marksOf(${keys}, threshold, &ties)`))}`;
       case 'variable': {
         const { index, vector } = expression.variable;
         const isStored = this.stored.has(expression.variable);
-        return part(vector, (q) =>
-          isStored ? `getQuad(${cellOf(expression.variable, q)})` : `local${index}[${q}]`,
-        );
+        return part(vector, (q) => (isStored ? `getQuad(${cellOf(expression.variable, q)})` : `local${index}[${q}]`));
       }
       case 'given':
         return this.given(expression.name);

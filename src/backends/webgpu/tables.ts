@@ -81,7 +81,9 @@ function networkTables(simulation: Simulation, shape: Shape): Record<string, Tab
         size: (roundWeights?.period ?? 0) * outLinks.slots,
         fill(words) {
           const [floats, slots, links] = [floatsIn(words), slotsOf(outLinks), targets.length];
-          roundWeights?.table.forEach((weight, at) => (floats[Math.floor(at / links) * outLinks.slots + slots[at % links]] = weight));
+          roundWeights?.table.forEach(
+            (weight, at) => (floats[Math.floor(at / links) * outLinks.slots + slots[at % links]] = weight),
+          );
         },
       },
       WEIGHTS: {
@@ -100,7 +102,12 @@ function networkTables(simulation: Simulation, shape: Shape): Record<string, Tab
 }
 
 /** A row's components, times its sign, and then as the extra number the loss's argument at the origin. */
-function forEachEntry(problem: DataProblem, origin: Float64Array, row: number, visit: (c: number, value: number) => void): void {
+function forEachEntry(
+  problem: DataProblem,
+  origin: Float64Array,
+  row: number,
+  visit: (c: number, value: number) => void,
+): void {
   const { data, dimension } = problem;
   const { sign, argument } = argumentOf(problem, row, origin);
   for (let first = firstEntry(data, row), at = first; at < firstEntry(data, row + 1); at++) {

@@ -96,7 +96,8 @@ export function checkCombinations(experiment: Experiment): void {
     throw new InputError(`algorithms.${twin}`, reason, 'Give each its own `label`.');
   }
   const metric = firstRepeat(metrics.map(labelOf));
-  if (metric >= 0) throw new InputError(`metrics.${metric}`, `${printable(labelOf(metrics[metric]))} is listed twice`, 'Remove one.');
+  if (metric >= 0)
+    throw new InputError(`metrics.${metric}`, `${printable(labelOf(metrics[metric]))} is listed twice`, 'Remove one.');
 }
 
 /** Every case's sums are in memory at once. */

@@ -3,7 +3,14 @@ import { InputError } from '../../support/errors.js';
 import { quote } from '../../support/wording.js';
 import { refuseCutFormulas } from './cut-formulas.js';
 import { explain } from './explain.js';
-import { DEFAULT_ALGORITHMS, DEFAULT_PENALTY, type Experiment, experimentSchema, OWN_OBJECTIVE_KEYS, type ProblemSpec } from './schema.js';
+import {
+  DEFAULT_ALGORITHMS,
+  DEFAULT_PENALTY,
+  type Experiment,
+  experimentSchema,
+  OWN_OBJECTIVE_KEYS,
+  type ProblemSpec,
+} from './schema.js';
 import { formsOf, keysFor, type Shape } from './shape.js';
 import { childOf, isMapping, type Mapping, plainCopy, valueAt } from './values.js';
 

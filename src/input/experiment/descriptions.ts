@@ -59,7 +59,7 @@ export const DESCRIPTIONS: Record<string, string> = {
   regularization: 'λ, in place of penalty: F is then the mean loss plus λ‖z‖²/2.',
   loss: "One row's loss, as a formula in score and either label or target.",
   regularizer: 'A formula in z, which is summed over the components.',
-  'problem.options': "Numbers for the loss and the regularizer, or anything to pass to a module.",
+  'problem.options': 'Numbers for the loss and the regularizer, or anything to pass to a module.',
   l1: 'The weight of ‖z‖₁, which algorithms meet through prox.',
   penalizeIntercept: 'false leaves the intercept out of the ridge, the regularizer and l1.',
   condition: "The ratio of a drawn quadratic's largest curvature to its least; 10 if left out.",

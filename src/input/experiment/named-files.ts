@@ -20,7 +20,8 @@ export function namedFiles({ graph, problem, algorithms }: Experiment): NamedFil
   ];
   const test = 'data' in problem ? problem.data?.test : undefined;
   const named = holders.flatMap(({ key, holder }): NamedFile[] => {
-    if ((holder?.kind === 'file' || holder?.kind === 'quadratic') && holder.file) return [{ path: holder.file, key: `${key}.file`, holder }];
+    if ((holder?.kind === 'file' || holder?.kind === 'quadratic') && holder.file)
+      return [{ path: holder.file, key: `${key}.file`, holder }];
     if (holder?.kind === 'rule') return [{ path: holder.rule, key: `${key}.rule`, holder }];
     return holder?.kind === 'module' ? [{ path: holder.module, key: `${key}.module`, holder }] : [];
   });

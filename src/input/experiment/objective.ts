@@ -8,14 +8,18 @@ export type ObjectiveSpec = Exclude<ProblemSpec, { kind: 'average' | 'module' }>
 export type FitSpec = Exclude<ObjectiveSpec, { kind: 'quadratic' }>;
 
 export function formulasOf(spec: ObjectiveSpec): { loss?: ObjectiveFormula; regularizer?: ObjectiveFormula } {
-  const options = Object.fromEntries(Object.entries(spec.options ?? {}).map(([name, value]) => [name.normalize(), value]));
+  const options = Object.fromEntries(
+    Object.entries(spec.options ?? {}).map(([name, value]) => [name.normalize(), value]),
+  );
   const taken = OBJECTIVE_NAMES.find((name) => Object.hasOwn(options, name));
   if (taken)
     throw new InputError(`problem.options.${taken}`, `${taken} has a meaning in formulas`, 'Choose another name.');
   const { regularizer } = spec;
   return {
     ...(spec.kind === 'loss' && { loss: compileLoss({ place: 'problem.loss', text: spec.loss }, options) }),
-    ...(regularizer && { regularizer: compileRegularizer({ place: 'problem.regularizer', text: regularizer }, options) }),
+    ...(regularizer && {
+      regularizer: compileRegularizer({ place: 'problem.regularizer', text: regularizer }, options),
+    }),
   };
 }
 
@@ -32,8 +36,16 @@ export function checkObjective(spec: ProblemSpec): void {
   if (spec.kind === 'quadratic') {
     const drawn = (['dimension', 'condition', 'heterogeneity'] as const).find((key) => spec[key] !== undefined);
     if (spec.file && drawn)
-      throw new InputError(`problem.${drawn}`, 'it is for a quadratic that is drawn, and this one has a `file`', 'Remove it.');
+      throw new InputError(
+        `problem.${drawn}`,
+        'it is for a quadratic that is drawn, and this one has a `file`',
+        'Remove it.',
+      );
   } else if (spec.intercept === false && spec.penalizeIntercept === false) {
-    throw new InputError('problem.penalizeIntercept', 'there is no intercept, since `intercept` is false', 'Remove it.');
+    throw new InputError(
+      'problem.penalizeIntercept',
+      'there is no intercept, since `intercept` is false',
+      'Remove it.',
+    );
   }
 }

@@ -25,7 +25,10 @@ function bound(least: number): z.ZodDefault<z.ZodType<number | null, number | nu
 const agents = count(LIMITS.agents).default(50);
 const shaping = { undirected: z.boolean().optional(), component: z.literal('largest').optional() };
 const fixedGraphs = [
-  z.strictObject({ kind: z.enum(['cycle', 'directed-cycle', 'complete', 'path', 'star', 'tree', 'exponential']), agents }),
+  z.strictObject({
+    kind: z.enum(['cycle', 'directed-cycle', 'complete', 'path', 'star', 'tree', 'exponential']),
+    agents,
+  }),
   z.strictObject({ kind: z.enum(['grid', 'torus']), agents, columns: count(LIMITS.agents).optional() }),
   z.strictObject({
     kind: z.literal('random'),
@@ -213,7 +216,10 @@ export const experimentSchema = z.strictObject({
   /** A null size stands for n/μ. */
   step: z.strictObject({ size: positive.nullable().default(null), decay: decay.default(1) }).prefault({}),
   algorithms: z.array(algorithm).min(1).max(LIMITS.algorithms).prefault(DEFAULT_ALGORITHMS),
-  metrics: z.array(z.union([z.enum(METRIC_KINDS), z.strictObject({ label: z.string().min(1), formula })])).min(1).default(['error']),
+  metrics: z
+    .array(z.union([z.enum(METRIC_KINDS), z.strictObject({ label: z.string().min(1), formula })]))
+    .min(1)
+    .default(['error']),
   statistics: z
     .strictObject({
       batches: count(LIMITS.batches).default(20),

@@ -62,7 +62,10 @@ async function buildSequence(spec: SequenceSpec, context: Context): Promise<Name
   }
   const allowed = spec.graphs.some(isRandom) ? drawsAllowed(size * (4 + members.length)) : 1;
   for (let draws = 1; ; draws++) {
-    const sequence = joinSequence(members.map((member) => member()), context.usesWeights);
+    const sequence = joinSequence(
+      members.map((member) => member()),
+      context.usesWeights,
+    );
     const rounds = connectedWithin(sequence, spec.connectedWithin);
     if (rounds instanceof InputError) {
       if (draws < allowed) continue;

@@ -17,15 +17,18 @@ export function fileWeights(named: NamedGraph, key: string): Float64Array {
   const balance = balanceOf(named);
   if (!balance) {
     const remedy = `Give \`${key}.file\` a mixing matrix, or choose metropolis, lazy-metropolis or uniform.`;
-    throw new InputError('weights', `it is \`file\`, but ${key === 'graph' ? 'the graph' : key} has no weights of its own`, remedy);
+    throw new InputError(
+      'weights',
+      `it is \`file\`, but ${key === 'graph' ? 'the graph' : key} has no weights of its own`,
+      remedy,
+    );
   }
   const { received, sent } = balance;
   // Sums that are exact the other way show a matrix that is the wrong way round, and not a rounded one.
   if (received <= EXACT_SUM || (sent > EXACT_SUM && sumsToOne(named, 'received'))) return named.weights!.links;
   const reason = `the weights that an agent gives to itself and to what it receives must sum to 1, and ${key === 'graph' ? "the file's" : `those of ${key}`} miss that by up to ${received.toPrecision(2)}`;
   if (sumsToOne(named, 'sent')) {
-    const remedy =
-      `They do sum to 1 the other way: switch \`${key}.transpose\`. Push-sum methods make their own column-stochastic weights.`;
+    const remedy = `They do sum to 1 the other way: switch \`${key}.transpose\`. Push-sum methods make their own column-stochastic weights.`;
     throw new InputError('weights', reason, remedy);
   }
   throw new InputError(
@@ -36,7 +39,10 @@ export function fileWeights(named: NamedGraph, key: string): Float64Array {
 }
 
 /** Both are left out for the default. The whole graph of a sequence of files has the mean of their weights. */
-export function buildWeights(rule: Experiment['weights'], named: NamedGraph): Pick<Simulation, 'weights' | 'weighting'> {
+export function buildWeights(
+  rule: Experiment['weights'],
+  named: NamedGraph,
+): Pick<Simulation, 'weights' | 'weighting'> {
   const { graph, roundWeights } = named;
   if (rule === undefined) return {};
   if (roundWeights) {
@@ -51,7 +57,11 @@ export function buildWeights(rule: Experiment['weights'], named: NamedGraph): Pi
 }
 
 /** Null if these weights are all that a method needs. */
-export function imbalanceOf(graph: Graph, links: Float64Array, needs: Descriptor['needsWeights']): { sent: number } | null {
+export function imbalanceOf(
+  graph: Graph,
+  links: Float64Array,
+  needs: Descriptor['needsWeights'],
+): { sent: number } | null {
   const balance = balanceOf({ graph, weights: { links, own: ownWeights(graph, links) } });
   // Each of an agent's weights may be off as single precision leaves it.
   return !balance || (needs === 'symmetric' ? balance.symmetric : balance.sent <= 2 * EXACT_SUM) ? null : balance;

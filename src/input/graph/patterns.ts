@@ -28,7 +28,8 @@ export function patternGraph(spec: PatternSpec, key: string, notify: Notify): Gr
     case 'star':
     case 'tree': {
       const links = new LinkList();
-      for (let agent = 1; agent < agents; agent++) links.addBothWays(spec.kind === 'star' ? 0 : (agent - 1) >> 1, agent);
+      for (let agent = 1; agent < agents; agent++)
+        links.addBothWays(spec.kind === 'star' ? 0 : (agent - 1) >> 1, agent);
       return links.toGraph(agents);
     }
     case 'grid':

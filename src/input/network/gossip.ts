@@ -10,7 +10,11 @@ export function wakeProbabilitiesOf({ wakeProbability: given }: NetworkSpec, { a
   if (!Array.isArray(given)) return new Array<number>(agents).fill(given);
   if (given.length === agents) return given;
   const reason = `the list has ${counted(given.length, 'value')}, but the graph has ${counted(agents, 'agent')}`;
-  throw new InputError('network.wakeProbability', reason, 'Give one probability for each agent, or a single number for all.');
+  throw new InputError(
+    'network.wakeProbability',
+    reason,
+    'Give one probability for each agent, or a single number for all.',
+  );
 }
 
 export function checkCoupling(spec: NetworkSpec, graph: Graph): void {
@@ -22,11 +26,16 @@ export function checkCoupling(spec: NetworkSpec, graph: Graph): void {
     throw new InputError(pairs ? 'network.schedule' : 'network.symmetric', reason, remedy);
   }
   const refuse = (key: string, what: string): never => {
-    throw new InputError(key, `\`schedule: ${schedule}\` decides ${what}, so this would mean nothing`, 'Remove one of them.');
+    throw new InputError(
+      key,
+      `\`schedule: ${schedule}\` decides ${what}, so this would mean nothing`,
+      'Remove one of them.',
+    );
   };
   if (schedule && spec.maxWakeGap !== null) refuse('network.maxWakeGap', 'who wakes');
   if (!pairs) return;
-  if ([spec.wakeProbability].flat().some((probability) => probability < 1)) refuse('network.wakeProbability', 'who wakes');
+  if ([spec.wakeProbability].flat().some((probability) => probability < 1))
+    refuse('network.wakeProbability', 'who wakes');
   if (spec.presenceProbability < 1) refuse('network.presenceProbability', 'which links exist');
   if (graph.schedule) refuse('graph.graphs', 'which links exist');
   if (graph.agents < 2) throw new InputError('network.schedule', 'a single agent has no link to draw', 'Remove it.');
@@ -47,7 +56,8 @@ export function gossipOf(spec: NetworkSpec, graph: Graph): Pick<Network, 'wake' 
   const rates = wakeProbabilitiesOf(spec, graph);
   const total = rates.reduce((sum, rate) => sum + rate);
   const rare = rates.findIndex((rate) => !(rate / total >= 2 ** -30));
-  if (rare >= 0) throw new InputError('network.wakeProbability', `agent ${rare} would never wake`, 'Give it a higher probability.');
+  if (rare >= 0)
+    throw new InputError('network.wakeProbability', `agent ${rare} would never wake`, 'Give it a higher probability.');
   let below = 0;
   const cuts = Uint32Array.from(rates.slice(0, -1), (rate) => Math.round(((below += rate) / total) * 2 ** 32));
   return { ...sleeping(rates.map((rate) => rate / total)), gossip: { kind, cuts } };

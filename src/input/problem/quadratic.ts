@@ -46,9 +46,12 @@ async function read(file: string, agents: number, files: InputFiles): Promise<Qu
     const { shape, length, isByColumn, at } = openArray(members.get(name)!, `${file}: ${name}`, remedy);
     // An array that lies by column gives each matrix transposed, which leaves zᵀAz as it is.
     const each = length / shape[0];
-    const values = new Float64Array(length).map((_, place) => at(isByColumn ? (place % each) * shape[0] + Math.floor(place / each) : place));
+    const values = new Float64Array(length).map((_, place) =>
+      at(isByColumn ? (place % each) * shape[0] + Math.floor(place / each) : place),
+    );
     const odd = values.findIndex((value) => !Number.isFinite(value));
-    if (odd >= 0) throw new InputError(file, `${name}[${Math.floor(odd / each)}] holds ${values[odd]}`, 'Give finite numbers.');
+    if (odd >= 0)
+      throw new InputError(file, `${name}[${Math.floor(odd / each)}] holds ${values[odd]}`, 'Give finite numbers.');
     return { shape, values };
   });
   const [count, dimension] = b.shape;
@@ -59,7 +62,11 @@ async function read(file: string, agents: number, files: InputFiles): Promise<Qu
     throw new InputError(file, reason, `Give the graph ${counted(count, 'agent')}, or save one for each.`);
   }
   if (A.shape.length === 3 && dimension > LIMITS.dimension)
-    throw new InputError(file, `its matrices have ${dimension} rows, and the limit is ${LIMITS.dimension}`, 'Save diagonals.');
+    throw new InputError(
+      file,
+      `its matrices have ${dimension} rows, and the limit is ${LIMITS.dimension}`,
+      'Save diagonals.',
+    );
   return { agents, dimension, matrices: A.values, vectors: b.values };
 }
 

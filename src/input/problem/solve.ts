@@ -54,7 +54,10 @@ function solutionOf(problem: UnsolvedProblem, start: Float64Array, optima: Input
   const solution = findOptimum(problem, start);
   if (!solution) return null;
   const { optimum, caveat, optimumError = 0 } = solution;
-  optima?.set(key, caveat || optimumError ? Float64Array.from([...optimum, CAVEATS.indexOf(caveat), optimumError]) : optimum);
+  optima?.set(
+    key,
+    caveat || optimumError ? Float64Array.from([...optimum, CAVEATS.indexOf(caveat), optimumError]) : optimum,
+  );
   return solution;
 }
 
@@ -64,7 +67,8 @@ function profiled(value: Expression, targets: number[]): Profile & { value: Expr
 
 function regularizerOf(spec: ObjectiveSpec, agents: number): Regularizer {
   const formula = formulasOf(spec).regularizer;
-  const ridge = spec.regularization === undefined && spec.kind !== 'quadratic' ? 1 : agents * (spec.regularization ?? 0);
+  const ridge =
+    spec.regularization === undefined && spec.kind !== 'quadratic' ? 1 : agents * (spec.regularization ?? 0);
   return {
     ridge,
     ...(formula && { written: profiled(new Terms().apply('multiply', constant(agents), formula.value), [0]) }),
@@ -77,7 +81,11 @@ function checkFinite({ kind, loss, regularizer, data, dimension }: UnsolvedProbl
   const refuse = (key: string, value: number, slope: number, where: string): void => {
     if (Number.isFinite(value) && Number.isFinite(slope)) return;
     const fault = Number.isFinite(value) ? `its slope is ${slope}` : `it is ${value}`;
-    throw new InputError(`problem.${key}`, `${fault} at the start, where ${where}`, 'Mend the formula, or choose another `start`.');
+    throw new InputError(
+      `problem.${key}`,
+      `${fault} at the start, where ${where}`,
+      'Mend the formula, or choose another `start`.',
+    );
   };
   if (kind === 'loss') {
     const { value, slope } = functionsOf(loss!.value);
@@ -97,24 +105,38 @@ function checkFinite({ kind, loss, regularizer, data, dimension }: UnsolvedProbl
 function warnOfUnreadOptions(spec: ObjectiveSpec, notify: Notify): void {
   const read = Object.values(formulasOf(spec)).flatMap(({ names }) => names);
   for (const name of Object.keys(spec.options ?? {}).filter((one) => !read.includes(one.normalize())))
-    notify({ level: 'warning', text: `problem.options.${printable(name)} is read by neither the loss nor the regularizer.` });
+    notify({
+      level: 'warning',
+      text: `problem.options.${printable(name)} is read by neither the loss nor the regularizer.`,
+    });
 }
 
 /** Adds the regularizer to the losses, and finds z*. */
-export function solve(spec: ObjectiveSpec, losses: Omit<UnsolvedProblem, 'regularizer'>, solving: Solving): DataProblem {
+export function solve(
+  spec: ObjectiveSpec,
+  losses: Omit<UnsolvedProblem, 'regularizer'>,
+  solving: Solving,
+): DataProblem {
   const { data, dimension } = losses;
   const problem = { ...losses, regularizer: regularizerOf(spec, data.rowStart.length - 1) };
   if (solving.notify) warnOfUnreadOptions(spec, solving.notify);
   const given = buildStart(solving.start, problem) ?? new Float64Array(dimension).fill(1);
   // Drawn starts lie about 0, on both sides of it.
   const start = 'sd' in given ? new Float64Array(dimension) : given;
-  for (const z of 'sd' in given ? [-1, 1].map((side) => start.map(() => side * given.sd)) : [start]) checkFinite(problem, z);
+  for (const z of 'sd' in given ? [-1, 1].map((side) => start.map(() => side * given.sd)) : [start])
+    checkFinite(problem, z);
   const solution = solutionOf(problem, start, solving.optima);
   if (solution) return { ...problem, ...solution };
-  const reason = 'the optimum cannot be found in double precision, because the numbers are too large or too unlike in size';
-  if (spec.kind === 'quadratic') throw new InputError('problem', reason, 'Rescale the matrices, or raise `problem.regularization`.');
+  const reason =
+    'the optimum cannot be found in double precision, because the numbers are too large or too unlike in size';
+  if (spec.kind === 'quadratic')
+    throw new InputError('problem', reason, 'Rescale the matrices, or raise `problem.regularization`.');
   const other = spec.regularization === undefined ? 'lower `problem.penalty`' : 'raise `problem.regularization`';
-  throw new InputError('problem.data', reason, `Set \`problem.data.standardize: ${data.sparse ? 'scale' : 'true'}\`, or ${other}.`);
+  throw new InputError(
+    'problem.data',
+    reason,
+    `Set \`problem.data.standardize: ${data.sparse ? 'scale' : 'true'}\`, or ${other}.`,
+  );
 }
 
 /** A formula's shape is judged at the least, the middle and the greatest of the targets. */
@@ -134,7 +156,8 @@ export function solveData(spec: FitSpec, data: Dataset, solving: Solving = {}): 
     const remedy = 'Keep the intercept, or use data with features.';
     throw new InputError('problem.intercept', 'the data has no features, so z would be empty', remedy);
   }
-  const scaling = regularization === undefined ? { weight: penalty / rows, divisor: 1 } : { weight: agents / rows, divisor: agents };
+  const scaling =
+    regularization === undefined ? { weight: penalty / rows, divisor: 1 } : { weight: agents / rows, divisor: agents };
   const loss = writtenLoss(spec, data);
   return solve(spec, { kind, data, dimension, ...scaling, ...(loss && { loss }) }, solving);
 }

@@ -85,12 +85,22 @@ class Descent {
     return null;
   }
 
-  private stepWithin(curvature: Curvature, z: Float64Array, gradient: Float64Array, signs: Float64Array): Float64Array | null {
+  private stepWithin(
+    curvature: Curvature,
+    z: Float64Array,
+    gradient: Float64Array,
+    signs: Float64Array,
+  ): Float64Array | null {
     let free = [...z.keys()].filter((c) => signs[c] !== 0);
     const held = new Float64Array(z.length);
     for (let round = 1; ; round++) {
       const push = held.some(Boolean) ? curvature.times(held) : held;
-      const solved = this.solve(curvature, free, Float64Array.from(free, (c) => gradient[c] - push[c]), z);
+      const solved = this.solve(
+        curvature,
+        free,
+        Float64Array.from(free, (c) => gradient[c] - push[c]),
+        z,
+      );
       if (!solved) return null;
       const step = held.slice();
       const stay = free.filter((c, at) => {

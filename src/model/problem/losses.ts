@@ -68,7 +68,9 @@ export interface LossChoice {
 }
 
 /** A formula of two numbers, and its first two derivatives by the first. */
-export function functionsOf(value: Expression): Record<'value' | 'slope' | 'curvature', (x: number, b: number) => number> {
+export function functionsOf(
+  value: Expression,
+): Record<'value' | 'slope' | 'curvature', (x: number, b: number) => number> {
   const [terms, args] = [new Terms(), new Float64Array(2)];
   const slope = terms.derivative(value);
   const [valueAt, slopeAt, curvatureAt] = [value, slope, terms.derivative(slope)]

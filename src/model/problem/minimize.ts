@@ -77,7 +77,12 @@ export interface Point {
  * Goes from z against `step`, all the way unless that passes the least F on the line, and then to near that point.
  * It judges by slopes, which keep their digits when differences of F have none left.
  */
-export function searchLine(smooth: Pick<Smooth, 'gradient'>, from: Point, step: Float64Array, takesAll: boolean): Point {
+export function searchLine(
+  smooth: Pick<Smooth, 'gradient'>,
+  from: Point,
+  step: Float64Array,
+  takesAll: boolean,
+): Point {
   const descent = dot(from.gradient, step);
   let best = from;
   for (let turn = 0, low = 0, high = 1, length = 1; turn < MOST_BISECTIONS; turn++, length = (low + high) / 2) {

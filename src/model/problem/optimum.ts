@@ -26,7 +26,11 @@ function earlierRidges(problem: UnsolvedProblem): number[] {
   if (!hasKink || dimension < SMALL_DIMENSION || rows > FEW_ROWS * dimension) return [];
   const rowCurvature = (weight * dot(data.features, data.features)) / rows;
   const ridges: number[] = [];
-  for (let next = RIDGE_FALL * regularizer.ridge; next < rowCurvature && ridges.length < MOST_STAGES; next *= RIDGE_FALL)
+  for (
+    let next = RIDGE_FALL * regularizer.ridge;
+    next < rowCurvature && ridges.length < MOST_STAGES;
+    next *= RIDGE_FALL
+  )
     ridges.unshift(next);
   return ridges;
 }
@@ -51,7 +55,8 @@ function landscapeOf(problem: UnsolvedProblem, start: Float64Array): Landscape {
   const [loss, scores] = [lossOf(problem), scoresOf(data, start)];
   const { value } = functionsOf(lossFormulaOf(problem));
   const meanSize = (of: typeof value): number =>
-    scores.reduce((sum, score, row) => sum + (Math.abs(of(score, data.targets[row])) % Infinity || 0), 0) / scores.length;
+    scores.reduce((sum, score, row) => sum + (Math.abs(of(score, data.targets[row])) % Infinity || 0), 0) /
+    scores.length;
   const typical = meanSize(loss.curvature) || meanSize(loss.slope) || 1;
   const slope = meanSize(loss.slope);
   const weights = scores.map(() => weight * typical);
@@ -61,7 +66,8 @@ function landscapeOf(problem: UnsolvedProblem, start: Float64Array): Landscape {
     covered: coveredBy(regularizer, dimension),
     scales: gramDiagonal(data, weights, new Float64Array(dimension)).map((own) => own + regularizer.ridge || divisor),
     leastDamping: strongConvexityOf(problem) ? 1e-30 : FLAT / 10,
-    tolerance: Number.EPSILON * weight * scores.length * ((problem.loss ? meanSize(value) : 0) + (slope * slope) / typical || 1),
+    tolerance:
+      Number.EPSILON * weight * scores.length * ((problem.loss ? meanSize(value) : 0) + (slope * slope) / typical || 1),
   };
 }
 
@@ -91,7 +97,11 @@ function descendPastKinks(
 }
 
 /** Whether F rises in every direction from a stationary point. Where that cannot be checked, it is not assumed. */
-function isStrictMinimum(problem: UnsolvedProblem, { smooth, l1, covered, scales }: Landscape, z: Float64Array): boolean {
+function isStrictMinimum(
+  problem: UnsolvedProblem,
+  { smooth, l1, covered, scales }: Landscape,
+  z: Float64Array,
+): boolean {
   const [gradient, curvature] = [smooth.gradient(z), smooth.curvature(z)];
   const isHeld = (c: number): boolean =>
     (isConvex(problem) && problem.regularizer.ridge > 0) || (z[c] === 0 && Math.abs(gradient[c]) < l1 * (1 - FLAT));

@@ -50,7 +50,10 @@ export type UnsolvedProblem = Omit<DataProblem, Exclude<keyof Solved, 'dimension
 
 /** Whether the losses and the regularizer are all convex. */
 export function isConvex({ loss, regularizer, leastCurvature }: UnsolvedProblem): boolean {
-  return (leastCurvature === undefined ? loss?.isConvex !== false : leastCurvature >= 0) && regularizer.written?.isConvex !== false;
+  return (
+    (leastCurvature === undefined ? loss?.isConvex !== false : leastCurvature >= 0) &&
+    regularizer.written?.isConvex !== false
+  );
 }
 
 /** μ = Σ μ_i, or null where none is known. */

@@ -66,7 +66,8 @@ function diagonalRows({ agents, dimension, matrices, vectors }: Quadratics): Dat
   for (let agent = 0, row = 0; agent < agents; agent++) {
     for (let c = 0; c <= dimension; c++, row++) {
       const at = entryStart[row];
-      if (c < dimension) [targets[row], features[at]] = [matrices[agent * dimension + c], Number(matrices[agent * dimension + c] !== 0)];
+      if (c < dimension)
+        [targets[row], features[at]] = [matrices[agent * dimension + c], Number(matrices[agent * dimension + c] !== 0)];
       else features.set(vectors.subarray(agent * dimension, (agent + 1) * dimension), at);
       entryStart[row + 1] = at + (c < dimension ? 1 : dimension);
     }
@@ -83,7 +84,8 @@ const ROUNDING = 1e-13;
 /** By inverse iteration. It is 0 for a singular matrix, and −Infinity stands for any that is negative. */
 function leastEigenvalue(matrix: Triangle): number {
   const { size, entries } = matrix;
-  const slack = ROUNDING * size * entries.reduce((most, entry) => Math.max(most, Math.abs(entry)), Number.MIN_VALUE / ROUNDING);
+  const slack =
+    ROUNDING * size * entries.reduce((most, entry) => Math.max(most, Math.abs(entry)), Number.MIN_VALUE / ROUNDING);
   if (!cholesky(matrix, { shift: () => -slack })) return cholesky(matrix, { shift: () => slack }) ? 0 : -Infinity;
   const factor = cholesky(matrix, {})!;
   let v: Float64Array = Float64Array.from({ length: size }, (_, c) => Math.sin(c + 1));
@@ -100,7 +102,10 @@ export function quadraticLosses(quadratics: Quadratics): Omit<UnsolvedProblem, '
   matrices.forEach((entry, at) => (total[at % total.length] += entry));
   const isDiagonal = total.length === dimension;
   const symmetric = zeroTriangle(isDiagonal ? 0 : dimension);
-  symmetric.entries.forEach((_, at) => (symmetric.entries[at] = (total[at] + total[(at % dimension) * dimension + Math.floor(at / dimension)]) / 2));
+  symmetric.entries.forEach(
+    (_, at) =>
+      (symmetric.entries[at] = (total[at] + total[(at % dimension) * dimension + Math.floor(at / dimension)]) / 2),
+  );
   const leastCurvature = isDiagonal ? total.reduce((a, b) => Math.min(a, b)) : leastEigenvalue(symmetric);
   const value = ownFormula('where(target == 0, -score, target * score ** 2 / 2)', ['score', 'target']);
   return {

@@ -146,6 +146,10 @@ export function convergenceFigures(cases: Case[], metric: Metric): Figure[] {
   );
   const perPage = Math.ceil(rows.length / pages);
   return Array.from({ length: pages }, (_, page) =>
-    figureOf(page === 0 ? labelOf(metric) : `${labelOf(metric)}-${page + 1}`, rows.slice(page * perPage, (page + 1) * perPage), omission),
+    figureOf(
+      page === 0 ? labelOf(metric) : `${labelOf(metric)}-${page + 1}`,
+      rows.slice(page * perPage, (page + 1) * perPage),
+      omission,
+    ),
   );
 }

@@ -98,7 +98,12 @@ function networkPhrases({ experiment: { network }, Ls, algorithms }: Case): stri
 function problemPhrases({ problem, start }: Experiment): string[] {
   if (problem.kind === 'average') return ['averaging'];
   if (problem.kind === 'quadratic') return ['quadratics'];
-  const objective = problem.kind === 'module' ? fileName(problem.module) : problem.kind === 'loss' ? 'a written loss' : LOSSES[problem.kind].name;
+  const objective =
+    problem.kind === 'module'
+      ? fileName(problem.module)
+      : problem.kind === 'loss'
+        ? 'a written loss'
+        : LOSSES[problem.kind].name;
   const source = problem.data?.kind === 'file' ? ` on ${fileName(problem.data.file)}` : '';
   const { regularization, intercept } = problem.kind === 'module' ? ({} as Record<string, undefined>) : problem;
   const from = Array.isArray(start)

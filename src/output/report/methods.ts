@@ -83,7 +83,10 @@ function triedTable({ metric, tried, chosen, trials }: Tuning, metrics: Metric[]
   const keys = Object.keys(tried[0].values);
   return table(tried, [
     ...keys.map((key): Column<Row> => [plain(key), ({ values }) => rich(describeValue(key, values[key]))]),
-    [`final ${describeLabel(metrics, metric).name}`, ({ value }) => (value === null ? 'diverged' : rich(formatNumber(value, 4)))],
+    [
+      `final ${describeLabel(metrics, metric).name}`,
+      ({ value }) => (value === null ? 'diverged' : rich(formatNumber(value, 4))),
+    ],
     ['near rounding from k', ({ settledAt }) => settledAt !== null && rich(formatNumber(settledAt, 12))],
     ['pilots', (row) => String(row.trials ?? trials)],
     ['pilots that diverged', (row) => row.diverged > 0 && `${row.diverged} of ${row.trials ?? trials}`],

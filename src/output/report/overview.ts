@@ -79,7 +79,9 @@ export function symbolsNote(cases: Case[]): Content {
   const sentences = [
     `There are n agents, and k counts the rounds. Agent i’s estimate is z${sub('i')}, and ẑ is the mean of those.`,
     isFitted ? 'F is the objective, z* is its minimum point, and α is the step.' : 'The true average is z*.',
-    ...distances.map((metric) => `In the figure of the ${describeMetric(metric).name}, ${describeMetric(metric).formula}.`),
+    ...distances.map(
+      (metric) => `In the figure of the ${describeMetric(metric).name}, ${describeMetric(metric).formula}.`,
+    ),
     cases.some(({ experiment }) => experiment.noise.kind === 'uniform') &&
       'Uniform noise lies between −b/2 and b/2 in each component.',
     `An agent wakes in a round with probability P${sub('w')}, and at least once in L${sub('u')} rounds.`,

@@ -164,7 +164,9 @@ export class FunctionDoubler {
     const own = labels.at(-1)!;
     const target = within(op, OP.br, OP.brTable) ? labels.at(-1 - args[0])! : null;
     if (target?.result === V128 && !target.isLoop) {
-      if (op !== OP.br) throw new Error('A vector cannot be carried by a conditional jump');
+      // One that is not taken must leave the stack as it is.
+      const isInPlace = op === OP.brIf && stack.length === target.height + 1;
+      if (op !== OP.br && !isInPlace) throw new Error('A vector cannot be carried by a conditional jump');
       this.copy(stack.at(-1) ?? undefined, this.slot(target.height));
     }
     code.push(bytes);

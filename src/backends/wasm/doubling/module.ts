@@ -74,7 +74,9 @@ export function doubled(module: Uint8Array, poolsConstants = false): Uint8Array<
     } else if (id === SECTION.code) {
       const bodies = reader.list(() => reader.take());
       const own = functions.slice(imported);
-      content = list(bodies.map((body, at) => sized(new FunctionDoubler(body, own[at], { types, functions, pooled }).body())));
+      content = list(
+        bodies.map((body, at) => sized(new FunctionDoubler(body, own[at], { types, functions, pooled }).body())),
+      );
     } else if (id === SECTION.data) {
       const atZero = [0, 0x41, 0, 0x0b, sized(pool.values)];
       content = [unsigned(reader.unsigned() + 1), reader.bytes.subarray(reader.at), atZero];

@@ -48,6 +48,11 @@ export function addObjectiveMaps(module: GeneratedModule, problem: DataProblem, 
   if (needsValues) add('valueMap', kernel.get('TARGETS'), lossFormulaOf(problem));
   if (isPlainRidge(regularizer)) return names;
   const slope = terms.derivative(smoothPart(regularizer, 1 / kernel.get('agents')));
-  add('regularizerMap', kernel.get('gradients') - kernel.get('estimates'), null, terms.apply('add', argument(1), slope));
+  add(
+    'regularizerMap',
+    kernel.get('gradients') - kernel.get('estimates'),
+    null,
+    terms.apply('add', argument(1), slope),
+  );
   return names;
 }

@@ -68,7 +68,9 @@ export class FunctionWriter implements Instructions<Code> {
     const shift = this.constant(1.5 * 2 ** fractionBits + bias);
     const shifted = this.keep(plusTimes(shift, x, this.constant(Math.LOG2E)));
     const n = this.keep(this.real('subtract', shifted, shift));
-    const rest = this.keep(plusTimes(plusTimes(x, n, this.constant(-0.693359375)), n, this.constant(2.1219444005469057e-4)));
+    const rest = this.keep(
+      plusTimes(plusTimes(x, n, this.constant(-0.693359375)), n, this.constant(2.1219444005469057e-4)),
+    );
     const square = this.keep(this.real('multiply', rest, rest));
     const pairs: Code[] = [];
     for (let power = 0, factorial = 1; power < terms; power += 2, factorial *= (power - 1) * power)

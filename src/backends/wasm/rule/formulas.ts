@@ -128,7 +128,9 @@ export class Formulas {
       case 'weight':
         return [link!.once(name, 'vector', () => splat(int.times(link!.index, realBytes), 'weights'))];
       case 'roundWeight':
-        return [link!.once(name, 'vector', () => bits.load(int.times(link!.index, vectorBytes), kernel.get('roundWeights')))];
+        return [
+          link!.once(name, 'vector', () => bits.load(int.times(link!.index, vectorBytes), kernel.get('roundWeights'))),
+        ];
     }
   }
 

@@ -97,7 +97,9 @@ export class Frame extends FunctionWriter {
     const { fewInLinks } = this.layout;
     if (kernel.get('links') === 0) return;
     const [first, end] = [0, 4].map((next) =>
-      this.once(this.top, `in-links ${next}`, 'address', () => int.load(this.offsetOf(4), kernel.get('inStart') + next)),
+      this.once(this.top, `in-links ${next}`, 'address', () =>
+        int.load(this.offsetOf(4), kernel.get('inStart') + next),
+      ),
     );
     const visit = (index: Code, once: Link['once']): void => {
       const source = (perLink: boolean): Code =>

@@ -71,7 +71,9 @@ class Generator {
     const skipsSample = samplingOf(program) === 'once' && samplingOf({ ...program, round: [] }) === 'never';
     starting.code = [module.call('start'), skipsSample ? module.call('skipSample') : [], this.stages(start, starting)];
     const running = new FunctionBuilder([I32]);
-    const counting = program.exchanges ? module.callWith('countExchanges', layout.homeOf(program.exchanges).base, 0) : [];
+    const counting = program.exchanges
+      ? module.callWith('countExchanges', layout.homeOf(program.exchanges).base, 0)
+      : [];
     const oneRound = [module.call('beginRound'), this.stages(round, running), counting, module.call('endRound')];
     running.code = [module.call('clearMetricSums'), loopUntil(running.local(I32), 1, local(0).get, oneRound)];
     module.add(starting, 'start');
@@ -120,7 +122,9 @@ class Generator {
         .get(pass)!
         .map(({ address, sends: [send] }) => module.callWith('deliver', address, this.masksOf(send))),
       pass.actions.map((action) =>
-        action.op === 'charge' ? module.callWith('charge', this.masksOf(action), action.bits, action.channel.perLink) : [],
+        action.op === 'charge'
+          ? module.callWith('charge', this.masksOf(action), action.bits, action.channel.perLink)
+          : [],
       ),
       last ? this.kernelWork(last) : [],
     ];
@@ -129,7 +133,10 @@ class Generator {
   private kernelWork(action: Extract<Action, { op: 'gradient' | 'losses' | 'largest' }>): Code {
     const { layout } = this;
     if (action.op !== 'largest')
-      return layout.module.callWith(action.op === 'losses' ? 'sumLosses' : `${action.sample}Gradient`, this.masksOf(action));
+      return layout.module.callWith(
+        action.op === 'losses' ? 'sumLosses' : `${action.sample}Gradient`,
+        this.masksOf(action),
+      );
     const [keys, marks] = [action.keys, action.to].map((variable) => layout.homeOf(variable).base);
     return layout.module.callWith('markLargest', keys, marks, action.count, layout.ownersOf(action.to.perLink));
   }

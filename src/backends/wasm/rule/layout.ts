@@ -124,7 +124,12 @@ export class RuleLayout {
     const { vectorBytes } = this.module;
     const [{ channel, when }] = sends;
     const { keeps, perRound, faultless, perLink } = channel;
-    const bundle = { address: 0, bytes: keeps === 'newest' ? vectorBytes : 0, direct: faultless || !hasLinkFaults, sends };
+    const bundle = {
+      address: 0,
+      bytes: keeps === 'newest' ? vectorBytes : 0,
+      direct: faultless || !hasLinkFaults,
+      sends,
+    };
     for (const send of sends) {
       this.slots.set(send.channel, { bundle, offset: bundle.bytes });
       bundle.bytes += this.bytesOf(send.channel);

@@ -17,7 +17,12 @@ function fewInLinks(graph: Graph): number | null {
 }
 
 /** Reserves a rule's memory and generates its code. Returns the function that fills the memory in. */
-export function layOutRule(module: GeneratedModule, simulation: Simulation, program: Program, lanes: Lanes): () => void {
+export function layOutRule(
+  module: GeneratedModule,
+  simulation: Simulation,
+  program: Program,
+  lanes: Lanes,
+): () => void {
   const { graph, problem } = simulation;
   const { kernel } = module;
   const layout = new RuleLayout(module, program, lanes, fewInLinks(graph));
