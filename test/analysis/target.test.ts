@@ -9,7 +9,7 @@ function costOf(metric, target, trials) {
   const tally = new Tally(shape, 6);
   const values = Float64Array.from(trials.flatMap((one, t) => [...[10, 20, 30].map((bits) => bits * (t + 1)), ...one]));
   const none = new Float64Array(6);
-  tally.add({ trials: Uint32Array.from(trials.keys()), values, sent: none, delivered: none });
+  tally.add({ trials: Uint32Array.from(trials.keys()), values, sent: none, delivered: none, spread: none });
   return costToTarget(tally, shape, { metric, value: target });
 }
 

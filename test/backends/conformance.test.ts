@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, beforeEach, describe, expect, test } from 'vitest';
 import { openBackend } from '../../src/backends/open.js';
 import { referenceSimulator } from '../../src/backends/reference/simulator.js';
-import { METRICS } from '../../src/model/metrics.js';
+import { describeMetric, labelOf } from '../../src/model/metrics.js';
 import { drawRule, EVERY_CONSTRUCT } from '../helpers/drawn-rule.js';
 import {
   ALGORITHMS,
@@ -11,6 +11,8 @@ import {
   NETWORKS,
   NOISES,
   OBJECTIVES,
+  PENALTIES,
+  WRITTEN,
 } from '../helpers/drawn-simulation.js';
 import { noAdapter } from './webgpu/adapter.js';
 
@@ -25,7 +27,23 @@ const BACKENDS = [
 ];
 
 const SHORT = [1, 2, 3, 5, 8, 14];
-const LAST_STATE = ['gap', 'gradient-norm', 'epochs', 'messages', 'bits'];
+const LAST_STATE = ['gap', 'gradient-norm', 'epochs', 'messages', 'bits', 'exchanges', 'objective'];
+const FORMULAS = [
+  { label: 'worst', formula: 'highest(F(z)) + mean(f(z0) + norm(z - optimum))' },
+  { label: 'time', formula: 'k + 250 * exchanges' },
+];
+const COMPRESSED_REPLIES = `
+start:
+  z = z0
+  each neighbour:
+    copy = 0 * z0
+    last = z0
+wake:
+  each neighbour:
+    if uniform() < 0.7: last = 0.5 * compress(z * weight() - copy)
+    if (id + k) % 3: send(last)
+    copy += arrived(last) * newest(last, 0)
+  z += 0.1 * sum(copy) - step * grad(z)`;
 const COMPRESSIONS = [
   { kind: 'top-k', k: 2 },
   { kind: 'random-k', k: 3 },
@@ -56,14 +74,16 @@ describe.each(BACKENDS)('$backend in $precision', (entry) => {
     expect(actual.delivered, context).toEqual(expected.delivered);
     expect(largestGap(simulation, actual, expected), context).toBeLessThanOrEqual(rounding);
     const windows = simulation.windowEnds.length;
+    const reach = Math.sqrt(Math.max(...expected.values.filter((_, at) => Math.floor(at / windows) % simulation.metrics.length === 1)));
+    expected.spread.forEach((spread, trial) => expect(Math.abs(actual.spread[trial] - spread), context).toBeLessThanOrEqual(10 * rounding * (1 + reach)));
     expected.values.forEach((value, at) => {
       const metric = simulation.metrics[Math.floor(at / windows) % simulation.metrics.length];
-      const { family } = METRICS[metric];
-      if (family === 'cost') expect(actual.values[at], `${metric} ${context}`).toBe(value);
+      const { family } = describeMetric(metric);
+      if (family === 'cost') expect(actual.values[at], `${labelOf(metric)} ${context}`).toBe(value);
       // A fit is a smooth function of the agents' mean, so it is held to the first value of its curve too.
-      const scale = value + expected.values[at - (at % windows)];
+      const scale = Math.abs(value) + Math.abs(expected.values[at - (at % windows)]);
       if (family === 'fit')
-        expect(Math.abs(actual.values[at] - value), `${metric} ${context}`).toBeLessThanOrEqual(10 * rounding * scale);
+        expect(Math.abs(actual.values[at] - value), `${labelOf(metric)} ${context}`).toBeLessThanOrEqual(10 * rounding * scale);
     });
   }
 
@@ -78,6 +98,37 @@ describe.each(BACKENDS)('$backend in $precision', (entry) => {
     for (const [seed, noise] of some([...Object.keys(NOISES).entries()], OBJECTIVES.indexOf(objective))) {
       await expectToFollowReference(100 + seed, { objective, noise, algorithm: 'rasgp' });
       await expectToFollowReference(200 + seed, { objective, noise, algorithm: 'centralized' });
+    }
+  });
+
+  test.each([...Object.keys(WRITTEN), 'quadratic', 'logistic'])('%s follows it with every penalty', async (objective) => {
+    const noises = objective === 'quadratic' ? ['none', 'uniform'] : Object.keys(NOISES);
+    for (const [at, penalty] of some([...Object.keys(PENALTIES).entries()], objective.length)) {
+      for (let seed = 5000 + 10 * objective.length + at, turn = 0; turn < (sampled ? 1 : 8); turn++, seed += 101) {
+        await expectToFollowReference(seed, {
+          objective,
+          algorithm: ['extra', 'rasgp', 'exact-diffusion', 'centralized', 'dgd'][seed % 5],
+          noise: noises[(seed + turn) % noises.length],
+          dimension: [3, 19, 6][seed % 3],
+          varied: true,
+          form: { penalty },
+          metrics: [...LAST_STATE, ...FORMULAS],
+          windowEnds: SHORT,
+        });
+      }
+    }
+  });
+
+  test('formulas follow it in averaging, where z* may move', async () => {
+    for (const algorithm of some(['raps', 'perturbed-raps'], 1)) {
+      await expectToFollowReference(350, { algorithm, metrics: ['gap', 'exchanges', ...FORMULAS], windowEnds: SHORT });
+    }
+  });
+
+  test.each(some(COMPRESSIONS))('replies that are compressed by $kind follow it', async (compression) => {
+    for (const dimension of sampled ? [5] : [5, 18]) {
+      const choices = { rule: COMPRESSED_REPLIES, compression, dimension, noise: 'minibatch', form: { start: { sd: 1 } } };
+      await expectToFollowReference(650 + dimension, { ...choices, metrics: LAST_STATE, windowEnds: [1, 2, 4] });
     }
   });
 
@@ -158,7 +209,7 @@ describe.each(BACKENDS)('$backend in $precision', (entry) => {
 
   test.skipIf(sampled)('rules and noise follow it in the wide layout', async () => {
     for (let seed = 4000; seed < 4000 + drawnCases / 10; seed++) {
-      const rule = seed % 4 ? drawRule(seed) : EVERY_CONSTRUCT;
+      const rule = seed % 4 ? drawRule(seed, { neighbours: seed % 2 }) : EVERY_CONSTRUCT;
       await expectToFollowReference(seed, {
         rule,
         dimension: 17 + (seed % 5),
@@ -188,7 +239,13 @@ describe.each(BACKENDS)('$backend in $precision', (entry) => {
 
   test('drawn rules follow the interpreter', async () => {
     for (let seed = 2000; seed < 2000 + drawnCases + 3; seed++) {
-      await expectToFollowReference(seed, { rule: drawRule(seed), averages: seed % 7 === 0, windowEnds: SHORT });
+      await expectToFollowReference(seed, {
+        rule: drawRule(seed, { neighbours: seed % 2 }),
+        averages: seed % 7 === 0,
+        form: { penalty: seed % 3 ? 'ridge' : 'free intercept' },
+        metrics: seed % 5 < 2 ? ['messages', 'bits', 'exchanges'] : [],
+        windowEnds: SHORT,
+      });
     }
   });
 

@@ -3,8 +3,7 @@ import { Matrix } from 'ml-matrix';
 import { describe, expect, test } from 'vitest';
 import { referenceSimulator, trialStarter } from '../../src/backends/reference/simulator.js';
 import { compileKernels, Kernel } from '../../src/backends/wasm/kernel.js';
-import { generateModule } from '../../src/backends/wasm/rule/generate.js';
-import { RuleLayout } from '../../src/backends/wasm/rule/layout.js';
+import { layOut } from '../../src/backends/wasm/setup.js';
 import { wasmSimulator } from '../../src/backends/wasm/simulator.js';
 import { RuleShader } from '../../src/backends/webgpu/rule.js';
 import { builtInRule, optionsOf, programOf } from '../../src/model/algorithms/rule.js';
@@ -149,14 +148,11 @@ test.each(JSON.parse(readFileSync('test/fixtures/released/curves.json', 'utf8'))
 
 test("nothing of a rule's text reaches generated code", async () => {
   const generated = async (rule) => {
-    const program = programOf(drawSimulation(1, { rule, dimension: 3 }));
-    const kernel = new Kernel(await compileKernels('f32'));
-    kernel.set({ agents: 3, links: 6, dimension: 3, width: 3, maxDelay: 2 });
-    kernel.call.layOut();
-    const shape = { agents: 3, quads: 1, linkSlots: 6, maxDelay: 2, loses: true, firstIteration: 0, centred: false };
+    const simulation = drawSimulation(1, { rule, dimension: 3 });
+    const shape = { agents: 3, quads: 1, linkSlots: 6, maxDelay: 2, loses: true, firstIteration: 0 };
     return [
-      generateModule(new RuleLayout(kernel, program, { wide: false, width: 3 }, false, null), true),
-      new RuleShader(program, shape).code,
+      layOut(new Kernel(await compileKernels('f32')), simulation).generated.bytes,
+      new RuleShader(programOf(simulation), shape).code,
     ];
   };
   const renamed = EVERY_CONSTRUCT.replaceAll('around', 'λ_fn')

@@ -1,10 +1,9 @@
 import { expect, test } from 'vitest';
 import { simulatingOnce } from '../../src/backends/once.js';
 import { trialStarter } from '../../src/backends/reference/simulator.js';
-import { openFitter } from '../../src/backends/wasm/fitter.js';
+import { openFitter } from '../../src/backends/fit/open.js';
 import { solveData } from '../../src/input/problem/solve.js';
 import { scoreOf } from '../../src/model/problem/dataset.js';
-import { LOSSES } from '../../src/model/problem/losses.js';
 import { smoothData } from '../../src/model/problem/smooth.js';
 import { openStream, Purpose } from '../../src/model/random.js';
 import { emptyResults } from '../../src/model/simulation.js';
@@ -26,8 +25,14 @@ function problemOf(kind, intercept) {
   );
 }
 
+const LOSSES = {
+  svm: (score, label) => (label * score < 0 ? 0.5 - label * score : Math.max(1 - label * score, 0) ** 2 / 2),
+  logistic: (score, label) => Math.max(-label * score, 0) + Math.log1p(Math.exp(-Math.abs(score))),
+  'least-squares': (score, target) => (score - target) ** 2 / 2,
+};
+
 function objectiveAt({ kind, data }, z) {
-  const losses = Array.from(data.targets, (target, row) => LOSSES[kind].value(scoreOf(data, row, z), target));
+  const losses = Array.from(data.targets, (target, row) => LOSSES[kind](scoreOf(data, row, z), target));
   return losses.reduce((sum, loss) => sum + loss) / losses.length + (λ / 2) * dot(z, z);
 }
 
@@ -36,17 +41,18 @@ test.each(OBJECTIVES.flatMap((kind) => [true, false].map((form) => [kind, form])
   async (kind, form) => {
     const problem = problemOf(kind, form);
     const { optimum, data } = problem;
-    const fitter = await openFitter({ ...problem, data: form ? data : sparseForm(data) }, [
-      'gap',
-      'gradient-norm',
-      'accuracy',
-    ]);
+    const fitter = await openFitter({
+      problem: { ...problem, data: form ? data : sparseForm(data) },
+      metrics: ['gap', 'gradient-norm', 'accuracy', 'objective'],
+    });
+    const pointOf = (offset) => ({ offset, z: offset.map((value, c) => value + optimum[c]) });
     const offsetOf = (size) => optimum.map((_, c) => size * Math.cos(c + 1));
     const sizes = [0.05, 3, 1000];
-    fitter.fit(sizes.map(offsetOf)).forEach((fit, at) => {
+    fitter.fit(sizes.map(offsetOf).map(pointOf)).forEach((fit, at) => {
       const z = offsetOf(sizes[at]).map((value, c) => value + optimum[c]);
       const gradient = smoothData(problem).gradient(z);
       expect(fit.gap / (objectiveAt(problem, z) - objectiveAt(problem, optimum))).toBeCloseTo(1, 9);
+      expect(fit.objective / objectiveAt(problem, z)).toBeCloseTo(1, 12);
       expect(fit['gradient-norm'] / (Math.sqrt(dot(gradient, gradient)) / 2)).toBeCloseTo(1, 9);
       expect(fit.accuracy).toBe(
         data.targets.filter((label, row) => label === (scoreOf(data, row, z) > 0 ? 1 : -1)).length / 1300,
@@ -55,7 +61,7 @@ test.each(OBJECTIVES.flatMap((kind) => [true, false].map((form) => [kind, form])
     // Here the gap is about 1e-18 of F*, and is half of uᵀ∇²F·u.
     const tiny = offsetOf(1e-9);
     const quadratic = dot(tiny, smoothData(problem).curvature(optimum).times(tiny)) / 2 / 2;
-    expect(fitter.fit([tiny])[0].gap / quadratic).toBeCloseTo(1, 5);
+    expect(fitter.fit([pointOf(tiny)])[0].gap / quadratic).toBeCloseTo(1, 5);
   },
 );
 

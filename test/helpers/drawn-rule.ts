@@ -31,20 +31,21 @@ sleep:
 `;
 
 /** A rule of random statements. Its values stay bounded and its formulas gentle, so that rounding is not blown up. */
-export function drawRule(seed) {
+export function drawRule(seed, { neighbours = false } = {}) {
   const random = openStream(seed, Purpose.module, 1);
   const pick = (list) => list[random.below(list.length)];
   const oneOf = (...makers) => pick(makers.filter(Boolean))();
-  let [exchanges, temporaries, mayExchange] = [0, 0, true];
+  let [exchanges, temporaries, mayExchange, inBlock] = [0, 0, true, false];
 
   function exchange(value) {
-    return mayExchange && exchanges++ < 8 ? `${pick(['mix', 'push', 'spread'])}(${value})` : value;
+    return mayExchange && !inBlock && exchanges++ < 8 ? `${pick(['mix', 'push', 'spread'])}(${value})` : value;
   }
 
   function number(names, depth) {
     if (depth === 0) {
       const given = ['0.3', 'rate', 'id / n', '100 * stepSum', '100 * step', 'outDegree / 4', 'inDegree / d', 'k % 3'];
-      return `(${pick([...names.numbers, ...names.numbers, ...given, 'uniform()', 'normal()'])})`;
+      if (inBlock) given.push('weight()', 'weight(k)');
+      return `(${pick(['floor((id + k % 5) / 2) / 4', ...names.numbers, ...names.numbers, ...given, 'uniform()', 'normal()'])})`;
     }
     const [a, v] = [() => number(names, depth - 1), () => vector(names, depth - 1)];
     return oneOf(
@@ -52,6 +53,7 @@ export function drawRule(seed) {
       () => `(dot(${v()}, ${v()}) / (4 * d))`,
       () => `(norm(${v()}) / d)`,
       () => exchange(a()),
+      !inBlock && (() => `tanh(f(${v()}) / 9)`),
       () => `where(${condition(names)}, ${a()}, ${a()})`,
     );
   }
@@ -64,6 +66,7 @@ export function drawRule(seed) {
       () => `${pick(['min', 'max'])}(${a()}, ${b()})`,
       () => `${pick(['sqrt', 'log'])}(1 + abs(${a()}))`,
       () => `exp(-${a()} ** 2)`,
+      () => `${pick(['tanh', 'softplus'])}(${a()})`,
       () => `((1 + abs(${a()})) ** ${pick(['0.5', '-1', '-0.7', '(id % 2 - 1)'])})`,
       () => `(-${a()})`,
     ).replace(/^.*$/, '($&)');
@@ -74,7 +77,8 @@ export function drawRule(seed) {
     const [a, v] = [() => number(names, depth - 1), () => vector(names, depth - 1)];
     return oneOf(
       () => arithmetic(v, pick([a, v])),
-      () => `(${pick(['grad', 'grad', 'regrad', 'exactGrad'])}(${v()}) / 4)`,
+      !inBlock && (() => `(${pick(['grad', 'grad', 'regrad', 'exactGrad'])}(${v()}) / 4)`),
+      () => `prox(${v()}, abs(${a()}))`,
       () => exchange(v()),
       () => exchange(v()),
       () => `where(uniform(d) < 0.4, ${v()}, ${a()})`,
@@ -85,7 +89,7 @@ export function drawRule(seed) {
   function condition(names) {
     const simple = () =>
       oneOf(
-        () => `coin(0.5)`,
+        !inBlock && (() => `coin(0.5)`),
         () => `(id + k) % 3 ${pick(['==', '!=', '<', '<=', '>', '>='])} 1`,
         () => `${pick(names.numbers)} > 0.3719 + uniform() / 10`,
         () => `sign(normal()) + 1`,
@@ -96,7 +100,7 @@ export function drawRule(seed) {
 
   function gossip(names) {
     const [sent, to] = [`sent${temporaries++}`, pick(names.vectors)];
-    const [gap, scale] = [`(newest(${sent}, ${pick([to, '0.2'])}) - ${to})`, pick(['0.1', 'weight()'])];
+    const [gap, scale] = [`(newest(${sent}, ${pick([to, '0.2'])}) - ${to})`, pick(['0.1', 'weight()', 'weight(k)'])];
     const reading = oneOf(
       () => `${pick(['recovered', 'received'])}(${sent})`,
       () => `sum(${scale} * ${gap})`,
@@ -116,6 +120,32 @@ export function drawRule(seed) {
     return [`${sent} = ${value}`, ...(random.below(2) ? steps : steps.reverse()).flat()];
   }
 
+  /** A block that sets the neighbours' own names, and may send to each, and then what the agent makes of those. */
+  function eachNeighbour(outer) {
+    const [sent, to] = [`sent${temporaries++}`, pick(outer.vectors)];
+    const form = mayExchange && exchanges++ < 8 ? pick(['own', 'own', 'common', 'mail']) : 'silent';
+    inBlock = true;
+    const names = { numbers: ['c', ...outer.numbers], vectors: ['p', ...outer.vectors] };
+    const bounded = (make) => `max(-3, min(3, ${make(names, random.below(3))}))`;
+    const perhaps = (line) => oneOf(() => line, () => `if ${condition(names)}: ${line}`);
+    const reading = oneOf(
+      () => [`if arrived(${sent}): p += 0.3 * (newest(${sent}, p) - p)`],
+      () => [perhaps(`c = 0.5 * c + 0.2 * arrived(${sent})`), `p = 0.5 * p + 0.2 * newest(${sent}, ${to})`],
+    );
+    const sending = [`${sent} = ${bounded(pick([vector, vector, number]))}`, perhaps(`send(${sent})`)];
+    const talk = { own: random.below(2) ? [...sending, ...reading] : [...reading, ...sending], common: reading, mail: sending };
+    const update = perhaps(`c = 0.5 * c + 0.3 * ${bounded(number)}`);
+    const body = [perhaps(`p = 0.5 * p + 0.3 * ${bounded(vector)}`), ...(talk[form] ?? []), pick([update, `repeat 2: c *= 0.9`])];
+    inBlock = false;
+    const mail = form === 'mail' ? ` + 0.1 * ${pick(['received', 'recovered'])}(${sent})` : '';
+    return [
+      ...(form === 'common' ? [`${sent} = ${to}`, perhaps(`send(${sent})`).replace(/\b[cp]\b|weight\(k?\)/g, 'a')] : []),
+      'each neighbour:',
+      ...body.map((line) => `  ${line}`),
+      `${to} = 0.7 * ${to} + 0.1 * sum(p * weight() + c / n)${mail}`,
+    ];
+  }
+
   function block(outer, count, depth) {
     const names = { numbers: [...outer.numbers], vectors: [...outer.vectors] };
     const indented = () => block(names, 1 + random.below(2), depth - 1).map((line) => `  ${line}`);
@@ -131,6 +161,7 @@ export function drawRule(seed) {
         assignment('vectors', vector),
         assignment('vectors', vector),
         mayExchange && exchanges < 8 && (() => (exchanges++, gossip(names))),
+        neighbours && (() => eachNeighbour(names)),
         depth > 0 &&
           (() => [`if ${condition(names)}:`, ...indented(), ...(random.below(2) ? ['else:', ...indented()] : [])]),
         depth > 0 && (() => [`repeat ${pick(['turns', '3', '1', '0'])}:`, ...indented()]),
@@ -147,9 +178,10 @@ export function drawRule(seed) {
     'v += z0 * id / n',
     'a = 0.5',
     'b = id / n',
+    ...(neighbours ? ['each neighbour:', '  p = z0 * weight()', '  c = 0.1'] : []),
     ...block(state, random.below(3), 1),
   ];
-  const wake = [...block(state, 2 + random.below(4), 2), show];
+  const wake = [...block(state, 2 + random.below(4), 2), ...(neighbours ? eachNeighbour(state) : []), show];
   mayExchange = false;
   const sections = { start, wake, ...(random.below(2) && { sleep: [...block(state, 1, 1), show] }) };
   const lines = Object.entries(sections).flatMap(([name, body]) => [`${name}:`, ...body.map((line) => `  ${line}`)]);

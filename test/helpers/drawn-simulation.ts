@@ -1,8 +1,14 @@
+import { gossipOf } from '../../src/input/network/gossip.js';
 import { descriptorOf, kindsWhere } from '../../src/model/algorithms/catalog.js';
+import { ruleOf } from '../../src/model/algorithms/rule.js';
+import { isUndirected } from '../../src/model/graph/connectivity.js';
+import { reverseLinks } from '../../src/model/graph/link-list.js';
 import { weightsBy } from '../../src/model/graph/weights.js';
 import { PERFECT } from '../../src/model/network/network.js';
 import { picksOf } from '../../src/model/noise.js';
+import { quadraticLosses } from '../../src/model/problem/quadratic.js';
 import { openStream, Purpose } from '../../src/model/random.js';
+import { compileLoss, compileRegularizer } from '../../src/rules/objective.js';
 
 // Small simulations drawn from a seed, built by hand so that they depend on nothing but the back ends.
 
@@ -58,10 +64,22 @@ export const NETWORKS = {
   'links at random': (graph) => ({ ...harsh(graph), presence: chance(0.7) }),
   sequence(graph, random) {
     const present = Uint8Array.from({ length: 3 * graph.targets.length }, () => Number(random.uniform() < 0.7));
-    graph.schedule = { period: 3, present };
+    const links = graph.targets.length;
+    const reverse = isUndirected(graph) && reverseLinks(graph);
+    graph.schedule = { period: 3, present: present.map((own, at) => (reverse ? own | present[at - (at % links) + reverse[at % links]] : own)) };
     return random.below(2) ? harsh(graph) : {};
   },
+  symmetric: (graph, random) => ({ ...NETWORKS.bursts(graph, random), presence: chance(0.7), symmetric: true }),
+  'one agent': (graph, random) => gossiping('one-agent', graph, random, Array.from({ length: graph.agents }, (_, id) => 1 / (id + 1))),
+  'one link': (graph, random) => gossiping('one-link', graph, random),
+  matching: (graph, random) => gossiping('matching', graph, random),
 };
+const TWO_WAY_NETWORKS = ['symmetric', 'one link', 'matching'];
+
+function gossiping(schedule, graph, random, wakeProbability = 1) {
+  const faults = random.below(2) ? { ...loss(graph, 3), delayCuts: evenCuts(2) } : {};
+  return { ...faults, ...gossipOf({ schedule, wakeProbability }, graph) };
+}
 
 const step = { size: 20, decay: 1 };
 /** Every built-in rule joins by being in the catalog. Those with keys of their own are spelt out below. */
@@ -76,6 +94,7 @@ export const ALGORITHMS = {
   'rasgp, every-round': { kind: 'rasgp', step, sleep: 'every-round' },
   'gradient-push': { kind: 'gradient-push', step, sleep: 'catch-up' },
   'gradient-push, every-round': { kind: 'gradient-push', step, sleep: 'every-round' },
+  admm: { kind: 'admm', step, options: { steps: 2 } },
   'r-fast': { kind: 'r-fast', step: { size: 0.002, decay: 0 } },
   centralized: { kind: 'centralized', step, period: 3, noise: 'pooled' },
   'centralized, single-agent': { kind: 'centralized', step, period: 1, noise: 'single-agent' },
@@ -88,6 +107,22 @@ export function ruleAlgorithm(text, options = {}) {
 }
 
 export const OBJECTIVES = ['svm', 'logistic', 'least-squares'];
+
+const SHAPE = { isConvex: false, slopeJumps: false, boundedSlope: false };
+/** Losses by formula, with their targets. */
+export const WRITTEN = {
+  'written logistic': ['log(1 + exp(-label * score))', 'labels'],
+  huber: ['where(abs(score - target) < 0.5, (score - target) ** 2 / 2, 0.5 * (abs(score - target) - 0.25))', 'values'],
+  cauchy: ['log(1 + (tanh(score) - target) ** 2) + sqrt(1 + score ** 2)', 'values'],
+};
+
+/** What may stand beside the ridge. */
+export const PENALTIES = {
+  ridge: {},
+  l1: { l1: 0.05 },
+  'free intercept': { l1: 0.02, sparesLast: true },
+  written: { written: { ...SHAPE, ...compileRegularizer({ place: 'test', text: 'z ** 2 / (1 + z ** 2)' }, {}) } },
+};
 
 export const NOISES = {
   none: { kind: 'none' },
@@ -107,6 +142,13 @@ export function drawAverage(agents, dimension, drawValue) {
 /** Shares of the rows are uneven, and may be empty. The kernels' shift by z* is exact for any point, so z* is drawn too. */
 function drawDataProblem(random, kind, agents, dimension, form) {
   const { intercept = true, sparse = false, ridge = 1 } = form;
+  const regularizer = { ridge, ...PENALTIES[form.penalty ?? 'ridge'] };
+  const [text, targets] = WRITTEN[kind] ?? [];
+  if (kind === 'quadratic') {
+    const normals = (length) => Float64Array.from({ length }, () => random.normal() / dimension);
+    const [matrices, vectors] = [sparse ? dimension : dimension ** 2, dimension].map((size) => normals(agents * size));
+    return { ...quadraticLosses({ agents, dimension, matrices, vectors }), regularizer, optimum: normals(dimension) };
+  }
   const mostRows = form.mostRows ?? [3, 12, 8 * dimension][random.below(3)];
   const rowStart = new Uint32Array(agents + 1);
   for (let agent = 0; agent < agents; agent++) {
@@ -119,13 +161,14 @@ function drawDataProblem(random, kind, agents, dimension, form) {
     rowStart,
     features: Float64Array.from({ length: rows * featureCount }, () => random.normal() / Math.sqrt(dimension)),
     targets: Float64Array.from({ length: rows }, () =>
-      kind === 'least-squares' ? random.normal() : 2 * random.below(2) - 1,
+      kind === 'least-squares' || targets === 'values' ? random.normal() : 2 * random.below(2) - 1,
     ),
   };
   const optimum = Float64Array.from({ length: dimension }, () => 0.95 + 0.05 * random.normal());
   if (sparse) data.features = data.features.map((value) => (random.uniform() < 0.4 ? value : 0));
   if (form.binary) data.features = data.features.map((value) => Number(value !== 0));
-  return { kind, dimension, optimum, ridge, divisor: ridge, weight: 3 / rows, data: sparse ? sparseForm(data) : data };
+  const loss = text ? { kind: 'loss', loss: { ...SHAPE, targets, ...compileLoss({ place: 'test', text }, {}) } } : { kind };
+  return { ...loss, dimension, optimum, regularizer, divisor: ridge, weight: 3 / rows, data: sparse ? sparseForm(data) : data };
 }
 
 export function sparseForm(data) {
@@ -159,9 +202,12 @@ export function drawSimulation(seed, choices = {}) {
     ? ruleAlgorithm(choices.rule, choices.options)
     : ALGORITHMS[choices.algorithm ?? pick(Object.keys(ALGORITHMS))];
   const agents = choices.agents ?? 2 + random.below(6);
-  const graph =
-    choices.graph ?? drawGraph(random, agents, choices.undirected ?? descriptorOf(algorithm).needsUndirected);
-  const faults = NETWORKS[choices.network ?? pick(Object.keys(NETWORKS))](graph, random);
+  const network = choices.network ?? pick(Object.keys(NETWORKS));
+  const { needsUndirected, needsTree } = descriptorOf(algorithm);
+  const isTwoWay = needsUndirected || TWO_WAY_NETWORKS.includes(network) || /each neighbour/.test(ruleOf(algorithm)?.text);
+  const tree = needsTree && graphOf(agents, (a, b) => Math.min(a, b) === (Math.max(a, b) - 1) >> 1);
+  const graph = choices.graph ?? (tree || drawGraph(random, agents, choices.undirected ?? isTwoWay));
+  const faults = NETWORKS[network](graph, random);
   const averages = choices.averages ?? descriptorOf(algorithm).solves === 'average';
   const dimension = choices.dimension ?? pick([averages ? 1 : 3, 2, 3, 4, 5, 8, 11]);
   const noises = Object.keys(NOISES).filter(

@@ -1,19 +1,23 @@
 import { Matrix } from 'ml-matrix';
 import { trialStarter } from '../../src/backends/reference/simulator.js';
 
+/** Entry (i, j) of `hears` is 1 for a link from j to i. Without `bothEnds`, the weights are uniform. */
+export function metropolis(hears, bothEnds = true) {
+  const degrees = hears.sum('row');
+  const W = Matrix.zeros(hears.rows, hears.rows).apply(function (i, j) {
+    this.set(i, j, hears.get(i, j) / (1 + Math.max(degrees[i], bothEnds ? degrees[j] : 0)));
+  });
+  return W.add(Matrix.diag(W.sum('row').map((sum) => 1 - sum)));
+}
+
 /** The default W and the column-stochastic C, from their definitions. */
 export function linkMatrices({ agents, outStart, targets }) {
   const hears = Matrix.zeros(agents, agents);
   for (let from = 0; from < agents; from++) {
     for (const to of targets.subarray(outStart[from], outStart[from + 1])) hears.set(to, from, 1);
   }
-  const [inDegrees, outDegrees] = [hears.sum('row'), hears.sum('column')];
-  const undirected = hears.isSymmetric();
-  const W = Matrix.zeros(agents, agents).apply(function (i, j) {
-    this.set(i, j, hears.get(i, j) / (1 + Math.max(inDegrees[i], undirected ? inDegrees[j] : 0)));
-  });
-  W.add(Matrix.diag(W.sum('row').map((sum) => 1 - sum)));
-  return { W, C: Matrix.add(hears, Matrix.eye(agents)).divRowVector(outDegrees.map((degree) => degree + 1)) };
+  const shares = hears.sum('column').map((degree) => degree + 1);
+  return { W: metropolis(hears, hears.isSymmetric()), C: Matrix.add(hears, Matrix.eye(agents)).divRowVector(shares) };
 }
 
 /** The agents' estimates as the rows of a matrix, at the start and after each round of trial 0 on the reference. */

@@ -17,6 +17,7 @@ function tallyOf(rows, batches, trials = rows.map((_, trial) => trial), shape = 
     trials: Uint32Array.from(trials),
     values: Float64Array.from(trials.flatMap((trial) => rows[trial])),
     sent: Float64Array.from(trials, (trial) => 10 * trial),
+    spread: Float64Array.from(trials, (trial) => 1 / (trial + 1)),
     delivered: Float64Array.from(trials),
   });
   return tally;

@@ -7,7 +7,7 @@ import { simd } from '../../../src/backends/wasm/binary.js';
 import { doubled } from '../../../src/backends/wasm/doubling/module.js';
 import { compileKernels, Kernel } from '../../../src/backends/wasm/kernel.js';
 import { modulesFor } from '../../../src/backends/wasm/modules.js';
-import { bits, FunctionBuilder, int, ModuleBuilder } from '../../../src/backends/wasm/rule/encoding.js';
+import { bits, FunctionBuilder, int, ModuleBuilder } from '../../../src/backends/wasm/generated/encoding.js';
 import { checkWidening } from '../../../src/backends/wasm/self-check.js';
 import { simulatorOn, wasmSimulator } from '../../../src/backends/wasm/simulator.js';
 import { compileWidened, obstacleToWidening } from '../../../src/backends/wasm/widening.js';

@@ -39,7 +39,7 @@ export function dataProblem(kind: LossKind, featureCount: number, rowCounts: num
     kind,
     dimension,
     optimum: normals(dimension, 0.3),
-    ridge: 1,
+    regularizer: { ridge: 1 },
     divisor: 1,
     weight: rowCounts.length / rows,
     data,

@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { BASELINES } from '../../../src/model/algorithms/baselines.js';
 import { gradientOf } from '../../../src/model/problem/gradient.js';
 import { openStream, Purpose, unitOf } from '../../../src/model/random.js';
-import { drawSimulation } from '../../helpers/drawn-simulation.js';
+import { drawSimulation, PENALTIES } from '../../helpers/drawn-simulation.js';
 import { linkMatrices, statesOf } from '../../helpers/matrix-forms.js';
 import { runHere } from '../../helpers/running.js';
 
@@ -19,8 +19,8 @@ function topTwo(x) {
 
 /** Each yields the iterates of its paper's matrix form. Row i is agent i's. */
 const FORMS = {
-  *dgd({ x, W, g }) {
-    for (;;) yield (x = sum(W.mmul(x), times(-η, g(x))));
+  *dgd({ x, W, g, P }) {
+    for (;;) yield (x = P(sum(W.mmul(x), times(-η, g(x)))));
   },
   *'gradient-tracking'({ x, W, g }) {
     for (let s = g(x); ;) {
@@ -30,19 +30,20 @@ const FORMS = {
     }
   },
   // In its first form, with two iterates.
-  *extra({ x, W, g }) {
-    let next = sum(W.mmul(x), times(-η, g(x)));
+  *extra({ x, W, g, P }) {
+    let half = sum(W.mmul(x), times(-η, g(x)));
     for (;;) {
+      const next = P(half);
       yield next;
-      [x, next] = [next, sum(next, W.mmul(next), times(-0.5, sum(x, W.mmul(x))), times(-η, less(g(next), g(x))))];
+      [x, half] = [next, sum(half, W.mmul(next), times(-0.5, sum(x, W.mmul(x))), times(-η, less(g(next), g(x))))];
     }
   },
-  *'exact-diffusion'({ x, W, g }) {
-    for (let ψ = x; ;) {
+  *'exact-diffusion'({ x, W, g, P }) {
+    for (let [ψ, w] = [x, x]; ;) {
       const next = sum(x, times(-η, g(x)));
-      const φ = sum(next, less(x, ψ));
-      ψ = next;
-      yield (x = times(0.5, sum(φ, W.mmul(φ))));
+      const φ = sum(next, less(w, ψ));
+      [ψ, w] = [next, times(0.5, sum(φ, W.mmul(φ)))];
+      yield (x = P(w));
     }
   },
   *'add-opt'({ x, C, g }) {
@@ -84,14 +85,52 @@ const FORMS = {
       yield x;
     }
   },
+  *sgp({ x, C, g }) {
+    for (let [y, z] = [Matrix.ones(x.rows, x.columns), x]; ; yield (z = Matrix.div(x, y)))
+      [x, y] = [C.mmul(sum(x, times(-η, g(z)))), C.mmul(y)];
+  },
+  *'push-saga'({ x, C, g }) {
+    for (let [y, z, s] = [Matrix.ones(x.rows, x.columns), x, g(x)]; ;) {
+      [x, y] = [C.mmul(sum(x, times(-η, s))), C.mmul(y)];
+      s = C.mmul(sum(s, less(g(Matrix.div(x, y)), g(z))));
+      yield (z = Matrix.div(x, y));
+    }
+  },
+  // Without messages: each agent has every other's h from as many rounds ago as it is hops away, less one.
+  *'relay-sgd'({ x, W, g }) {
+    const [start, history] = [x, []];
+    const hops = (i, j) => Array.from({ length: W.rows }, (_, power) => W.mpow(power).get(i, j) > 0).indexOf(true);
+    for (;;) {
+      history.unshift(sum(x, times(-η, g(x))));
+      const modelAt = (i, j) => history[Math.max(hops(i, j) - 1, 0)]?.getRowVector(j) ?? start.getRowVector(i);
+      const meanAt = (i) => times(1 / W.rows, sum(...Array.from({ length: W.rows }, (_, j) => modelAt(i, j))));
+      yield (x = new Matrix(Array.from({ length: W.rows }, (_, i) => meanAt(i).getRow(0))));
+    }
+  },
+  // With a row of u for each link, as the paper has it: A copies an agent's x to its links, and `swap` reverses them.
+  *admm({ x, W, g }) {
+    const pairs = W.to2DArray().flatMap((row, i) => row.flatMap((weight, j) => (i !== j && weight ? [[i, j]] : [])));
+    const A = new Matrix(pairs.map(([i]) => W.getRow(0).map((_, agent) => Number(agent === i))));
+    const swap = new Matrix(pairs.map(([i, j]) => pairs.map(([a, b]) => Number(a === j && b === i))));
+    for (let u = Matrix.zeros(pairs.length, x.columns); ; yield x) {
+      for (let turn = 0; turn < 2; turn++) x = sum(x, times(-η, sum(g(x), A.transpose().mmul(less(A.mmul(x), u)))));
+      u = times(0.5, sum(u, swap.mmul(less(times(2, A.mmul(x)), u))));
+    }
+  },
 };
 
-test.each(Object.keys(BASELINES))('%s equals its matrix form', async (algorithm) => {
+const L1 = PENALTIES.l1.l1;
+const shrink = (x) => new Matrix(x.to2DArray().map((row) => row.map((v) => Math.sign(v) * Math.max(Math.abs(v) - η * L1, 0))));
+
+test.each([
+  ...Object.keys(BASELINES).map((kind) => [kind, 'ridge']),
+  ...['dgd', 'extra', 'exact-diffusion'].map((kind) => [kind, 'l1']),
+])('%s equals its matrix form, with the penalty %s', async (algorithm, penalty) => {
   const choices = { algorithm, network: 'perfect', noise: 'none', objective: 'logistic', agents: 6, dimension: 5 };
   const drawn = drawSimulation(11, {
     ...choices,
-    undirected: 'needsWeights' in BASELINES[algorithm],
-    form: { start: { sd: 1 } },
+    undirected: 'needsWeights' in BASELINES[algorithm] || algorithm === 'admm',
+    form: { start: { sd: 1 }, penalty },
   });
   const compression = 'compression' in drawn.algorithm ? { compression: { kind: 'top-k', k: 2 } } : {};
   const simulation = { ...drawn, algorithm: { ...drawn.algorithm, step: { size: η, decay: 0 }, ...compression } };
@@ -102,6 +141,7 @@ test.each(Object.keys(BASELINES))('%s equals its matrix form', async (algorithm)
   const form = FORMS[algorithm]({
     x,
     g,
+    P: penalty === 'l1' ? shrink : (point) => point,
     coins: openStream(simulation.seed, Purpose.coin),
     ...linkMatrices(simulation.graph),
   });
@@ -129,6 +169,7 @@ describe('with a constant step', () => {
   test.each([
     ...['gradient-tracking', 'extra', 'exact-diffusion', 'add-opt', 'push-pull', 'prox-skip'].map((kind) => ({ kind })),
     { kind: 'beer', compression: { kind: 'top-k', k: 1 } },
+    { kind: 'push-saga', step: { size: 0.1 } },
     ...['gradient-tracking', 'add-opt', 'centralized'].map((kind) => ({ kind, gradient: 'saga', step: { size: 0.1 } })),
   ])('%j converges linearly to z*', async (algorithm) => {
     const errors = await errorsOf(algorithm);

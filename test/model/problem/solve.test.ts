@@ -133,8 +133,8 @@ describe('the optimum of wide data', () => {
 
   /** ‖∇F(z*)‖ over the length of its terms' sizes, by the plain formula. */
   function relativeGradient(problem) {
-    const { data, optimum, weight, ridge } = problem;
-    const sum = optimum.map((value) => ridge * value);
+    const { data, optimum, weight, regularizer } = problem;
+    const sum = optimum.map((value) => regularizer.ridge * value);
     const size = sum.map(Math.abs);
     const unsigned = { ...data, features: data.features.map(Math.abs) };
     const reach = optimum.map(Math.abs);
@@ -173,7 +173,7 @@ describe('the optimum of wide data', () => {
 
 describe('derivatives', () => {
   it.each(KINDS)('match finite differences for %s', (kind) => {
-    const problem = { kind, ridge: 1, weight: 2.5, data: datasetOf(randomRows(60, 3)) };
+    const problem = { kind, regularizer: { ridge: 1 }, weight: 2.5, data: datasetOf(randomRows(60, 3)) };
     const smooth = smoothData(problem);
     const z = Float64Array.of(0.7, -0.4, 0.9, 0.2);
     const byRows = z.slice();
