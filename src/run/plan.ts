@@ -93,6 +93,7 @@ async function planCase(
   const jobs: Omit<Job, 'id'>[] = [];
   for (const [index, spec] of experiment.algorithms.entries()) {
     const candidates: Candidate[] = [];
+    if (isTuned(spec)) announce('checking the candidates of tuning');
     for (const values of isTuned(spec) ? candidatesOf(spec) : []) {
       const simulation = await simulationOf(tunedEntry(experiment, index, values), index).catch((error: unknown) =>
         Promise.reject(blameTune(error, spec, index)),

@@ -11,7 +11,7 @@ import { merge, run, shard } from './store/support.js';
 const RULE = '# <b>damped</b>\noption γ = 1\nstart:\n  z = z0\nwake:\n  z = mix(z) - γ * step * grad(z)\n';
 const SWEPT = { algorithms: [{ rule: 'mine.rule' }], sweep: { 'algorithms.mine.options.γ': [0.5, 0.25] } };
 
-test('a rule is swept, resumed and sharded, and an edit makes it another run', async () => {
+test('a rule is swept, resumed and sharded, and an edit is not merged with what came before', async () => {
   const inputFolder = scratch({ 'mine.rule': RULE });
   const [whole, first, second, joined] = [scratch(), scratch(), scratch(), scratch()];
   await run(whole, { ...SWEPT, trials: 8 }, { inputFolder });
@@ -20,9 +20,9 @@ test('a rule is swept, resumed and sharded, and an edit makes it another run', a
   await run(second, { ...SWEPT, trials: 16 }, { inputFolder, ...shard(2, 2) });
 
   writeFileSync(join(inputFolder, 'mine.rule'), RULE.replace('mix', 'spread'));
-  await expect(run(whole, { ...SWEPT, trials: 16 }, { inputFolder })).rejects.toThrow(
-    'the content of mine.rule has changed',
-  );
+  const edited = scratch();
+  await run(edited, { ...SWEPT, trials: 16 }, { inputFolder, ...shard(2, 2) });
+  await expect(merge([first, edited], scratch())).rejects.toThrow('the content of mine.rule has changed');
   const { result } = await merge([first, second], joined, { figures: true });
   expect(table(joined)).toBe(table(whole));
   expect(result.curves[0].mean).not.toEqual(result.curves[1].mean);

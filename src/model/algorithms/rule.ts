@@ -7,8 +7,10 @@ import { packageFile } from '../../support/package-file.js';
 import type { Simulation } from '../simulation.js';
 import { type Algorithm, type AlgorithmKind, descriptorOf } from './catalog.js';
 
+const texts: Partial<Record<AlgorithmKind, string>> = {};
+
 export function builtInRule(kind: AlgorithmKind): RuleSource {
-  return { place: kind, text: readFileSync(packageFile(`rules/${kind}.rule`), 'utf8') };
+  return { place: kind, text: (texts[kind] ??= readFileSync(packageFile(`rules/${kind}.rule`), 'utf8')) };
 }
 
 /** Null for an algorithm that is not written as a rule. */

@@ -24,6 +24,8 @@ class TuningMeter {
   private readonly races: Map<Entry, { done: number; known: number; expected: number; cost: number }>;
   private readonly started = performance.now();
   private fraction = 0;
+  /** When the first pilot ended. Starting threads and compiling came before, and say nothing of the pace. */
+  private first?: { time: number; work: number };
 
   constructor(entries: Entry[]) {
     this.races = new Map(
@@ -38,6 +40,7 @@ class TuningMeter {
   record(entry: Entry, done: number, known: number): void {
     const race = this.races.get(entry)!;
     Object.assign(race, { done, known, expected: Math.max(race.expected, known + 1) });
+    this.first ??= { time: performance.now(), work: race.cost * done };
   }
 
   finish(entry: Entry): void {
@@ -54,6 +57,8 @@ class TuningMeter {
       sum.workLeft += cost * (expected - done);
     }
     const elapsed = (performance.now() - this.started) / 1000;
+    const { time, work } = this.first ?? { time: 0, work: 0 };
+    const pace = sum.work > work ? (performance.now() - time) / 1000 / (sum.work - work) : null;
     this.fraction = Math.max(this.fraction, sum.work / (sum.work + sum.workLeft));
     return {
       phase: 'tuning',
@@ -61,7 +66,7 @@ class TuningMeter {
       trials: Math.ceil(sum.expected),
       fraction: this.fraction,
       trialsPerSecond: sum.done / elapsed,
-      secondsLeft: sum.work > 0 ? (elapsed * sum.workLeft) / sum.work : null,
+      secondsLeft: pace && pace * sum.workLeft,
     };
   }
 }

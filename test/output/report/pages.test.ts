@@ -137,8 +137,8 @@ test('the report opens with a summary, and has each cost to the target and all t
     'at most 1.5',
     'dgd|300 (200 to not reached)|',
     'extra|not reached|',
-    '0.1|0.25|–|chosen|',
-    '9|diverged|8 of 8|–|',
+    '0.1|0.25|8|–|chosen|',
+    '9|diverged|2|2 of 2|–|',
   ]) {
     expect(rest).toContain(row);
   }
