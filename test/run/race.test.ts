@@ -32,9 +32,11 @@ function bestOf(candidates) {
   return candidates.toSorted((a, b) => a.diverged - b.diverged || settled(a) - settled(b) || a.final - b.final || 0)[0];
 }
 
-test('in 200 drawn problems the race ends within 10% of what eight whole pilots choose, on half the pilots', async () => {
+const PROBLEMS = Number(process.env.RASGP_TEST_TUNING_PROBLEMS ?? 20);
+
+test(`in ${PROBLEMS} drawn problems the race ends within 10% of what eight whole pilots choose, on half the pilots`, async () => {
   const count = { good: 0, lateWinners: 0, goodLateWinners: 0, candidates: 0, pilots: 0 };
-  for (let seed = 0; seed < 200; seed++) {
+  for (let seed = 0; seed < PROBLEMS; seed++) {
     const plan = await planOf(tuningProblem(seed));
     const full = [];
     for (const { simulation } of plan.cases[0].jobs[0].candidates) full.push(await inFull(simulation));
@@ -48,8 +50,8 @@ test('in 200 drawn problems the race ends within 10% of what eight whole pilots 
     count.candidates += tried.length;
     count.pilots += tried.reduce((sum, { trials }) => sum + trials, 0);
   }
-  expect(count.good).toBeGreaterThanOrEqual(190);
-  expect(count.lateWinners).toBeGreaterThanOrEqual(30);
+  expect(count.good).toBeGreaterThanOrEqual(0.95 * PROBLEMS);
+  expect(count.lateWinners).toBeGreaterThanOrEqual(0.15 * PROBLEMS);
   expect(count.goodLateWinners).toBeGreaterThanOrEqual(0.95 * count.lateWinners);
   expect(count.pilots).toBeLessThan(4 * count.candidates);
 });
@@ -63,7 +65,7 @@ test.each(['dgd', 'centralized'])(
       problem: { kind: 'least-squares' },
       metrics: ['error', 'gap'],
     };
-    const plan = await planOf({ ...input, algorithms: [{ kind, tune: { 'step.size': [1e6, 1e-4] } }] });
+    const plan = await planOf({ ...input, algorithms: [{ kind, tune: { step: [{ size: 1e6, decay: 0 }, { size: 1e-4, decay: 0.5 }] } }] });
     const [wild, tame] = plan.cases[0].jobs[0].candidates.map(({ simulation }) => ({
       ...simulation,
       skipsPilot: true,

@@ -113,7 +113,8 @@ test('the report opens with a summary, and has each cost to the target and all t
   const tried = [0.1, 9].map((size, at) => ({
     values: { 'step.size': size },
     value: at ? null : 0.25,
-    diverged: 8 * at,
+    diverged: 2 * at,
+    trials: at ? 2 : undefined,
     settledAt: null,
   }));
   const outcomes = [
