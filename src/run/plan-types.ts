@@ -20,6 +20,8 @@ export interface PlannedCase {
   names: string[] | null;
   /** The files that rasgp 0.1.0 would have read in another way. */
   revisions?: RevisedFile[];
+  /** For each job, the mends since 0.2.0 that may change its values. */
+  corrections?: string[][];
   /** One for each of `experiment.algorithms`. */
   jobs: Job[];
 }

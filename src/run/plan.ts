@@ -20,6 +20,7 @@ import { announce } from '../support/supervised.js';
 import { rehearse, resolveAlgorithm } from './algorithms.js';
 import { checkOptimum, checkProximal } from './objective.js';
 import type { Candidate, Job, Plan, PlannedCase } from './plan-types.js';
+import { correctionsOf } from './store/corrections.js';
 import { jobIds } from './store/identity.js';
 import { inCase, planWarnings } from './warnings.js';
 
@@ -98,6 +99,7 @@ async function planCase(
   const jobs: Omit<Job, 'id'>[] = [];
   for (const [index, spec] of experiment.algorithms.entries()) {
     const candidates: Candidate[] = [];
+    if (isTuned(spec)) announce('checking the candidates of tuning');
     for (const values of isTuned(spec) ? candidatesOf(spec) : []) {
       const simulation = await simulationOf(tunedEntry(experiment, index, values), index).catch((error: unknown) =>
         Promise.reject(blameTune(error, spec, index)),
@@ -107,7 +109,8 @@ async function planCase(
     const simulation = candidates[0]?.simulation ?? (await simulationOf(spec, index));
     jobs.push({ label: spec.label, simulation, ...(isTuned(spec) && { candidates }) });
   }
-  return { experiment, names, revisions: log.of(experiment), jobs };
+  const corrections = jobs.map(({ simulation }) => correctionsOf(simulation));
+  return { experiment, names, revisions: log.of(experiment), corrections, jobs };
 }
 
 /**

@@ -121,7 +121,7 @@ describe.each(BACKENDS)('$backend in $precision', (entry) => {
 
   test('formulas follow it in averaging, where z* may move', async () => {
     for (const algorithm of some(['raps', 'perturbed-raps'], 1)) {
-      await expectToFollowReference(350, { algorithm, metrics: ['gap', 'exchanges', ...FORMULAS], windowEnds: SHORT });
+      await expectToFollowReference(350, { algorithm, network: 'loss', metrics: ['gap', 'exchanges', ...FORMULAS], windowEnds: SHORT });
     }
   });
 

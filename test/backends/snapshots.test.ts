@@ -9,6 +9,7 @@ import { openStream, Purpose } from '../../src/model/random.js';
 import { emptyResults } from '../../src/model/simulation.js';
 import { dot } from '../../src/support/matrices.js';
 import { drawSimulation, OBJECTIVES, sparseForm } from '../helpers/drawn-simulation.js';
+import { LOSS_VALUES } from '../helpers/matrix-forms.js';
 import { runHere } from '../helpers/running.js';
 import { scratch } from '../helpers/scratch.js';
 
@@ -25,14 +26,8 @@ function problemOf(kind, intercept) {
   );
 }
 
-const LOSSES = {
-  svm: (score, label) => (label * score < 0 ? 0.5 - label * score : Math.max(1 - label * score, 0) ** 2 / 2),
-  logistic: (score, label) => Math.max(-label * score, 0) + Math.log1p(Math.exp(-Math.abs(score))),
-  'least-squares': (score, target) => (score - target) ** 2 / 2,
-};
-
 function objectiveAt({ kind, data }, z) {
-  const losses = Array.from(data.targets, (target, row) => LOSSES[kind](scoreOf(data, row, z), target));
+  const losses = Array.from(data.targets, (target, row) => LOSS_VALUES[kind](scoreOf(data, row, z), target));
   return losses.reduce((sum, loss) => sum + loss) / losses.length + (λ / 2) * dot(z, z);
 }
 

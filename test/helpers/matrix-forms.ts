@@ -26,3 +26,9 @@ export async function statesOf(simulation, rounds) {
   const state = () => new Matrix(trial.estimates().map((z) => Array.from(z)));
   return [state(), ...Array.from({ length: rounds }, () => (trial.advance(), state()))];
 }
+
+export const LOSS_VALUES = {
+  svm: (score, label) => (label * score < 0 ? 0.5 - label * score : Math.max(1 - label * score, 0) ** 2 / 2),
+  logistic: (score, label) => Math.max(-label * score, 0) + Math.log1p(Math.exp(-Math.abs(score))),
+  'least-squares': (score, target) => (score - target) ** 2 / 2,
+};

@@ -41,11 +41,12 @@ export function jobIds({
   experiment: whole,
   parameters,
   revisions = [],
-}: Pick<PlannedCase, 'experiment' | 'parameters' | 'revisions'>): string[] {
+  corrections = [],
+}: Pick<PlannedCase, 'experiment' | 'parameters' | 'revisions' | 'corrections'>): string[] {
   const experiment = withoutLaterDefaults(whole);
   // A file's hash does not say how it was read.
   const rules = revisions.map(({ rule }) => rule).sort();
   // Cases that differ in their trials alone cannot share a tally.
   const settings = sha256(JSON.stringify([settingsOf(experiment), parameters.trials ?? null, ...rules]));
-  return experiment.algorithms.map((algorithm) => sha256(settings + JSON.stringify(methodOf(algorithm))).slice(0, 20));
+  return experiment.algorithms.map((algorithm, at) => sha256(settings + JSON.stringify(methodOf(algorithm)) + (corrections[at] ?? []).join()).slice(0, 20));
 }

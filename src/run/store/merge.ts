@@ -17,7 +17,7 @@ import { describeJob, jobsById, manifestPath, readManifest, storedJobs, type Man
 import { keepOptima, readOptima } from './optima.js';
 import { ParsedData } from './parsed.js';
 import { listPieces, piecePath } from './pieces.js';
-import { refuseChangedReadings } from './readings.js';
+import { laterCorrections, refuseChangedReadings } from './readings.js';
 import { describeFault, unfinishedShards, type SavedWork } from './saved-work.js';
 import { saveJobs } from './saver.js';
 
@@ -107,6 +107,12 @@ export async function mergeFolders(folders: string[], options: MergeOptions): Pr
   };
   const planned = await planExperiment(parseExperiment(manifest.experiment), files, notify, false);
   refuseChangedReadings(leader.folder, manifest.jobs, storedJobs(planned));
+  const mends = laterCorrections(manifest.jobs, storedJobs(planned));
+  if (mends.length > 0) {
+    const text = `An earlier rasgp ran these trials, and some of their values may be wrong: ${listSome(mends)}. Run the experiment in this folder to compute those afresh.`;
+    planned.notes.push({ level: 'warning', text });
+    notify(planned.notes.at(-1)!);
+  }
   const plan = withChoices(
     withIds(
       planned,

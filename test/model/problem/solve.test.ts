@@ -5,6 +5,7 @@ import { asDense } from '../../../src/input/data/sparse.js';
 import { solveData } from '../../../src/input/problem/solve.js';
 import { addRow, scoreOf } from '../../../src/model/problem/dataset.js';
 import { addRowGradient, LOSSES } from '../../../src/model/problem/losses.js';
+import { LOSS_VALUES } from '../../helpers/matrix-forms.js';
 import { minimize } from '../../../src/model/problem/minimize.js';
 import { smoothData, smoothObjective } from '../../../src/model/problem/smooth.js';
 import { openStream, Purpose } from '../../../src/model/random.js';
@@ -31,7 +32,7 @@ function randomRows(count, features, seed = 1) {
 }
 
 function valueAt({ kind, data, weight }, z) {
-  const losses = data.targets.reduce((sum, target, row) => sum + LOSSES[kind].value(scoreOf(data, row, z), target), 0);
+  const losses = data.targets.reduce((sum, target, row) => sum + LOSS_VALUES[kind](scoreOf(data, row, z), target), 0);
   return z.reduce((sum, value) => sum + (value * value) / 2, 0) + weight * losses;
 }
 
