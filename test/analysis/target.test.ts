@@ -29,6 +29,10 @@ test('each batch pays up to the window from which it stays at the target', () =>
   });
 });
 
+test('an accuracy that equals the target has reached it', () => {
+  expect(costOf('accuracy', 0.75, new Array(6).fill([0.5, 0.75, 0.875])).k.value).toBe(110);
+});
+
 test('a batch that ends above the target, or diverges, has not reached it', () => {
   const [good, late, lost] = [
     [0.9, 0.9, 0.9],
