@@ -65,7 +65,20 @@ test.each(['dgd', 'centralized'])(
       problem: { kind: 'least-squares' },
       metrics: ['error', 'gap'],
     };
-    const plan = await planOf({ ...input, algorithms: [{ kind, tune: { step: [{ size: 1e6, decay: 0 }, { size: 1e-4, decay: 0.5 }] } }] });
+    const plan = await planOf({
+      ...input,
+      algorithms: [
+        {
+          kind,
+          tune: {
+            step: [
+              { size: 1e6, decay: 0 },
+              { size: 1e-4, decay: 0.5 },
+            ],
+          },
+        },
+      ],
+    });
     const [wild, tame] = plan.cases[0].jobs[0].candidates.map(({ simulation }) => ({
       ...simulation,
       skipsPilot: true,

@@ -18,7 +18,7 @@ const SILENT_MS = 2000;
  * From so many trials on, f32 saves more than its audit takes. Trials side by side run twice as fast in f32, while in
  * the wide layout much of the time goes to drawing and fetching rows, which is the same in both.
  */
-const PAYING_TRIALS = { sideBySide: 32, wide: 64 };
+const PAYING_TRIALS = { sideBySide: 40, wide: 100 };
 
 export interface PrecisionOptions extends Omit<BackendOptions, 'precision'> {
   /** `auto` if left out: f32 where it passes the audit, and f64 where it does not. */

@@ -34,7 +34,7 @@ describe('by default', () => {
   ])('%s gives the answer of f64, and says why', async (name, digits, right) => {
     const { curves } = await runCase(name);
     expect(curves[0].estimate.at(-1).toPrecision(digits)).toBe(right);
-    const { summary } = await runCase(name, {}, ['trials=32']);
+    const { summary } = await runCase(name, {}, ['trials=100']);
     expect(summary.backend.precision).toBe('f64');
     expect(summary.notes).toContainEqual({ level: 'info', text: expect.stringMatching(/^Chose f64, .* in f32 and/) });
     expect(summary.notes.some(({ text }) => text.includes('in f64 too'))).toBe(name === 'rfast-overshoot');
@@ -70,7 +70,7 @@ describe('by default', () => {
       const plan = await planOf({ ...(await load('house-paper-step')), trials, sweep: { seed: [1, 2] } }, CASES);
       return (await choosePrecision(plan, { threads, notify })).record.jobs;
     };
-    expect(await findings(4, 5000)).toEqual(await findings(1, 32));
+    expect(await findings(4, 5000)).toEqual(await findings(1, 100));
   });
 
   test('few trials take f64 without an audit, and a folder that grows stays so', async () => {
