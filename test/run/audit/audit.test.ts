@@ -75,14 +75,14 @@ describe('by default', () => {
 
   test('few trials take f64 without an audit, and a folder that grows stays so', async () => {
     const folder = scratch();
-    expect((await run(folder, { trials: 31 })).notes).toMatch(/Chose f64, .* few trials/);
+    expect((await run(folder, { trials: 39 })).notes).toMatch(/Chose f64, .* few trials/);
     await run(folder);
     const { backend, seconds, notes, cases } = summaryIn(folder);
     expect([backend.precision, seconds.audit, cases[0].algorithms[0].audit]).toEqual(['f64', undefined, undefined]);
     expect(notes.map(({ text }) => text).join()).toContain('few trials');
     for (const [trials, options] of [
-      [32, {}],
-      [31, { audit: false }],
+      [40, {}],
+      [39, { audit: false }],
     ]) {
       await run(folder, { trials }, { overwrite: true, ...options });
       expect(summaryIn(folder).backend.precision).toBe('f32');
