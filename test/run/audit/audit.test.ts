@@ -34,7 +34,7 @@ describe('by default', () => {
   ])('%s gives the answer of f64, and says why', async (name, digits, right) => {
     const { curves } = await runCase(name);
     expect(curves[0].estimate.at(-1).toPrecision(digits)).toBe(right);
-    const { summary } = await runCase(name, {}, ['trials=32']);
+    const { summary } = await runCase(name, {}, ['trials=100']);
     expect(summary.backend.precision).toBe('f64');
     expect(summary.notes).toContainEqual({ level: 'info', text: expect.stringMatching(/^Chose f64, .* in f32 and/) });
     expect(summary.notes.some(({ text }) => text.includes('in f64 too'))).toBe(name === 'rfast-overshoot');
@@ -70,19 +70,19 @@ describe('by default', () => {
       const plan = await planOf({ ...(await load('house-paper-step')), trials, sweep: { seed: [1, 2] } }, CASES);
       return (await choosePrecision(plan, { threads, notify })).record.jobs;
     };
-    expect(await findings(4, 5000)).toEqual(await findings(1, 32));
+    expect(await findings(4, 5000)).toEqual(await findings(1, 100));
   });
 
   test('few trials take f64 without an audit, and a folder that grows stays so', async () => {
     const folder = scratch();
-    expect((await run(folder, { trials: 31 })).notes).toMatch(/Chose f64, .* few trials/);
+    expect((await run(folder, { trials: 39 })).notes).toMatch(/Chose f64, .* few trials/);
     await run(folder);
     const { backend, seconds, notes, cases } = summaryIn(folder);
     expect([backend.precision, seconds.audit, cases[0].algorithms[0].audit]).toEqual(['f64', undefined, undefined]);
     expect(notes.map(({ text }) => text).join()).toContain('few trials');
     for (const [trials, options] of [
-      [32, {}],
-      [31, { audit: false }],
+      [40, {}],
+      [39, { audit: false }],
     ]) {
       await run(folder, { trials }, { overwrite: true, ...options });
       expect(summaryIn(folder).backend.precision).toBe('f32');
