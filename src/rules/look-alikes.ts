@@ -2,6 +2,7 @@
 import { InputError } from '../support/errors.js';
 import { printable } from '../support/wording.js';
 import { ruleError, type RuleSource } from './source.js';
+import { SECTIONS } from './syntax.js';
 import { type Token, tokenize } from './tokens.js';
 
 /** Cyrillic and Greek letters, and under each the one that it passes for. */
@@ -28,12 +29,15 @@ function likeness(name: string, twin: string): string {
   return `${name} (with ${code(letters[at])}) and ${twin} (with ${code(others[at])}) only look alike, and are two names`;
 }
 
-/** Where each name is first given a value, and first read. The metrics read z. */
-function usesIn(source: RuleSource): { set: Map<string, Token>; read: Map<string, Token> } {
-  const uses = { set: new Map<string, Token>(), read: new Map<string, Token>() };
+/** Where each name is first given a value, and first read, and whether z changes after the start. */
+function usesIn(source: RuleSource): { set: Map<string, Token>; read: Map<string, Token>; movesZ: boolean } {
+  const uses = { set: new Map<string, Token>(), read: new Map<string, Token>(), movesZ: false };
+  let section = '';
   for (const { tokens } of tokenize(source)) {
+    if (SECTIONS.some((name) => name === tokens[0].text) && tokens[1].text === ':') section = tokens[0].text;
     tokens.forEach((token, at) => {
       if (token.kind !== 'name') return;
+      uses.movesZ ||= token.text === 'z' && section !== 'start' && /^[-+*/]?=$/.test(tokens[at + 1].text);
       const found = tokens[at + 1].text === '=' ? uses.set : uses.read;
       if (!found.has(token.text)) found.set(token.text, token);
     });
@@ -42,7 +46,7 @@ function usesIn(source: RuleSource): { set: Map<string, Token>; read: Map<string
 }
 
 /**
- * Refuses a name that is never set, or never read, and looks like another.
+ * Refuses a name that looks like another and is never set, or that is set in the place of z, so that z never moves.
  * @param builtIn the names that every rule has
  * @param entry the experiment's entry for the rule, whose options are checked too
  */
@@ -53,11 +57,11 @@ export function refuseLookAlikes(
 ): void {
   const options = Object.keys(entry.options);
   if (looksOf(source.text + options.join()) === source.text + options.join()) return;
-  const { set, read } = usesIn(source);
+  const { set, read, movesZ } = usesIn(source);
   const known = new Set(['z', ...builtIn, ...set.keys()]);
   const unset = [...read].filter(([name]) => !known.has(name));
-  const unread = [...set].filter(([name]) => !read.has(name) && name !== 'z');
-  for (const [name, at] of [...unset, ...unread]) {
+  const mistaken = [...set].filter(([name]) => !movesZ && !read.has(name) && twinOf(name, ['z']));
+  for (const [name, at] of [...unset, ...mistaken]) {
     const twin = twinOf(name, known);
     if (twin) throw ruleError(source, at, likeness(name, twin), `Write \`${twin}\` here, as by copying it.`);
   }
@@ -68,7 +72,7 @@ export function refuseLookAlikes(
   }
 }
 
-/** Warnings of names that are both in use, and so may be meant to differ. */
+/** Warnings of names that are both set, and so may be meant to differ. */
 export function lookAlikeWarnings(source: RuleSource): string[] {
   const { set } = usesIn(source);
   const earlier = ['z'];

@@ -54,6 +54,11 @@ test.each([
   expect((await ran('rule', SETS, { f: waking(line) })).warnings).toEqual(warnings),
 );
 
+test.each(['𝑧 = mix(z)\n  z -= step * grad(z)', 'g = grad(z)\n  𝑔 = 0\n  z -= step * g'])(
+  'a look-alike that is set and never read only warns, if z moves: %j',
+  async (line) => expect((await ran('rule', SETS, { f: waking(line) })).said).toContain('only look alike'),
+);
+
 test('Latin-1 does no harm in a comment, and elsewhere is refused without a key', async () => {
   expect((await ran('rule')).warnings).toEqual([]);
   await ran('rule', SETS, { f: Buffer.from(waking("z = z#l'été"), 'latin1') });
