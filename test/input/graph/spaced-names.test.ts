@@ -38,6 +38,29 @@ test.each([
   expect([built.names, linksOf(built).length, built.revisions]).toEqual([NAMES, 6, revisions]);
 });
 
+test.each([
+  ['Links of the site', ','],
+  ['Links of the site,', ','],
+  ['Site', ';'],
+  ['Links of the site', '\t'],
+])('the title %j does not hide the delimiter of names with spaces', async (title, delimiter) => {
+  const links = NAMES.slice(1).map((name) => `depot${delimiter}${name}\n`);
+  const content = `${title}\n${links.join('')}`;
+  expect(await refusal(read(content))).toMatch(/^g:1: .*If it is a title, put # before it/);
+  for (const built of [await read(`#${content}`), await read(content, { header: true })])
+    expect([built.names, linksOf(built).length]).toEqual([NAMES, 6]);
+});
+
+test('names with commas stay whole under a header with spaces', async () => {
+  const { names, revisions } = await read('u v\na,x b,y\nb,y c,z\nc,z a,x\n', { header: true });
+  expect([names, revisions]).toEqual([['a,x', 'b,y', 'c,z'], []]);
+});
+
+test('a header may have spaces where the links have tabs', async () => {
+  const { names, revisions } = await read('source target\na\tb\nb\tc\n');
+  expect([names, revisions]).toEqual([['a', 'b', 'c'], []]);
+});
+
 test('a list with commas that 0.2.0 read rightly is not marked anew', async () => {
   const { revisions } = await read(`${MARK}a b,c d,e\nc d,a b\ne,a b\n`);
   expect(revisions).toEqual(['adjacency-list']);

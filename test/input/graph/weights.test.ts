@@ -93,6 +93,16 @@ describe('a rounded matrix', () => {
     expect(refusal).toMatch(/^f:1: .*a matrix with an entry that is missing or no number/);
   });
 
+  test.each([
+    '0.1 0.2\n0.2 0.3\n0.3 0.1\n',
+    '0.25,0.75\n0.75,0.5\n0.5,0.25\n',
+    '0.1,0.2,red\n0.2,0.3,blue\n0.3,0.1,red\n',
+    '0.1 0.2 0.7\n0.2 0.3 1\n0.3 0.1 1\n0.1 0.3 1\n',
+  ])('is told from links between nodes that fractions name: %j', async (f) => {
+    const { names, warnings } = await ran('graph', [SETS[0]], { f });
+    expect([names.length, warnings]).toEqual([3, [expect.stringContaining("is read as a node's name")]]);
+  });
+
   test('says how far the diagonal moved, and warns if that is far', async () => {
     const fine = await ran('graph', SETS, { f: filled('0.333', 3) });
     expect([fine.said, fine.warnings]).toEqual([expect.stringContaining('moved by up to 0.0010'), []]);

@@ -61,7 +61,7 @@ export function readDelimited(text: string, spec: FileSpec, found: NamedLinks): 
     return readAdjacencyList(spaced, header, found);
   }
   if (mayBeList && LIST_MARK.test(text)) refuseCutNames(table);
-  if (table.isRevised) found.revisions.add('attributes');
+  if (table.revision) found.revisions.add(table.revision);
   const shape = format ? null : listShape(table);
   if (format === 'adjacency-list' || plain !== null || (shape && isPlainlyList(shape, isMarked, table.head.length))) {
     if (!format) found.revisions.add('adjacency-list');

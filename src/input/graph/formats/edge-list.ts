@@ -4,14 +4,12 @@ import type { NamedLinks } from '../named-links.js';
 import { wholeNumber } from '../names.js';
 import type { FileSpec } from '../specs.js';
 import { AS_INDEXED, isIndexUnder, mayBeIndexed } from './row-index.js';
-import type { Row, Table } from './table.js';
+import { MOST_HEADER_ROWS, type Row, type Table } from './table.js';
 
 /** Two nodes, a weight and a time. Wider rows under no header are more likely something else. */
 export const MOST_PLAIN_COLUMNS = 4;
 /** What is left of 0 by rounding, beside weights near 1. */
 const RESIDUE = 1e-15;
-/** A title and a header take at most this many rows. */
-const MOST_HEADER_ROWS = 6;
 
 const columnName = (words: string): RegExp => new RegExp(`^(node)?(${words})(node)?(id|name)?$`);
 const SOURCE = columnName('source|src|from|sender|origin|start');
@@ -95,12 +93,11 @@ export function readEdgeList(table: Table, spec: FileSpec, found: NamedLinks): v
     const { cells } = row;
     const arrow = Object.hasOwn(ARROWS, cells[1]) ? ARROWS[cells.splice(1, 1)[0]] : false;
     const [from, to] = [cells[source], cells[target]].map((id) => {
-      if (!id)
-        throw table.error(
-          row,
-          'this line does not name two nodes',
-          `Give a sender and a receiver on each line. ${AS_LIST}`,
-        );
+      if (!id) {
+        const asTitle = counts.rows === 0 ? 'If it is a title, put # before it. ' : '';
+        const remedy = `${asTitle}Give a sender and a receiver on each line. ${AS_LIST}`;
+        throw table.error(row, 'this line does not name two nodes', remedy);
+      }
       if (oddRows.size <= FEW_ODD_IDS && wholeNumber(id) === null && !oddRows.has(id)) oddRows.set(id, row);
       return found.node(id);
     });
@@ -138,8 +135,22 @@ function checkFractions(table: Table, found: NamedLinks): void {
   if (fractions.length === 0 || 2 * fractions.length < found.ids.filter((id) => wholeNumber(id) === null).length)
     return;
   const row = table.head.find(({ cells }) => cells.some((cell) => Number.isNaN(cellValue(cell)))) ?? table.head[0];
-  const reason = `${quote(fractions[0])} would be a node's name, so this looks like a matrix with an entry that is missing or no number`;
-  throw table.error(row, reason, `Give a number for each row and column. ${AS_EDGES}`);
+  const remedy = `Give a number for each row and column. ${AS_EDGES}`;
+  const name = quote(fractions[0]);
+  if (isMixingMatrix(table)) {
+    const reason = `${name} would be a node's name, so this looks like a matrix with an entry that is missing or no number`;
+    throw table.error(row, reason, remedy);
+  }
+  found.warnings.push(`${table.file}: ${name} is read as a node's name. Is this a matrix? ${remedy}`);
+}
+
+/** Whether the table is square, and has a whole row or column that sums to 1 in two digits. */
+function isMixingMatrix({ head }: Table): boolean {
+  const size = head.length;
+  if (size < 3 || size !== Math.max(...head.map(({ width }) => width))) return false;
+  const rows = head.map(({ cells }) => head.map((_, column) => cellValue(cells[column] ?? '')));
+  const columns = rows.map((_, column) => rows.map((row) => row[column]));
+  return [...rows, ...columns].some((line) => Math.abs(line.reduce((a, b) => a + b) - 1) <= 0.005 * size);
 }
 
 /** Refuses a first line that may as well be a header as a link. */

@@ -3,6 +3,7 @@ import { type Dialect, SPACES, splitCells } from '../../delimited/cells.js';
 import { Lines } from '../../delimited/lines.js';
 import { isNumeral } from '../../delimited/numbers.js';
 import { nextRecord } from '../../delimited/records.js';
+import type { Revision } from '../../revisions.js';
 
 export interface Row {
   line: number;
@@ -18,6 +19,8 @@ const DIALECTS = ['\t', ';', ',', '|', SPACES].map((delimiter): Dialect => ({ de
 /** The rows, and at most the characters, from which a table's layout is judged. */
 const HEAD_ROWS = 200;
 const HEAD_CHARACTERS = 100_000;
+/** A title and a header take at most this many rows. */
+export const MOST_HEADER_ROWS = 6;
 
 /** A delimiter should split a line, and better still into two numbers first. */
 function fitness(line: string, dialect: Dialect): number {
@@ -33,11 +36,24 @@ function fittest(sample: string[]): Dialect {
   return DIALECTS[scores.indexOf(Math.max(...scores))];
 }
 
+/** A title splits only at spaces, and so tips the scale when names have spaces too. A wrong delimiter cuts them into more names. */
+function belowTitle(sample: string[], dialect: Dialect): Dialect {
+  if (dialect.delimiter !== SPACES) return dialect;
+  const first = sample.findIndex((line) => fittest([line]) !== dialect && fitness(line, fittest([line])) > 0);
+  if (first < 1 || first >= MOST_HEADER_ROWS) return dialect;
+  const body = sample.slice(first);
+  const other = fittest(body);
+  const [whole, cut] = [other, dialect].map(
+    (one) => new Set(body.flatMap((line) => splitCells(line, one)?.slice(0, 2) ?? [])),
+  );
+  return whole.size <= cut.size && [...whole].some((name) => name.includes(' ')) ? other : dialect;
+}
+
 /** The rows of a graph's delimited text. */
 export class Table {
   readonly head: Row[] = [];
-  /** Whether rasgp 0.2.0 took another delimiter. */
-  readonly isRevised: boolean;
+  /** Why rasgp 0.2.0 took another delimiter, if it did. */
+  readonly revision?: Revision;
   private readonly text: string;
   private readonly dialect: Dialect;
 
@@ -57,8 +73,11 @@ export class Table {
     }
     // The commas among NetworkX's attributes separate no nodes.
     const bare = sample.map((line) => line.replace(/ \{['"].*\}\s*$/, ''));
-    this.dialect = delimiter ? { delimiter, ofNodes: true } : fittest(bare);
-    this.isRevised = bare.some((line, at) => line !== sample[at]) && this.dialect !== fittest(sample);
+    const likeliest = fittest(bare);
+    this.dialect = delimiter ? { delimiter, ofNodes: true } : belowTitle(bare, likeliest);
+    if (this.dialect !== likeliest) this.revision = 'spaced-names';
+    else if (bare.some((line, at) => line !== sample[at]) && likeliest !== fittest(sample))
+      this.revision = 'attributes';
     for (const row of this.rows()) if (this.head.push(row) >= sample.length) break;
     if (this.head.length === 0) throw new InputError(file, 'the file lists no links', 'Give one link a line.');
   }
