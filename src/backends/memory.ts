@@ -3,12 +3,12 @@ import { descriptorOf, isCentralized } from '../model/algorithms/catalog.js';
 import { programOf, ruleOf } from '../model/algorithms/rule.js';
 import { hasFamily } from '../model/metrics.js';
 import { maxDelayOf } from '../model/network/network.js';
-import type { Simulation } from '../model/simulation.js';
+import { fitsData } from '../model/problem/problem.js';
+import { needsReference, type Simulation } from '../model/simulation.js';
 import { InputError } from '../support/errors.js';
 import { checkMemory, gigabytes, memoryLimit } from '../support/memory.js';
 import { counted } from '../support/wording.js';
 
-const SMALLER = 'Use fewer agents, links or features, or a smaller `network.maxDelay`.';
 /** The points and gradients that the metrics of fit work on together. */
 const FIT_VECTORS = 24;
 
@@ -17,12 +17,15 @@ export interface MemoryNeed {
   each: number;
 }
 
+/** What can be made smaller in this simulation. */
+export function smallerRun({ problem, network }: Simulation): string {
+  const sizes = fitsData(problem) ? 'agents, links, rows or features' : 'agents, links or dimensions';
+  return `Use fewer ${sizes}${maxDelayOf(network) > 1 ? ', or a smaller `network.maxDelay`' : ''}.`;
+}
+
 /** @param threadBytes what each thread holds for its trials; the data is shared, and the graph is not */
-export function checkThreads(
-  { problem, graph, metrics }: Simulation,
-  threadBytes: number,
-  threads: number,
-): MemoryNeed {
+export function checkThreads(simulation: Simulation, threadBytes: number, threads: number): MemoryNeed {
+  const { problem, graph, metrics } = simulation;
   const data = 'data' in problem ? problem.data : null;
   const shared = data ? data.features.byteLength + (data.sparse?.columns.byteLength ?? 0) : 0;
   const vectors = 1 + (hasFamily(metrics, 'fit') ? FIT_VECTORS : 0);
@@ -30,7 +33,7 @@ export function checkThreads(
   const most = Math.floor((memoryLimit() - shared) / each);
   const what = threads === 1 ? 'one thread' : `${counted(threads, 'thread')} of ${gigabytes(each)} each`;
   if (most >= 1) checkMemory(shared + threads * each, '--threads', what, `Use --threads ${most}, or fewer.`);
-  else checkMemory(shared + each, 'graph', 'one thread', SMALLER);
+  else checkMemory(shared + each, 'graph', 'one thread', smallerRun(simulation));
   return { shared, each };
 }
 
@@ -60,7 +63,8 @@ export function checkReference(simulation: Simulation, threads: number): void {
   const heap = process.getBuiltinModule('node:v8').getHeapStatistics().heap_size_limit;
   if (objects > heap) {
     const reason = `on the reference back end a thread would need about ${gigabytes(objects)} for these agents, links and delay, and Node allows it ${gigabytes(heap)}`;
-    throw new InputError('graph', reason, `${SMALLER} Built-in algorithms and rules need far less on --backend wasm.`);
+    const onKernels = needsReference(simulation) ? '' : ' It needs far less on `--backend wasm`.';
+    throw new InputError('graph', reason, smallerRun(simulation) + onKernels);
   }
   checkThreads(simulation, objects + 8 * arrays * simulation.problem.dimension, threads);
 }

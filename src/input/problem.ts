@@ -52,7 +52,11 @@ function optimumOf(problem: UnsolvedProblem, optima: InputFiles['optima']): Floa
   return optimum;
 }
 
-export function solveData(spec: Omit<FitSpec, 'data'>, data: Dataset, optima?: InputFiles['optima']): DataProblem {
+export function solveData(
+  spec: Omit<FitSpec, 'data'> & Partial<FitSpec>,
+  data: Dataset,
+  optima?: InputFiles['optima'],
+): DataProblem {
   const { kind, penalty = DEFAULT_PENALTY, regularization, intercept } = spec;
   const [agents, rows] = [data.rowStart.length - 1, data.targets.length];
   const dimension = data.featureCount + Number(intercept !== false);
@@ -68,10 +72,15 @@ export function solveData(spec: Omit<FitSpec, 'data'>, data: Dataset, optima?: I
       : { ridge: agents * regularization, weight: agents / rows, divisor: agents };
   const optimum = optimumOf({ kind, data, ...scaling, dimension }, optima);
   if (optimum) return { kind, data, ...scaling, dimension, optimum };
+  const given = spec.data;
+  const rescale =
+    given?.kind === 'file' && !given.standardize
+      ? `Set \`problem.data.standardize: ${data.sparse ? 'scale' : 'true'}\``
+      : 'Rescale the data';
   throw new InputError(
     'problem.data',
     'the optimum cannot be found in double precision, because the numbers are too large or too unlike in size',
-    `Set \`problem.data.standardize: ${data.sparse ? 'scale' : 'true'}\`, or ${regularization ? 'raise `problem.regularization`' : 'lower `problem.penalty`'}.`,
+    `${rescale}, or ${regularization ? 'raise `problem.regularization`' : 'lower `problem.penalty`'}.`,
   );
 }
 

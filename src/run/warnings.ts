@@ -147,7 +147,7 @@ function divergenceCauses({ algorithm, network }: Simulation, precision: string)
       !descriptorOf(algorithm).hasRule &&
       'the rule divides by zero, or takes the root or logarithm of a negative number',
     algorithm.kind === 'module' && 'the module gave a value that is not finite',
-    precision === 'f32' && 'a spike passed the range of f32 (try `--precision f64`)',
+    precision === 'f32' && 'a spike passed the range of f32 (try `--backend wasm --precision f64`)',
   ].filter((cause) => typeof cause === 'string');
   return causes.length > 0 ? causes : ['the values are too large to square (scale them down)'];
 }
@@ -198,17 +198,15 @@ function runningSumWarning(planned: PlannedCase, { label, kind, backend }: Algor
 }
 
 function rateWarning(
-  { parameters, experiment }: PlannedCase,
+  { parameters, experiment, jobs }: PlannedCase,
   { label, rate, diverged }: AlgorithmSummary,
 ): string | null {
   if (rate?.fitted !== null || diverged > 0) return null;
   const otherMetric = measuresAgents(experiment.metrics)
     ? ''
     : " Add `agent-error` to `metrics` too: `error` is of the agents' mean, which may be right from the start.";
-  return (
-    `No rate was fitted for ${label}${inCase(parameters)}: fewer than two windows lie above the level of rounding. ` +
-    `Use a shorter \`statistics.window\`.${otherMetric}`
-  );
+  const shorter = jobs[0].simulation.windowEnds[0] > 1 ? ' Use a shorter `statistics.window`.' : '';
+  return `No rate was fitted for ${label}${inCase(parameters)}: fewer than two windows lie above the level of rounding.${shorter}${otherMetric}`;
 }
 
 /** What the curves show to be amiss, once for each label. */

@@ -1,8 +1,8 @@
 // Each message that offers a key is provoked, and its advice is followed.
-import { readdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { zipSync } from 'fflate';
-import ts from 'typescript';
 import { expect, test } from 'vitest';
+import { keyTextsIn } from '../helpers/key-texts.js';
 import { attempt, CASES, ran } from './attempt.js';
 import { asCsv, asLibsvm, ROWS } from './data/support.js';
 import { npy } from './support.js';
@@ -137,28 +137,13 @@ test.each(offers)('%# $offer', async ({ offer, ways, provoke, follow }) => {
   for (const keys of ways) expect((await follow(keys)).said).not.toContain(offer);
 });
 
-/** The pieces of text in a source file that name a key. */
-function keyTextsOf(file) {
-  const texts = [];
-  const visit = (node) => {
-    if ((ts.isStringLiteral(node) || ts.isTemplateLiteralToken(node)) && /`[a-z]/.test(node.text))
-      texts.push(node.text);
-    ts.forEachChild(node, visit);
-  };
-  visit(ts.createSourceFile(file, readFileSync(file, 'utf8'), ts.ScriptTarget.Latest));
-  return texts;
-}
-
-/** These name a key without offering it, need more memory than a test may take, or are followed in conversions.test.ts. */
+/** These name a key without offering it, or are followed in conversions.test.ts or ../run/offered-keys.test.ts. */
 const ELSEWHERE =
   /would keep a single agent|needs those that it receives|its array `columns`|Choose fewer features|Name its column of labels/;
 
 test('no message of a reader names a key that is not followed here', async () => {
   const said = (await Promise.all(offers.map(({ provoke }) => provoke()))).map((one) => one.said).join('\n');
-  const files = readdirSync('src/input', { recursive: true }).filter((name) =>
-    /^(data|delimited|graph|text\b).*\.ts$/.test(name),
-  );
-  const texts = files.flatMap((name) => keyTextsOf(`src/input/${name}`));
+  const texts = keyTextsIn(/^input\/(data|delimited|graph|text\b)/);
   expect(texts.length).toBeGreaterThan(50);
   expect(texts.filter((text) => !said.includes(text) && !ELSEWHERE.test(text))).toEqual([]);
 });

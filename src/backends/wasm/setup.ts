@@ -10,6 +10,7 @@ import type { Simulation } from '../../model/simulation.js';
 import { startDeviation, startOf } from '../../model/start.js';
 import { alwaysSends, type Program, samplingOf } from '../../rules/program.js';
 import { InputError } from '../../support/errors.js';
+import { smallerRun } from '../memory.js';
 import { epochEndsOf, findAnchors } from './anchors.js';
 import type { Kernel } from './kernel.js';
 import { Lanes } from './lanes.js';
@@ -156,7 +157,7 @@ export function layOut(kernel: Kernel, simulation: Simulation): Layout {
     throw new InputError(
       'graph',
       `a thread would need ${(bytes / 2 ** 30).toFixed(1)} GB for this data and these agents, links and delay, and the WASM back end can address 2 GB`,
-      `Use fewer agents, links, rows or features, or a smaller \`network.maxDelay\`.${inSingles}`,
+      smallerRun(simulation) + inSingles,
     );
   }
   return { bytes, lanes, data, epochEnds, rule };

@@ -81,6 +81,7 @@ export function checkCombinations(experiment: Experiment): void {
   algorithms.forEach((entry, index) => checkAlgorithm(experiment, entry, `algorithms.${index}`));
   checkNoise(experiment, 'noise');
   metrics.forEach((metric, index) => checkMetric(experiment, metric, `metrics.${index}`));
+  if (experiment.figures?.x === 'epochs') checkMetric(experiment, 'epochs', 'figures.x');
   if (experiment.start && experiment.problem.kind === 'average') {
     throw new InputError(
       'start',

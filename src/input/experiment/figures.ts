@@ -46,7 +46,7 @@ export function checkFigures(metrics: Metric[], settings: FigureSettings = {}): 
   const idle = (['target', 'yLabel', 'yRange'] as const).find((key) => settings[key] !== undefined);
   if (idle && !lead) {
     const reason = 'it is for the first metric that is not a cost, and there is none';
-    throw new InputError(`figures.${idle}`, reason, 'Add gap or error to `metrics`.');
+    throw new InputError(`figures.${idle}`, reason, 'Add error to `metrics`.');
   }
   const isShare = lead !== undefined && METRICS[lead].isShare === true;
   if (isShare && target !== undefined && target > 1) {

@@ -73,7 +73,7 @@ export function checkTuning(experiment: Experiment): void {
     if (!isTuned(entry)) continue;
     if (!leadMetricOf(experiment.metrics)) {
       const reason = 'values are chosen by the first metric that is not a cost, and there is none';
-      throw new InputError(`algorithms.${index}.tune`, reason, 'Add gap or error to `metrics`.');
+      throw new InputError(`algorithms.${index}.tune`, reason, 'Add error to `metrics`.');
     }
     checkLists(entry, index);
     try {

@@ -62,7 +62,7 @@ export function lastRound({ firstIteration, windowEnds }: Simulation): number {
 export function rangeOf(simulation: Simulation, given: Partial<Range>, matrices: boolean): Range {
   if (matrices && simulation.problem.dimension > LIMITS.dimension) {
     const reason = `the linear form holds whole vectors, and is not given past d = ${grouped(LIMITS.dimension)}`;
-    throw new InputError('--matrices', reason, 'M(k) does not depend on the data, so trace with fewer `columns`.');
+    throw new InputError('--matrices', reason, 'M(k) does not depend on the data, so trace with fewer features.');
   }
   const last = lastRound(simulation);
   const checked = (flag: string, k: number, first: number): number => {

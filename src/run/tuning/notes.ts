@@ -1,3 +1,4 @@
+import { setsStep } from '../../input/experiment/tune.js';
 import { descriptorOf } from '../../model/algorithms/catalog.js';
 import type { Note } from '../../support/notes.js';
 import { listed, printable, quote } from '../../support/wording.js';
@@ -27,7 +28,8 @@ function warningOf(job: Job, { parameters }: PlannedCase): string | null {
   if (!job.tuning) return null;
   const which = `${job.label}${inCase(parameters)}`;
   if (job.tuning.tried[job.tuning.chosen].diverged > 0) {
-    return `Every value tried for ${which} diverged in some pilot trial, and it runs with ${describeChoice(job)}. Add smaller steps to its \`tune\`.`;
+    const others = setsStep(job.tuning.tried[0].values) ? 'smaller steps' : 'other values';
+    return `Every value tried for ${which} diverged in some pilot trial, and it runs with ${describeChoice(job)}. Add ${others} to its \`tune\`.`;
   }
   const edges = edgesOf(job);
   if (edges.length === 0) return null;

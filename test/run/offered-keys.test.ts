@@ -1,0 +1,165 @@
+// As ../input/offered-keys.test.ts, for what the experiment's checks, the back ends, tuning and the warnings offer.
+import { totalmem } from 'node:os';
+import v8 from 'node:v8';
+import { expect, test, vi } from 'vitest';
+import { runExperiment } from '../../src/run/run.js';
+import { InputError } from '../../src/support/errors.js';
+import { noAdapter } from '../backends/webgpu/adapter.js';
+import { keyTextsIn } from '../helpers/key-texts.js';
+import { scratch } from '../helpers/scratch.js';
+
+vi.mock('node:os', async (original) => {
+  const os = await original();
+  return { ...os, totalmem: vi.fn(os.totalmem) };
+});
+
+const table = (rows, columns, cell) =>
+  Array.from({ length: rows }, (_, i) => `${Array.from({ length: columns }, (_, j) => cell(i, j))},${i % 2}\n`).join(
+    '',
+  );
+const bowl = (gradient, more = '') =>
+  `export default () => ({ dimension: 1, gradient: (i, [z]) => [${gradient}], ${more} });`;
+const FILES = {
+  'wide.csv': table(400, 200, (i, j) => (i * j + 3) % 7),
+  'huge.csv': table(6, 2, (i, j) => (1 + ((i * i + j) % 5)) * (j ? 1 : 1e200)),
+  'bowl.mjs': bowl('z - 2'),
+  'misplaced.mjs': bowl('z - 2', 'optimum: [5]'),
+  'placed.mjs': bowl('z - 2', 'optimum: [2]'),
+  'holed.mjs': bowl('z === 1 ? NaN : z - 2'),
+  'holed-placed.mjs': bowl('z === 1 ? NaN : z - 2', 'optimum: [2]'),
+  'count.rule': 'start:\n  z = z0\nwake:\n  z = mix(z) - grad(z) / (100 + k)\n',
+  'spike.rule': 'start:\n  z = z0\nwake:\n  z = mix(z) * 1e30 * (1e20 + k) / 1e30 / (1e20 + k)\n',
+  'gain.rule': 'option gain = 1\nstart:\n  z = z0\nwake:\n  z = gain * mix(z)\n',
+}; // prettier-ignore
+
+const SMALL = { trials: 2, iterations: 20, graph: { agents: 4 }, statistics: { window: 1 } };
+const AVERAGE = { problem: { kind: 'average' } };
+const FIT = { problem: { kind: 'logistic', regularization: 0.1 }, step: { size: 0.05, decay: 0 }, algorithms: ['dgd'] };
+const MODULE = { problem: { module: 'bowl.mjs' }, algorithms: ['rasgp'] };
+const BATCH = { noise: { kind: 'minibatch', size: 1 } };
+const GPU = { backend: 'webgpu' };
+const DOUBLES = { backend: 'wasm', precision: 'f64' };
+const tuned = (tune, entry = { kind: 'dgd' }) => ({ algorithms: [{ ...entry, tune }] });
+const gains = (...values) => ({ ...FIT, ...tuned({ 'options.gain': values }, { rule: 'gain.rule' }) });
+const onData = (data, problem) => ({ ...FIT, problem: { ...FIT.problem, ...problem, data } });
+
+/**
+ * What is added to SMALL, a part of what is said, and then each way of following that. Beside the experiment's keys,
+ * `run` has the flags, `memory` the machine's bytes, and `heap` those that Node allows a thread.
+ */
+const EXPERIMENTS = [
+  [{ algorithms: ['raps'] }, 'Set `problem: {kind: average}`, or use rasgp', AVERAGE, { algorithms: ['rasgp'] }],
+  [{ ...AVERAGE, algorithms: ['dgd'] }, 'choose another kind of `problem`', { algorithms: ['raps'] }, { algorithms: ['perturbed-raps'] }, FIT],
+  [{ ...BATCH, algorithms: [{ kind: 'centralized', noise: 'single-agent' }] }, 'Use `noise: pooled`', { algorithms: [{ kind: 'centralized', noise: 'pooled' }] }, { noise: { kind: 'gaussian', sd: 1 } }],
+  [{ ...AVERAGE, noise: 'gaussian' }, 'Leave `noise` out', { noise: undefined }],
+  [{ ...MODULE, ...BATCH }, 'Use uniform or gaussian noise, or none', { noise: 'uniform' }, { noise: 'none' }],
+  [{ ...AVERAGE, start: 'zeros' }, 'set `problem.values`', { start: undefined, problem: { kind: 'average', values: [0, 1, 2, 3] } }],
+  [{ problem: { kind: 'average', values: [1, 2] } }, 'leave `values` out', AVERAGE],
+  [{ algorithms: ['rasgp', 'rasgp'] }, 'Give each its own `label`', { algorithms: ['rasgp', { kind: 'rasgp', label: 'b' }] }],
+  [{ network: { maxDelay: 5, delayWeights: [1, 1] } }, 'Leave `maxDelay` out', { network: { delayWeights: [1, 1] } }],
+  [{ problem: { kind: 'svm', penalty: 1, regularization: 1 } }, 'Keep one', { problem: { kind: 'svm', penalty: 1 } }, { problem: { kind: 'svm', regularization: 1 } }],
+  [{ iterations: 100_001 }, 'a window of 2 or more, or `window: log`', { statistics: { window: 2, batches: 2 } }, { statistics: { window: 'log' } }],
+  [{ ...AVERAGE, graph: { agents: 2 }, trials: 500, iterations: 81_000, metrics: ['error'], statistics: { window: 1, batches: 500 } }, 'Widen `statistics.window`', { statistics: { window: 'log', batches: 500 } }],
+  [{ problem: { kind: 'average', penalty: 1 } }, 'Remove it or change `kind`', AVERAGE, { problem: { kind: 'svm', penalty: 1 } }],
+  [{ trails: 3 }, 'Did you mean `trials`', { trails: undefined, trials: 3 }],
+  [{ network: { Pf: 0.1 } }, 'Did you mean `lossProbability`', { network: { lossProbability: 0.1 } }],
+  [{ agents: 5 }, '`agents` under `graph`', { agents: undefined, graph: { agents: 5 } }],
+  [{ network: { seed: 5 } }, '`seed` at the top level', { network: undefined, seed: 5 }],
+  [{ algorithms: [{ label: 'a' }] }, 'Add `kind`', { algorithms: [{ label: 'a', kind: 'rasgp' }] }],
+  [{ ...FIT, algorithms: ['count.rule'] }, 'write {rule: "count.rule"}', { algorithms: [{ rule: 'count.rule' }] }],
+  [{ network: { lossProbability: 30 } }, 'write 0.3', { network: { lossProbability: 0.3 } }],
+  [{ network: { maxLosses: -1 } }, 'write "unbounded"', { network: { maxLosses: 'unbounded' } }],
+  [{ network: { lossProbability: [0.1] } }, 'By link, write', { network: { lossProbability: { default: 0.1, links: [{ from: 0, to: 1, probability: 0.5 }] } } }],
+  [{ step: 0.1 }, 'as in {size: 0.1}', { step: { size: 0.1 } }],
+  [{ metrics: 'gap, error' }, 'Write it as a list', { metrics: ['gap', 'error'] }],
+  [{ figures: { x: 'bits' } }, 'Add bits to `metrics`', { metrics: ['error', 'bits'] }],
+  [{ ...MODULE, metrics: ['bits'], figures: { target: 1 } }, 'Add error to `metrics`', { metrics: ['bits', 'error'] }],
+  [{ ...MODULE, metrics: ['bits'], ...tuned({ 'step.size': [1] }, { kind: 'rasgp' }) }, 'Add error to `metrics`', { metrics: ['bits', 'error'] }],
+  [{ sweep: { metrics: [['gap'], ['error']] } }, 'List them all under `metrics`', { sweep: undefined, metrics: ['gap', 'error'] }],
+  [{ sweep: { sweep: [{ seed: [1, 2] }] } }, 'directly under `sweep`', { sweep: { seed: [1, 2] } }],
+  [{ ...FIT, ...tuned({ kind: ['dgd', 'extra'] }) }, 'its own entry of `algorithms`', { algorithms: ['dgd', 'extra'] }],
+  [{ problem: { module: 'bowl.mjs', sha256: 'a'.repeat(64) } }, 'remove the recorded hash', MODULE],
+  [{ problem: { module: 'misplaced.mjs' } }, 'Mend it, or leave it out', { problem: { module: 'placed.mjs' } }, MODULE],
+  [{ problem: { module: 'holed.mjs' } }, 'give `optimum` in the module', { problem: { module: 'holed-placed.mjs' } }],
+  [onData({ file: 'huge.csv' }), 'Set `problem.data.standardize: true`', onData({ file: 'huge.csv', standardize: true })],
+  [{ problem: { kind: 'least-squares', penalty: 1e308 } }, 'Rescale the data, or lower `problem.penalty`', { problem: { kind: 'least-squares', penalty: 1 } }],
+
+  [{ ...onData({ file: 'wide.csv' }), memory: 1e6 }, 'Choose fewer features with `columns`', onData({ file: 'wide.csv', columns: [2, 3] })],
+  [{ ...AVERAGE, graph: { agents: 200 }, network: { maxDelay: 1000 }, memory: 4e6 }, 'a smaller `network.maxDelay`', { network: { maxDelay: 2 } }, { graph: { agents: 4 } }],
+  [{ ...AVERAGE, graph: { agents: 200 }, network: { maxDelay: 1000 }, memory: 1e8, run: { threads: 64 } }, 'Use --threads', { run: { threads: 2 } }],
+  [{ problem: { kind: 'average', dimension: 2000 }, graph: { agents: 300 }, network: { maxDelay: 1000 } }, 'address 2 GB. Use fewer', { network: { maxDelay: 2 } }],
+  [{ problem: { kind: 'average', dimension: 2000 }, graph: { agents: 300 }, network: { maxDelay: 1000 }, run: DOUBLES }, '`--precision f32` can need half', { network: { maxDelay: 2 }, run: { precision: 'f32' } }],
+  [{ network: { maxDelay: 100 }, heap: 1e5, run: { backend: 'reference' } }, 'far less on `--backend wasm`', { run: {} }, { network: { maxDelay: 2 } }],
+  [{ run: { backend: 'reference', precision: 'f32' } }, 'Leave it out, or use --backend wasm', { run: { backend: 'reference' } }, { run: { precision: 'f32' } }],
+  [{ run: { adapter: 'x' } }, 'Add `--backend webgpu`, or leave it out', { run: {} }],
+  [{ run: { ...GPU, precision: 'f64' } }, 'Use `--precision f32`, or `--backend wasm`', { run: DOUBLES }, { run: { ...GPU, precision: 'f32' } }],
+  [{ ...FIT, algorithms: [{ rule: 'count.rule' }], firstIteration: 2 ** 24, run: { precision: 'f32' } }, 'Use `--backend wasm --precision f64`', { run: DOUBLES }],
+  [{ problem: { kind: 'average', values: [1e40, 0, 0, 0] }, run: GPU }, 'or use `--backend wasm --precision f64`', { run: DOUBLES }],
+
+  [{ ...FIT, problem: { kind: 'least-squares' }, iterations: 200, ...tuned({ 'step.size': [1e3, 1e4] }) }, 'Add smaller steps to its `tune`', tuned({ 'step.size': [1e-4, 1e3, 1e4] })],
+  [gains(1e100, 1e200), 'Add other values to its `tune`', gains(1, 1e100, 1e200)],
+  [gains(2, 3), 'extend its `tune`', gains(-3, 1, 2, 3)],
+  [{ ...FIT, algorithms: [{ rule: 'spike.rule' }], run: { precision: 'f32' } }, '(try `--backend wasm --precision f64`)', { run: DOUBLES }],
+  [{ ...FIT, algorithms: [{ rule: 'spike.rule' }], run: { precision: 'f32', audit: true } }, 'run it again with `--backend wasm --precision f64`', { run: { ...DOUBLES, audit: true } }],
+  [{ iterations: 3000, network: { lossProbability: 0.999 } }, 'set or lower `network.maxLosses`', { network: { lossProbability: 0.999, maxLosses: 2 } }],
+  [{ network: { maxDelay: 40 }, run: { backend: 'reference' } }, 'on `--backend wasm --precision f64`', { run: DOUBLES }],
+  [{ ...AVERAGE, iterations: 400, metrics: ['agent-error'], statistics: { window: 200 } }, 'Use a shorter `statistics.window`', { statistics: { window: 2 } }],
+  [{ ...AVERAGE, metrics: ['error'] }, 'Add `agent-error` to `metrics`', { metrics: ['error', 'agent-error'] }],
+]; // prettier-ignore
+
+async function attempt({ run, memory, heap, ...keys }) {
+  const notes = [];
+  if (memory) totalmem.mockReturnValue(memory);
+  if (heap) vi.spyOn(v8, 'getHeapStatistics').mockReturnValue({ heap_size_limit: heap });
+  const options = { threads: 1, audit: false, ...run, folder: scratch(FILES), onNote: ({ text }) => notes.push(text) };
+  const refusal = await runExperiment(JSON.parse(JSON.stringify({ ...SMALL, ...keys })), options).then(
+    () => undefined,
+    (error) => (error instanceof InputError ? error.message : Promise.reject(error)),
+  );
+  vi.resetAllMocks();
+  return { refusal, said: [...notes, refusal ?? ''].join('\n') };
+}
+
+const needsAdapter = ({ run }) => run?.backend === 'webgpu' && run.precision !== 'f64';
+const heard = new Map();
+async function provoke(given) {
+  if (!heard.has(given)) heard.set(given, (await attempt(given)).said);
+  return heard.get(given);
+}
+
+test.for(EXPERIMENTS.map(([given, offer, ...ways]) => ({ given, offer, ways })))(
+  '%# $offer',
+  async ({ given, offer, ways }, { skip }) => {
+    skip(noAdapter && [given, ...ways].some(needsAdapter));
+    expect(await provoke(given)).toContain(offer);
+    for (const way of ways) {
+      const { refusal, said } = await attempt({ ...given, ...way });
+      expect(refusal).toBeUndefined();
+      expect(said).not.toContain(offer);
+    }
+  },
+);
+
+/** These offer no key, advise on the step's size, or need a GPU that is missing, broken or too small, and offer WASM. */
+const ELSEWHERE =
+  /`rasgp |leaves `optimum` empty|`sweep` runs|`step|^raise `firstIteration`|^set `problem.data.standardize|[Uu]se `--backend wasm`|`webgpu`|npm install|apptainer|module load/;
+
+test.skipIf(noAdapter)('no other message names a key that is not followed here', async () => {
+  let said = '';
+  for (const [given] of EXPERIMENTS) said += await provoke(given);
+  const texts = keyTextsIn(/^(input\/(experiment\/(?!descriptions)|problem)|model\/windows|backends|run\/(warnings|tuning|audit))/); // prettier-ignore
+  expect(texts.length).toBeGreaterThan(40);
+  expect(texts.filter((text) => !said.includes(text) && !ELSEWHERE.test(text))).toEqual([]);
+});
+
+test.each([
+  [{ ...AVERAGE, figures: { x: 'epochs' } }, 'epochs count rows', '`metrics`'],
+  [{ ...AVERAGE, graph: { agents: 5000 }, memory: 1e6 }, 'one thread', /maxDelay|features/],
+  [{ ...MODULE, heap: 1e3 }, 'Node allows it', 'less on'],
+  [{ ...AVERAGE, graph: { kind: 'complete', agents: 4 } }, 'No rate was fitted', 'shorter'],
+  [gains(1e100, 1e200), 'Every value tried', 'smaller steps'],
+])('%# what cannot work is not offered', async (given, cause, remedy) => {
+  const { said } = await attempt(given);
+  expect(said).toContain(cause);
+  expect(said).not.toMatch(remedy);
+});
