@@ -72,11 +72,10 @@ export function solveData(
       : { ridge: agents * regularization, weight: agents / rows, divisor: agents };
   const optimum = optimumOf({ kind, data, ...scaling, dimension }, optima);
   if (optimum) return { kind, data, ...scaling, dimension, optimum };
-  const given = spec.data;
   const rescale =
-    given?.kind === 'file' && !given.standardize
-      ? `Set \`problem.data.standardize: ${data.sparse ? 'scale' : 'true'}\``
-      : 'Rescale the data';
+    spec.data && (spec.data.kind !== 'file' || spec.data.standardize)
+      ? 'Rescale the data'
+      : `Set \`problem.data.standardize: ${data.sparse ? 'scale' : 'true'}\``;
   throw new InputError(
     'problem.data',
     'the optimum cannot be found in double precision, because the numbers are too large or too unlike in size',
