@@ -38,14 +38,26 @@ test.each([
 
 test('a trial on the floor does not hide behind a slower one, and trials near it ask for more', () => {
   const falling = (trial, window) => 10 ** (-window * (trial % 2 ? 2 : 1));
-  expect(judge(2, inWindow(9, (trial) => (trial ? 100 : 1)), falling)).toEqual({ k: 950.5, windowsInDoubt: 0 });
+  expect(
+    judge(
+      2,
+      inWindow(9, (trial) => (trial ? 100 : 1)),
+      falling,
+    ),
+  ).toEqual({ k: 950.5, windowsInDoubt: 0 });
   expect(judge(2, () => 1, falling)).toEqual({ k: null, windowsInDoubt: 10 });
   expect(judge(8, () => 1, falling)).toEqual({ k: null, windowsInDoubt: 0 });
 });
 
 test('a late shift of the median counts, although the mean stays', () => {
   const spiky = (trial) => (trial === 0 ? 1e6 : 1);
-  expect(judge(4, inWindow(9, (trial) => (trial ? 1.5 : 1)), spiky).k).toBe(950.5);
+  expect(
+    judge(
+      4,
+      inWindow(9, (trial) => (trial ? 1.5 : 1)),
+      spiky,
+    ).k,
+  ).toBe(950.5);
 });
 
 test('values that are 0, or diverge, in both precisions agree, but divergence asks for more trials', () => {

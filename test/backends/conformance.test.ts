@@ -74,8 +74,12 @@ describe.each(BACKENDS)('$backend in $precision', (entry) => {
     expect(actual.delivered, context).toEqual(expected.delivered);
     expect(largestGap(simulation, actual, expected), context).toBeLessThanOrEqual(rounding);
     const windows = simulation.windowEnds.length;
-    const reach = Math.sqrt(Math.max(...expected.values.filter((_, at) => Math.floor(at / windows) % simulation.metrics.length === 1)));
-    expected.spread.forEach((spread, trial) => expect(Math.abs(actual.spread[trial] - spread), context).toBeLessThanOrEqual(10 * rounding * (1 + reach)));
+    const reach = Math.sqrt(
+      Math.max(...expected.values.filter((_, at) => Math.floor(at / windows) % simulation.metrics.length === 1)),
+    );
+    expected.spread.forEach((spread, trial) =>
+      expect(Math.abs(actual.spread[trial] - spread), context).toBeLessThanOrEqual(10 * rounding * (1 + reach)),
+    );
     expected.values.forEach((value, at) => {
       const metric = simulation.metrics[Math.floor(at / windows) % simulation.metrics.length];
       const { family } = describeMetric(metric);
@@ -83,7 +87,9 @@ describe.each(BACKENDS)('$backend in $precision', (entry) => {
       // A fit is a smooth function of the agents' mean, so it is held to the first value of its curve too.
       const scale = Math.abs(value) + Math.abs(expected.values[at - (at % windows)]);
       if (family === 'fit')
-        expect(Math.abs(actual.values[at] - value), `${labelOf(metric)} ${context}`).toBeLessThanOrEqual(10 * rounding * scale);
+        expect(Math.abs(actual.values[at] - value), `${labelOf(metric)} ${context}`).toBeLessThanOrEqual(
+          10 * rounding * scale,
+        );
     });
   }
 
@@ -101,33 +107,47 @@ describe.each(BACKENDS)('$backend in $precision', (entry) => {
     }
   });
 
-  test.each([...Object.keys(WRITTEN), 'quadratic', 'logistic'])('%s follows it with every penalty', async (objective) => {
-    const noises = objective === 'quadratic' ? ['none', 'uniform'] : Object.keys(NOISES);
-    for (const [at, penalty] of some([...Object.keys(PENALTIES).entries()], objective.length)) {
-      for (let seed = 5000 + 10 * objective.length + at, turn = 0; turn < (sampled ? 1 : 8); turn++, seed += 101) {
-        await expectToFollowReference(seed, {
-          objective,
-          algorithm: ['extra', 'rasgp', 'exact-diffusion', 'centralized', 'dgd'][seed % 5],
-          noise: noises[(seed + turn) % noises.length],
-          dimension: [3, 19, 6][seed % 3],
-          varied: true,
-          form: { penalty },
-          metrics: [...LAST_STATE, ...FORMULAS],
-          windowEnds: SHORT,
-        });
+  test.each([...Object.keys(WRITTEN), 'quadratic', 'logistic'])(
+    '%s follows it with every penalty',
+    async (objective) => {
+      const noises = objective === 'quadratic' ? ['none', 'uniform'] : Object.keys(NOISES);
+      for (const [at, penalty] of some([...Object.keys(PENALTIES).entries()], objective.length)) {
+        for (let seed = 5000 + 10 * objective.length + at, turn = 0; turn < (sampled ? 1 : 8); turn++, seed += 101) {
+          await expectToFollowReference(seed, {
+            objective,
+            algorithm: ['extra', 'rasgp', 'exact-diffusion', 'centralized', 'dgd'][seed % 5],
+            noise: noises[(seed + turn) % noises.length],
+            dimension: [3, 19, 6][seed % 3],
+            varied: true,
+            form: { penalty },
+            metrics: [...LAST_STATE, ...FORMULAS],
+            windowEnds: SHORT,
+          });
+        }
       }
-    }
-  });
+    },
+  );
 
   test('formulas follow it in averaging, where z* may move', async () => {
     for (const algorithm of some(['raps', 'perturbed-raps'], 1)) {
-      await expectToFollowReference(350, { algorithm, network: 'loss', metrics: ['gap', 'exchanges', ...FORMULAS], windowEnds: SHORT });
+      await expectToFollowReference(350, {
+        algorithm,
+        network: 'loss',
+        metrics: ['gap', 'exchanges', ...FORMULAS],
+        windowEnds: SHORT,
+      });
     }
   });
 
   test.each(some(COMPRESSIONS))('replies that are compressed by $kind follow it', async (compression) => {
     for (const dimension of sampled ? [5] : [5, 18]) {
-      const choices = { rule: COMPRESSED_REPLIES, compression, dimension, noise: 'minibatch', form: { start: { sd: 1 } } };
+      const choices = {
+        rule: COMPRESSED_REPLIES,
+        compression,
+        dimension,
+        noise: 'minibatch',
+        form: { start: { sd: 1 } },
+      };
       await expectToFollowReference(650 + dimension, { ...choices, metrics: LAST_STATE, windowEnds: [1, 2, 4] });
     }
   });

@@ -127,19 +127,33 @@ export function drawRule(seed, { neighbours = false } = {}) {
     inBlock = true;
     const names = { numbers: ['c', ...outer.numbers], vectors: ['p', ...outer.vectors] };
     const bounded = (make) => `max(-3, min(3, ${make(names, random.below(3))}))`;
-    const perhaps = (line) => oneOf(() => line, () => `if ${condition(names)}: ${line}`);
+    const perhaps = (line) =>
+      oneOf(
+        () => line,
+        () => `if ${condition(names)}: ${line}`,
+      );
     const reading = oneOf(
       () => [`if arrived(${sent}): p += 0.3 * (newest(${sent}, p) - p)`],
       () => [perhaps(`c = 0.5 * c + 0.2 * arrived(${sent})`), `p = 0.5 * p + 0.2 * newest(${sent}, ${to})`],
     );
     const sending = [`${sent} = ${bounded(pick([vector, vector, number]))}`, perhaps(`send(${sent})`)];
-    const talk = { own: random.below(2) ? [...sending, ...reading] : [...reading, ...sending], common: reading, mail: sending };
+    const talk = {
+      own: random.below(2) ? [...sending, ...reading] : [...reading, ...sending],
+      common: reading,
+      mail: sending,
+    };
     const update = perhaps(`c = 0.5 * c + 0.3 * ${bounded(number)}`);
-    const body = [perhaps(`p = 0.5 * p + 0.3 * ${bounded(vector)}`), ...(talk[form] ?? []), pick([update, `repeat 2: c *= 0.9`])];
+    const body = [
+      perhaps(`p = 0.5 * p + 0.3 * ${bounded(vector)}`),
+      ...(talk[form] ?? []),
+      pick([update, `repeat 2: c *= 0.9`]),
+    ];
     inBlock = false;
     const mail = form === 'mail' ? ` + 0.1 * ${pick(['received', 'recovered'])}(${sent})` : '';
     return [
-      ...(form === 'common' ? [`${sent} = ${to}`, perhaps(`send(${sent})`).replace(/\b[cp]\b|weight\(k?\)/g, 'a')] : []),
+      ...(form === 'common'
+        ? [`${sent} = ${to}`, perhaps(`send(${sent})`).replace(/\b[cp]\b|weight\(k?\)/g, 'a')]
+        : []),
       'each neighbour:',
       ...body.map((line) => `  ${line}`),
       `${to} = 0.7 * ${to} + 0.1 * sum(p * weight() + c / n)${mail}`,

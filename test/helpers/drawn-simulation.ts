@@ -66,11 +66,20 @@ export const NETWORKS = {
     const present = Uint8Array.from({ length: 3 * graph.targets.length }, () => Number(random.uniform() < 0.7));
     const links = graph.targets.length;
     const reverse = isUndirected(graph) && reverseLinks(graph);
-    graph.schedule = { period: 3, present: present.map((own, at) => (reverse ? own | present[at - (at % links) + reverse[at % links]] : own)) };
+    graph.schedule = {
+      period: 3,
+      present: present.map((own, at) => (reverse ? own | present[at - (at % links) + reverse[at % links]] : own)),
+    };
     return random.below(2) ? harsh(graph) : {};
   },
   symmetric: (graph, random) => ({ ...NETWORKS.bursts(graph, random), presence: chance(0.7), symmetric: true }),
-  'one agent': (graph, random) => gossiping('one-agent', graph, random, Array.from({ length: graph.agents }, (_, id) => 1 / (id + 1))),
+  'one agent': (graph, random) =>
+    gossiping(
+      'one-agent',
+      graph,
+      random,
+      Array.from({ length: graph.agents }, (_, id) => 1 / (id + 1)),
+    ),
   'one link': (graph, random) => gossiping('one-link', graph, random),
   matching: (graph, random) => gossiping('matching', graph, random),
 };
@@ -167,8 +176,18 @@ function drawDataProblem(random, kind, agents, dimension, form) {
   const optimum = Float64Array.from({ length: dimension }, () => 0.95 + 0.05 * random.normal());
   if (sparse) data.features = data.features.map((value) => (random.uniform() < 0.4 ? value : 0));
   if (form.binary) data.features = data.features.map((value) => Number(value !== 0));
-  const loss = text ? { kind: 'loss', loss: { ...SHAPE, targets, ...compileLoss({ place: 'test', text }, {}) } } : { kind };
-  return { ...loss, dimension, optimum, regularizer, divisor: ridge, weight: 3 / rows, data: sparse ? sparseForm(data) : data };
+  const loss = text
+    ? { kind: 'loss', loss: { ...SHAPE, targets, ...compileLoss({ place: 'test', text }, {}) } }
+    : { kind };
+  return {
+    ...loss,
+    dimension,
+    optimum,
+    regularizer,
+    divisor: ridge,
+    weight: 3 / rows,
+    data: sparse ? sparseForm(data) : data,
+  };
 }
 
 export function sparseForm(data) {
@@ -204,7 +223,8 @@ export function drawSimulation(seed, choices = {}) {
   const agents = choices.agents ?? 2 + random.below(6);
   const network = choices.network ?? pick(Object.keys(NETWORKS));
   const { needsUndirected, needsTree } = descriptorOf(algorithm);
-  const isTwoWay = needsUndirected || TWO_WAY_NETWORKS.includes(network) || /each neighbour/.test(ruleOf(algorithm)?.text);
+  const isTwoWay =
+    needsUndirected || TWO_WAY_NETWORKS.includes(network) || /each neighbour/.test(ruleOf(algorithm)?.text);
   const tree = needsTree && graphOf(agents, (a, b) => Math.min(a, b) === (Math.max(a, b) - 1) >> 1);
   const graph = choices.graph ?? (tree || drawGraph(random, agents, choices.undirected ?? isTwoWay));
   const faults = NETWORKS[network](graph, random);

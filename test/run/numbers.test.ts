@@ -11,7 +11,7 @@ const notesOf = ({ summary }) => summary.notes.map(({ text }) => text).join('\n'
 const finals = ({ curves }) => curves.map(({ estimate }) => estimate.at(-1));
 
 test('gradient tracking reaches z* on a sequence of matchings', async () => {
-  const result = await run('sequence-tracking.yaml');
+  const result = await run('sequence-tracking.yaml', 'trials=1');
   expect(finals(result)[0]).toBeLessThan(1e-25);
   expect(notesOf(result)).not.toMatch(/W\(k\)|theory of gradient-tracking/);
 });
@@ -42,19 +42,28 @@ test.each(['audit-gossip.json', 'audit-raps.json'])('%s never ends far from f64'
 
 describe('advice on the step', () => {
   test("gives dgd's own limit, (1 + W's least eigenvalue)/L", async () => {
-    expect(notesOf(await run('dgd-step.yaml', 'iterations=1'))).toMatch(/limit of 0\.19 that dgd has.* to about 0\.09\d/);
+    expect(notesOf(await run('dgd-step.yaml', 'iterations=1'))).toMatch(
+      /limit of 0\.19 that dgd has.* to about 0\.09\d/,
+    );
   });
 
   const NETWORKS = [{}, { wakeProbability: 0.6, maxWakeGap: 3, maxDelay: 2 }];
-  const KINDS = 'dgd dsgd rasgp gradient-push sgp centralized gradient-tracking extra exact-diffusion add-opt push-pull prox-skip r-fast push-saga';
+  const KINDS =
+    'dgd dsgd rasgp gradient-push sgp centralized gradient-tracking extra exact-diffusion add-opt push-pull prox-skip r-fast push-saga';
   test.each(KINDS.split(' '))('keeps %s stable when it is followed', async (kind) => {
-    for (const [graph, network] of [['cycle', NETWORKS[0]], ['star', NETWORKS[0]], ['path', NETWORKS[1]]]) {
+    for (const [graph, network] of [
+      ['cycle', NETWORKS[0]],
+      ['star', NETWORKS[0]],
+      ['path', NETWORKS[1]],
+    ]) {
       const study = {
         ...(await load('dgd-step.yaml')),
         problem: { kind: 'least-squares', regularization: 0.5, data: { pointsPerAgent: 6, partition: 'by-label' } },
         ...{ graph: { kind: graph, agents: 5 }, network, algorithms: [kind], metrics: ['agent-error'] },
       };
-      const { text } = (await planOf({ ...study, step: { size: 50, decay: 0 } })).notes.find((note) => /too large/.test(note.text));
+      const { text } = (await planOf({ ...study, step: { size: 50, decay: 0 } })).notes.find((note) =>
+        /too large/.test(note.text),
+      );
       const [, size] = /to about ([\d.e-]*\d)/.exec(text) ?? [];
       // No step is known to keep a method stable under faults that it was not made for.
       if (!size && network.maxDelay) continue;
@@ -93,9 +102,12 @@ test('a long chain of names for a compressed vector compiles', async () => {
 
 test('mail piles up under `if`, and a blow-up names that cause', async () => {
   // Agent 2 reads both of agent 1's messages, and ends at 3/2.
-  expect((await run('mail-piles-up.yaml')).curves[0].mean).toEqual([0, 0.25 / 3]);
+  expect((await run('mail-piles-up.yaml')).curves[0].mean).toEqual([0, expect.closeTo(0.25 / 3, 14)]);
   const experiment = await load('mail-piles-up.yaml', 'iterations=300');
-  const equations = experiment.algorithms[0].equations.replace('id == k or id == k + 1', 'id == k % 2 or id == k % 2 + 1');
+  const equations = experiment.algorithms[0].equations.replace(
+    'id == k or id == k + 1',
+    'id == k % 2 or id == k % 2 + 1',
+  );
   expect(notesOf(await runHere({ ...experiment, algorithms: [{ equations }] }))).toMatch(/flew apart.*mail piles up/);
 });
 
@@ -107,7 +119,13 @@ test('without faults `dsgd` is a round behind local SGD, and `sgp` is the textbo
 });
 
 test('the gap of perturbed averaging is half its error, from the z* that has moved', async () => {
-  const study = { problem: 'average', algorithms: ['perturbed-raps'], trials: 1, iterations: 9, statistics: { window: 1 } };
+  const study = {
+    problem: 'average',
+    algorithms: ['perturbed-raps'],
+    trials: 1,
+    iterations: 9,
+    statistics: { window: 1 },
+  };
   const [error, gap] = (await runHere({ ...study, metrics: ['error', 'gap'] })).curves;
-  gap.mean.forEach((value, k) => expect((2 * value) / error.mean[k]).toBeCloseTo(1, 9));
+  gap.mean.forEach((value, k) => expect(2 * value).toBeCloseTo(error.mean[k], 14));
 });

@@ -19,6 +19,7 @@ import {
   usesRoundWeights,
 } from '../../rules/program.js';
 import { InputError } from '../../support/errors.js';
+import { smallerRun } from '../memory.js';
 import { epochEndsOf, findAnchors } from './anchors.js';
 import { addObjectiveMaps } from './generated/maps.js';
 import { GeneratedModule } from './generated/module.js';
@@ -204,7 +205,7 @@ export function layOut(kernel: Kernel, simulation: Simulation): Layout {
     throw new InputError(
       'graph',
       `a thread would need ${(bytes / 2 ** 30).toFixed(1)} GB for this data and these agents, links and delay, and the WASM back end can address 2 GB`,
-      `Use fewer agents, links, rows or features, or a smaller \`network.maxDelay\`.${inSingles}`,
+      smallerRun(simulation) + inSingles,
     );
   }
   return { bytes, lanes, data, epochEnds, generated: module.isEmpty ? undefined : module, install };

@@ -48,5 +48,7 @@ export function jobIds({
   const rules = revisions.map(({ rule }) => rule).sort();
   // Cases that differ in their trials alone cannot share a tally.
   const settings = sha256(JSON.stringify([settingsOf(experiment), parameters.trials ?? null, ...rules]));
-  return experiment.algorithms.map((algorithm, at) => sha256(settings + JSON.stringify(methodOf(algorithm)) + (corrections[at] ?? []).join()).slice(0, 20));
+  return experiment.algorithms.map((algorithm, at) =>
+    sha256(settings + JSON.stringify(methodOf(algorithm)) + (corrections[at] ?? []).join()).slice(0, 20),
+  );
 }

@@ -16,14 +16,21 @@ async function copyOf(name) {
 }
 
 test.each([
-  ['corrected', 18, /trials of dgd, scaled and hidden are computed afresh: for dgd, `mix`.*for scaled, a message.*for hidden, NaN/],
+  [
+    'corrected',
+    18,
+    /trials of dgd, scaled and hidden are computed afresh: for dgd, `mix`.*for scaled, a message.*for hidden, NaN/,
+  ],
   ['accuracy', 6, /trials of dgd are computed afresh: for dgd, accuracy/],
 ])('the folder of 0.2.0 named %s opens, and only its mended jobs are computed afresh', async (name, trials, note) => {
   const { at, resume } = await copyOf(name);
   const before = await loadResult(at('finished'));
   expect(await resume('finished')).toEqual({ computed: trials, notes: expect.stringMatching(note) });
   await resume('fresh', { precision: before.summary.backend.precision });
-  const mended = (folder) => table(at(folder)).split('\n').filter((line) => !line.startsWith('push-sum'));
+  const mended = (folder) =>
+    table(at(folder))
+      .split('\n')
+      .filter((line) => !line.startsWith('push-sum'));
   expect(mended('finished')).toEqual(mended('fresh'));
   const kept = ({ curves }) => curves.filter(({ algorithm }) => algorithm === 'push-sum');
   expect(kept(await loadResult(at('finished')))).toEqual(kept(before));
