@@ -7,6 +7,7 @@ import { addEveryRow, sumEveryRow } from './objectives/every-row';
 import { addGeneralGradients } from './objectives/general';
 import { addPickedRows, addRowsInTurn, layOutPicks, startSaga, sumRowsInTurn } from './objectives/picks';
 import { addRegularizer, addRidge, prepareRegularizer } from './objectives/regularizer';
+import { addRowsByLanes, layOutRowLanes, sumRowsByLanes } from './objectives/row-lanes';
 import { layOutRows, rowsOf } from './objectives/rows';
 import { layOutPieces, preparePieces, screen } from './objectives/screening';
 import { addSmallGradients } from './objectives/small';
@@ -24,6 +25,7 @@ import {
   objective,
   regularizerMap,
   rowCount,
+  rowsInLanes,
   SAGA,
   sampleWords,
   screened,
@@ -40,6 +42,7 @@ export function layOutGradient(): void {
   layOutPieces();
   layOutRows();
   layOutPicks();
+  layOutRowLanes();
   layOutData();
 }
 
@@ -75,7 +78,8 @@ function addWholeGradients(needed: usize, hasNoise: bool): void {
   if (countsCosts) countRows(needed, 0);
   if (!screened) {
     addRidge(needed, hasNoise, false);
-    if (wide) addRowsInTurn(needed);
+    if (rowsInLanes) addRowsByLanes(needed);
+    else if (wide) addRowsInTurn(needed);
     else addEveryRow(needed);
     return;
   }
@@ -114,6 +118,7 @@ export function exactGradient(needed: usize): void {
 export function sumLosses(needed: usize): void {
   clearSpareLanes(estimates + FIRST, stride, agents);
   if (countsCosts) countRows(needed, 0);
-  if (wide) sumRowsInTurn(needed);
+  if (rowsInLanes) sumRowsByLanes(needed);
+  else if (wide) sumRowsInTurn(needed);
   else sumEveryRow(needed);
 }

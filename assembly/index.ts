@@ -10,6 +10,7 @@ import { layOutGradient, prepareGradient, skipSample, startGradient } from './gr
 import { layOutGraph, prepareGraph } from './graph';
 import { LONGEST_ROUTED_DELAY } from './links/channel';
 import { roundsAhead } from './links/mass';
+import { prepareMixing } from './links/mix';
 import { layOutShares, startShares } from './links/shares';
 import { prepareInLinks } from './links/records';
 import { layOutAgents, startAgents } from './memory';
@@ -31,6 +32,7 @@ export { delayCuts, lossChances, wakeChances } from './network';
 export { gossipCuts } from './gossip';
 export { BITS, COUNT_KINDS, countExchanges, counts, DELIVERED, EXCHANGES, ROWS, SENT } from './counts';
 export { firstRows, PANEL_ROWS, ridgePull, rowAddresses, rowArguments, rowTargets } from './objectives/rows';
+export { ROWS_IN_QUAD } from './objectives/row-lanes';
 export { TARGETS } from './objectives/slope';
 export { BINARY_ENTRY, ENTRY, ROW_HEADER } from './objectives/sparse';
 export * from './fit';
@@ -46,6 +48,7 @@ export {
   KEPT_FIELD,
   NEWEST,
   OUTBOX_FIELD,
+  PULL,
   RECEIVED,
   RECOVERED,
   replyRecords,
@@ -90,6 +93,7 @@ export function prepare(): void {
   prepareNetwork();
   prepareGradient();
   if (algorithm == RULE) prepareInLinks();
+  prepareMixing();
 }
 
 export function start(): void {

@@ -56,6 +56,9 @@ export let countsSenders: bool = false;
 export let samplesFreely: bool = false;
 /** Whether a rule sends to each neighbour apart. */
 export let sendsPerLink: bool = false;
+/** Whether a rule has a channel that keeps PULL, and the one weight of all links if the graph is complete, or else 0. */
+export let mixesAtOnce: bool = false;
+export let commonWeight: f64 = 0;
 /** As in `WeightTable` of src/model/graph/weights.ts. The period is 0 unless a rule needs each round's weights. */
 export let weightPeriod: u32 = 0;
 export let weightEnds: u32 = 0;
@@ -106,6 +109,8 @@ export let rowCount: u32 = 0;
 export let sparse: bool = false;
 /** Whether all their values are 1. */
 export let binary: bool = false;
+/** Whether, in the wide layout, dense rows lie side by side in the lanes. */
+export let rowsInLanes: bool = false;
 export let screened: bool = false;
 export let dataBytes: f64 = 0;
 

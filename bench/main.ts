@@ -3,7 +3,8 @@ import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Argument, program } from 'commander';
 import { variants, webgpu } from './backends.js';
-import { faults, numpy } from './numpy.js';
+import { faults, numpy, valued } from './numpy.js';
+import { cliffs, loops } from './loops.js';
 import { parts } from './parts.js';
 import { peer } from './peer.js';
 import { rules } from './rules.js';
@@ -17,6 +18,9 @@ const SECTIONS: Record<string, Section> = {
   fresh,
   own,
   numpy,
+  valued,
+  loops,
+  cliffs,
   'whole-job': wholeJob,
   faults,
   variants,

@@ -3,7 +3,7 @@ import { wasmSimulator } from '../dist/backends/wasm/simulator.js';
 import type { ExperimentInput } from '../dist/index.js';
 import { geometricMean, type Section } from './section.js';
 import { ASYNCHRONOUS, firstTrials, simulationOf, WIDENS } from './settings.js';
-import { CENSUS, IMAGES, type Shape, TEXT } from './shapes.js';
+import { CENSUS, IMAGES, type Shape, TEXT, VALUED_CENSUS } from './shapes.js';
 
 const AGENTS = 16;
 
@@ -33,7 +33,7 @@ function experimentOf(shape: Shape, file: string, batch: number, iterations: num
 }
 
 /** A function that runs the trials, and gives the microseconds of an agent-step, as the peer measures them. */
-async function stepTimer(experiment: ExperimentInput, trials: number): Promise<() => number> {
+export async function stepTimer(experiment: ExperimentInput, trials: number): Promise<() => number> {
   const simulation = await simulationOf(experiment);
   const run = await wasmSimulator(simulation, 'f32', WIDENS);
   return () => {
@@ -44,7 +44,7 @@ async function stepTimer(experiment: ExperimentInput, trials: number): Promise<(
   };
 }
 
-function medians(timers: (() => number)[], repeats: number): number[] {
+export function medians(timers: (() => number)[], repeats: number): number[] {
   const turns = Array.from({ length: repeats }, () => timers.map((timer) => timer()));
   return timers.map((_, at) => turns.map((turn) => turn[at]).sort((a, b) => a - b)[(repeats - 1) >> 1]);
 }
@@ -57,34 +57,43 @@ export function findPython(): string | undefined {
   );
 }
 
-export const numpy: Section = async ({ scratch, repeats }) => {
-  const title = 'Microseconds an agent-step of DSGD on one thread, against vectorized NumPy';
-  const python = findPython();
-  if (!python) return { title, rows: [], note: NO_PYTHON };
-  const files = new Map([CENSUS, IMAGES, TEXT].map((shape) => [shape, shape.write(scratch)]));
-  const rows = [];
-  for (const [shape, batch, trials, rounds] of WORKLOADS) {
-    const file = files.get(shape)!;
-    const peer = (): number => {
-      const output = execFileSync(python, ['bench/peer.py', file, ...[AGENTS, batch, trials, rounds].map(String)]);
-      return 1e6 / Number(/agent-steps\/s (\S+)/.exec(String(output))![1]);
+const againstPeer =
+  (census: Shape): Section =>
+  async ({ scratch, repeats }) => {
+    const title = 'Microseconds an agent-step of DSGD on one thread, against vectorized NumPy';
+    const python = findPython();
+    if (!python) return { title, rows: [], note: NO_PYTHON };
+    const files = new Map([census, IMAGES, TEXT].map((shape) => [shape, shape.write(scratch)]));
+    const rows = [];
+    for (const [listed, batch, trials, rounds] of WORKLOADS) {
+      const shape = listed === CENSUS ? census : listed;
+      const file = files.get(shape)!;
+      const peer = (): number => {
+        const output = execFileSync(python, ['bench/peer.py', file, ...[AGENTS, batch, trials, rounds].map(String)]);
+        return 1e6 / Number(/agent-steps\/s (\S+)/.exec(String(output))![1]);
+      };
+      const [theirs, ours] = medians(
+        [peer, await stepTimer(experimentOf(shape, file, batch, rounds), trials)],
+        repeats,
+      );
+      rows.push({
+        data: shape.name,
+        batch: batch || 'exact',
+        trials,
+        NumPy: theirs,
+        rasgp: ours,
+        'times NumPy': theirs / ours,
+      });
+    }
+    return {
+      title,
+      rows,
+      note: `Geometric mean: ${geometricMean(rows.map((row) => row['times NumPy'])).toFixed(2)} times NumPy.`,
     };
-    const [theirs, ours] = medians([peer, await stepTimer(experimentOf(shape, file, batch, rounds), trials)], repeats);
-    rows.push({
-      data: shape.name,
-      batch: batch || 'exact',
-      trials,
-      NumPy: theirs,
-      rasgp: ours,
-      'times NumPy': theirs / ours,
-    });
-  }
-  return {
-    title,
-    rows,
-    note: `Geometric mean: ${geometricMean(rows.map((row) => row['times NumPy'])).toFixed(2)} times NumPy.`,
   };
-};
+
+export const numpy = againstPeer(CENSUS);
+export const valued = againstPeer(VALUED_CENSUS);
 
 export const faults: Section = async ({ scratch }) => {
   const plain = experimentOf(CENSUS, CENSUS.write(scratch), 1, 8000);

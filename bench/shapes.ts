@@ -33,12 +33,20 @@ function libsvm(name: string, rows: number, drawRow: (random: Sfc32, row: number
 
 const GROUPS = [5, 8, 5, 16, 5, 7, 14, 6, 5, 2, 2, 2, 5, 41];
 
-/** Fourteen categories, each as ones and zeros, of which a few are missing. */
-export const CENSUS = libsvm('a9a-like', 32_561, (random) => {
-  let first = 0;
-  const entries = GROUPS.map((size): Entry => [(first += size) - 1 - Math.floor(size * random.uniform() ** 3), 1]);
-  return entries.filter(() => random.uniform() > 0.01);
-});
+/** Fourteen categories, each as a value among zeros, of which a few are missing. */
+function census(name: string, valueOf: (random: Sfc32) => number): Shape {
+  return libsvm(name, 32_561, (random) => {
+    let first = 0;
+    const entries = GROUPS.map((size): Entry => [
+      (first += size) - 1 - Math.floor(size * random.uniform() ** 3),
+      valueOf(random),
+    ]);
+    return entries.filter(() => random.uniform() > 0.01);
+  });
+}
+
+export const CENSUS = census('a9a-like', () => 1);
+export const VALUED_CENSUS = census('a9a-like with values', (random) => Number((0.5 + random.uniform()).toFixed(3)));
 
 const WORDS = 47_236;
 
@@ -51,27 +59,25 @@ export const TEXT = libsvm('sparse', 20_000, (random, row) => {
   return [...columns].sort((a, b) => a - b).map((column) => [column, valueOf()]);
 });
 
-const PIXELS = 784;
-
-export const IMAGES: Shape = {
-  name: 'dense',
-  rows: 12_000,
-  write(folder) {
+/** Normal features, in a .npy file. */
+export function denseShape(rows: number, width: number): Shape {
+  const name = `${rows} × ${width}`;
+  function write(folder: string): string {
     const random = openStream(1, Purpose.data);
-    const table = new Float32Array(this.rows * (PIXELS + 1));
-    for (let row = 0; row < this.rows; row++) {
-      const entries = Array.from({ length: PIXELS }, (_, column): Entry => [
-        column,
-        random.normal() / Math.sqrt(PIXELS),
-      ]);
-      table.set([...entries.map(([, value]) => value), labelOf(entries, random)], row * (PIXELS + 1));
+    const table = new Float32Array(rows * (width + 1));
+    for (let row = 0; row < rows; row++) {
+      const entries = Array.from({ length: width }, (_, column): Entry => [column, random.normal() / Math.sqrt(width)]);
+      table.set([...entries.map(([, value]) => value), labelOf(entries, random)], row * (width + 1));
     }
-    const header = `{'descr': '<f4', 'fortran_order': False, 'shape': (${this.rows}, ${PIXELS + 1}), }`.padEnd(117);
-    const file = join(folder, 'dense.npy');
+    const header = `{'descr': '<f4', 'fortran_order': False, 'shape': (${rows}, ${width + 1}), }`.padEnd(117);
+    const file = join(folder, `dense-${rows}-${width}.npy`);
     writeFileSync(
       file,
       Buffer.concat([Buffer.from(`\x93NUMPY\x01\x00\x76\x00${header}\n`, 'latin1'), Buffer.from(table.buffer)]),
     );
     return file;
-  },
-};
+  }
+  return { name, rows, write };
+}
+
+export const IMAGES = denseShape(12_000, 784);

@@ -8,6 +8,7 @@ import { fatesIn, NOT_SENT } from '../network';
 import { agents, links, maxDelay, weightPeriod, wide } from '../settings';
 import { gatherShares } from './gather';
 import { collectArrivals, layOutRoute, Route, ROUTE, sendByRoute, startRoute } from './mass';
+import { mixAtOnce } from './mix';
 import { deliverInOneTrial, suitsOneTrial } from './one-trial';
 import {
   Channel,
@@ -15,6 +16,7 @@ import {
   IN_LINK,
   inLinkRecords,
   NEWEST,
+  PULL,
   RECEIVED,
   RECOVERED,
   replyRecords,
@@ -209,6 +211,7 @@ export function deliverChannel(channel: Channel, t: u32, senders: usize): void {
   } else if (!channel.direct && suitsOneTrial(channel)) deliverInOneTrial(channel, t, senders);
   else if (!channel.direct) deliverAny(channel, t, senders);
   else if (channel.keeps == NEWEST) channel.kept = channel.outbox;
+  else if (channel.keeps == PULL) mixAtOnce(channel);
   else gatherShares(channel);
   channel.slot = (channel.slot + 1) % channel.depth;
   channel.outbox = sentAgo(channel, 0);

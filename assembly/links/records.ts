@@ -9,6 +9,7 @@ export const NEWEST = 0;
 export const RECOVERED = 1;
 export const RECEIVED = 2;
 export const WEIGHTED = 3;
+export const PULL = 4;
 
 /** All that the agents send at one point of a rule. A value's age counts the deliveries since it was sent. */
 @unmanaged

@@ -1,11 +1,13 @@
 // The data where it is not screened, as src/backends/wasm/row-table.ts writes it. A row has the intercept's 1 in it.
 // A built-in loss's dense row is multiplied by its label, if any. In the wide layout it is its components, padded with zeros to
-// whole vectors. In the other, each holder's dense rows lie in panels, column by column. sparse.ts has the sparse rows.
+// whole vectors, unless rows lie in the lanes. Then, and in the other layout, each holder's dense rows lie in panels, column by column. sparse.ts has the sparse rows.
 import { entry, REAL, VECTOR } from '../lanes';
 import { reserve, stride } from '../memory';
 import { agents, dataHolders, noise, objective, rowCount, SAGA, screened, width, WRITTEN } from '../settings';
 
 export const PANEL_ROWS: usize = 8;
+/** The rows of the largest panel, which is row-lanes.ts's. */
+const MOST_PADDING: usize = 32;
 
 /** Inputs: each holder's first row; each row's address; each dense row's argument of the loss at the origin; for a written loss, each row's label or target; ridge·origin, as an agent's vector. */
 export let firstRows: usize = 0;
@@ -19,8 +21,8 @@ export let remembered: usize = 0;
 export function layOutRows(): void {
   firstRows = reserve(dataHolders + 1, 4);
   rowAddresses = reserve(screened ? 0 : rowCount + 1, 4);
-  rowArguments = reserve(screened ? 0 : rowCount + PANEL_ROWS, REAL);
-  rowTargets = reserve(objective == WRITTEN ? rowCount + PANEL_ROWS : 0, REAL);
+  rowArguments = reserve(screened ? 0 : rowCount + MOST_PADDING, REAL);
+  rowTargets = reserve(objective == WRITTEN ? rowCount + MOST_PADDING : 0, REAL);
   ridgePull = reserve(width, VECTOR);
   remembered = reserve(noise == SAGA ? agents : 0, stride);
 }

@@ -2,6 +2,7 @@
 import { linksComeAndGo, outDegree } from '../graph';
 import { all, fromInteger, put, REAL, VECTOR } from '../lanes';
 import { deliverChannel, startChannels } from '../links/channel';
+import { layOutMixing } from '../links/mix';
 import { Channel, layOutInLinks } from '../links/records';
 import { layOutWeights, weighRound } from '../links/weights';
 import { reserve } from '../memory';
@@ -31,6 +32,7 @@ export function layOutRule(): void {
   layOutSenders();
   layOutWeights();
   layOutInLinks();
+  layOutMixing();
   layOutSamples();
   layOutDraws();
 }

@@ -2,7 +2,7 @@
 import type { Builder } from './builder.js';
 import { type Builtin, COMPONENT_FUNCTIONS, type FormulaChecker, VECTOR_FUNCTIONS } from './checker.js';
 import { compressed } from './compression.js';
-import { apply, type Channel, constant, type Expression, given, type Setting, sumOf } from './program.js';
+import { ALWAYS, apply, type Channel, constant, type Expression, given, type Setting, sumOf } from './program.js';
 import type { Formula } from './syntax.js';
 
 /** What a function may ask of the checker. */
@@ -78,8 +78,11 @@ const roundWeight = (caller: Caller): Expression => given(followsRounds(caller) 
 
 /** `combine` gets the agent's own value, and a function that sends a value and gives its channel. */
 function exchange(
-  keeps: Channel['keeps'],
-  combine: (own: Expression, send: (value: Expression) => Channel, caller: Caller) => Expression,
+  combine: (
+    own: Expression,
+    send: (keeps: Channel['keeps'], value: Expression) => Channel,
+    caller: Caller,
+  ) => Expression,
 ): RuleFunction {
   return {
     parameters: ['v'],
@@ -87,7 +90,7 @@ function exchange(
     lower([sent], caller, call) {
       const { builder } = caller;
       const own = builder.named(caller.value(sent));
-      const send = (value: Expression): Channel => {
+      const send = (keeps: Channel['keeps'], value: Expression): Channel => {
         const channel = builder.channel(call, keeps, value.vector);
         builder.add({ op: 'send', channel, value });
         return channel;
@@ -164,22 +167,24 @@ export const FUNCTIONS = new Map<string, RuleFunction>(
     },
 
     // As v + Σ W_ij (v_j − v), agents that agree stay in agreement to the last bit.
-    mix: exchange('newest', (own, send, caller) => {
-      const theirs: Expression = { op: 'newest', channel: send(own), unheard: own, vector: own.vector };
+    mix: exchange((own, send, caller) => {
+      const { builder, setting } = caller;
+      if (setting.mixesAtOnce && builder.when === ALWAYS) return apply('add', own, take(builder, send('pull', own)));
+      const theirs: Expression = { op: 'newest', channel: send('newest', own), unheard: own, vector: own.vector };
       return apply('add', own, sumOf(apply('multiply', roundWeight(caller), apply('subtract', theirs, own))));
     }),
     // Keeping the remainder, and not one more share, conserves mass although the share is rounded.
-    push: exchange('recovered', (own, send, { builder }) => {
+    push: exchange((own, send, { builder }) => {
       const degree = given('outDegree');
       const share = builder.named(
         apply('multiply', own, apply('divide', constant(1), apply('add', degree, constant(1)))),
       );
       const kept = builder.named(apply('subtract', own, apply('multiply', degree, share)));
-      return apply('add', kept, take(builder, send(share)));
+      return apply('add', kept, take(builder, send('recovered', share)));
     }),
-    spread: exchange('weighted', (own, send, caller) => {
+    spread: exchange((own, send, caller) => {
       const weight = given(followsRounds(caller) ? 'ownRoundWeight' : 'ownWeight');
-      return apply('add', apply('multiply', weight, own), take(caller.builder, send(own)));
+      return apply('add', apply('multiply', weight, own), take(caller.builder, send('weighted', own)));
     }),
 
     recovered: mailbox('recovered'),

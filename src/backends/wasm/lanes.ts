@@ -3,6 +3,7 @@ import { fitsData } from '../../model/problem/problem.js';
 import { isDeterministic } from '../../model/randomness.js';
 import type { Simulation } from '../../model/simulation.js';
 import type { Kernel } from './kernel.js';
+import { canScreen } from './screened-table.js';
 
 /** From this dimension on, what a trial does with rows of its own outweighs its share of the network's draws. */
 const WIDE_DIMENSION = 16;
@@ -15,8 +16,11 @@ const MOST_SHARED_DIMENSION = 2000;
  */
 export function isWide(simulation: Simulation): boolean {
   const { problem, noise } = simulation;
-  if (!fitsData(problem) || problem.dimension < WIDE_DIMENSION) return false;
-  if (problem.dimension > MOST_SHARED_DIMENSION || picksOf(noise) > 0) return true;
+  if (!fitsData(problem)) return false;
+  const isSmall = problem.dimension < WIDE_DIMENSION;
+  if (problem.dimension > MOST_SHARED_DIMENSION || picksOf(noise) > 0) return !isSmall;
+  // One trial fills the lanes with its rows, unless screening spares it most of them.
+  if (isSmall && (problem.data.sparse || canScreen(problem, simulation.graph.agents))) return false;
   return additiveSize(noise) === 0 && isDeterministic(simulation);
 }
 

@@ -9,6 +9,23 @@ function areAllOnes(values: Float64Array): boolean {
   return true;
 }
 
+/**
+ * Whether one trial gets through all the rows sooner with a row in each lane than with a component in each. The costs
+ * are in vectors read. The first way pads each holder's rows to whole panels and sums each component across the lanes.
+ * The second pads each row, and sums across the lanes for each.
+ */
+export function suitsRowLanes(kernel: Kernel, dimension: number, firstRows: Uint32Array): boolean {
+  const [lanes, panel, holders] = [kernel.get('LANES'), kernel.get('ROWS_IN_QUAD'), firstRows.length - 1];
+  const [ACROSS_LANES, QUEUEING, NEAR_BYTES] = [6, 60, 32_768];
+  const padded = firstRows
+    .subarray(1)
+    .reduce((sum, end, at) => sum + panel * Math.ceil((end - firstRows[at]) / panel), 0);
+  // A panel that outgrows the nearest cache is read from a further one the second time too.
+  const reads = 4 * dimension * kernel.get('VECTOR') > NEAR_BYTES ? 3 : 2;
+  const byRows = dimension * ((reads * padded) / lanes + ACROSS_LANES * holders);
+  return byRows < firstRows[holders] * (2 * Math.ceil(dimension / lanes) + ACROSS_LANES + QUEUEING);
+}
+
 /** Writes the data in the formats of assembly/objectives/rows.ts and sparse.ts. */
 export class RowTable {
   readonly bytes: number;
@@ -18,20 +35,21 @@ export class RowTable {
   /** Dense rows lie in panels of so many rows and bytes. */
   private readonly panel: { rows: number; bytes: number };
 
-  /** @param sparse whether rows are stored as lists of entries, as dense data may be too */
+  /** @param form dense data may be stored as lists of entries too */
   constructor(
     private readonly kernel: Kernel,
     private readonly problem: DataProblem,
     private readonly origin: Float64Array,
     private readonly firstRows: Uint32Array,
     private readonly lanes: Lanes,
-    readonly sparse: boolean,
+    readonly form: 'dense' | 'entries' | 'rows in lanes',
   ) {
     const { data, dimension } = problem;
-    const rows = lanes.wide ? 1 : kernel.get('PANEL_ROWS');
+    const sparse = form === 'entries';
+    const rows = form === 'rows in lanes' ? kernel.get('ROWS_IN_QUAD') : lanes.wide ? 1 : kernel.get('PANEL_ROWS');
     this.panel = {
       rows,
-      bytes: lanes.wide ? lanes.width * kernel.get('VECTOR') : rows * dimension * kernel.Reals.BYTES_PER_ELEMENT,
+      bytes: rows === 1 ? lanes.width * kernel.get('VECTOR') : rows * dimension * kernel.Reals.BYTES_PER_ELEMENT,
     };
     const panels = firstRows
       .subarray(1)
@@ -65,7 +83,7 @@ export class RowTable {
       const { sign, argument } = argumentOf(problem, row, origin);
       const [first, end] = [firstEntry(data, row), firstEntry(data, row + 1)];
       words[addresses + row] = address;
-      if (this.sparse) {
+      if (this.form === 'entries') {
         header[0] = argument;
         header[1] = sign;
         words.set(headerWords, address / 4);

@@ -2,13 +2,13 @@ import { descriptorOf, isCentralized } from '../../model/algorithms/catalog.js';
 import { programOf, ruleOf } from '../../model/algorithms/rule.js';
 import { type Graph, inLinksOf } from '../../model/graph/graph.js';
 import { hasFamily, measuresAgents, measuresCosts } from '../../model/metrics.js';
-import { maxDelayOf, type Network, PERFECT } from '../../model/network/network.js';
+import { hasLinkFaults, maxDelayOf, type Network, PERFECT } from '../../model/network/network.js';
 import { additiveSize, drawnNoise, noiseScale, picksOf, wordsPerSample } from '../../model/noise.js';
 import { fromOrigin, isCentred, originOf } from '../../model/origin.js';
 import { type DataProblem, fitsData } from '../../model/problem/problem.js';
 import { isPlainRidge } from '../../model/problem/regularizer.js';
 import { seedWords } from '../../model/random.js';
-import { roundWeightsOf, type Simulation } from '../../model/simulation.js';
+import { roundWeightsOf, type Simulation, weightsOf } from '../../model/simulation.js';
 import { startDeviation, startOf } from '../../model/start.js';
 import {
   alwaysSends,
@@ -25,7 +25,7 @@ import { addObjectiveMaps } from './generated/maps.js';
 import { GeneratedModule } from './generated/module.js';
 import type { Kernel } from './kernel.js';
 import { Lanes } from './lanes.js';
-import { RowTable } from './row-table.js';
+import { RowTable, suitsRowLanes } from './row-table.js';
 import { layOutRule } from './rule/setup.js';
 import { canScreen, ScreenedTable } from './screened-table.js';
 
@@ -71,10 +71,26 @@ function networkSettings(kernel: Kernel, { graph, network }: ReturnType<typeof t
   };
 }
 
+/** Mixing at once takes about this many links' work for each agent, and saves about half of each link's. */
+const MIXING_OVERHEAD = 4;
+
+function mixesAtOnce({ graph, network }: Simulation): boolean {
+  return !hasLinkFaults({ graph, network }) && graph.targets.length / 2 > MIXING_OVERHEAD * graph.agents;
+}
+
+/** The one weight of all the links of a complete graph, or else 0. */
+function commonWeightOf(simulation: Simulation): number {
+  const { agents, targets } = simulation.graph;
+  const weights = targets.length === agents * (agents - 1) ? weightsOf(simulation) : [];
+  return weights.length > 0 && weights.every((weight: number) => weight === weights[0]) ? weights[0] : 0;
+}
+
 /** Null where the round is written by hand. */
 function programFor(simulation: Simulation, { wide }: Lanes): Program | null {
   const { algorithm } = simulation;
-  return ruleOf(algorithm) && (wide || !descriptorOf(algorithm).define) ? programOf(simulation) : null;
+  return ruleOf(algorithm) && (wide || !descriptorOf(algorithm).define)
+    ? programOf(simulation, undefined, mixesAtOnce(simulation))
+    : null;
 }
 
 export function stepSettings({ algorithm, graph }: Simulation): Settings {
@@ -88,6 +104,8 @@ function ruleSettings(simulation: Simulation, program: Program): Settings {
     countsSenders: !alwaysSends(program),
     samplesFreely: samplingOf(program) === 'freely',
     sendsPerLink: sendsPerLink(program),
+    mixesAtOnce: program.channels.some(({ keeps }) => keeps === 'pull'),
+    commonWeight: commonWeightOf(simulation),
     weightPeriod: period,
     weightEnds: ends,
   };
@@ -132,11 +150,11 @@ function dataOf(
   const firstRows = isCentralized(algorithm) && !picks ? Uint32Array.of(0, data.targets.length) : data.rowStart;
   if (!picks && !lanes.wide && !needsValues && canScreen(problem, firstRows.length - 1))
     return { table: new ScreenedTable(kernel, problem, origin, firstRows), firstRows };
+  if (lanes.wide && !picks && !data.sparse && suitsRowLanes(kernel, problem.dimension, firstRows))
+    return { table: new RowTable(kernel, problem, origin, firstRows, lanes, 'rows in lanes'), firstRows };
   // Trials that lie side by side pick different rows, so each goes through its own entry by entry.
-  return {
-    table: new RowTable(kernel, problem, origin, firstRows, lanes, data.sparse !== undefined || (picks && !lanes.wide)),
-    firstRows,
-  };
+  const form = data.sparse || (picks && !lanes.wide) ? 'entries' : 'dense';
+  return { table: new RowTable(kernel, problem, origin, firstRows, lanes, form), firstRows };
 }
 
 interface Layout {
@@ -180,7 +198,11 @@ export function layOut(kernel: Kernel, simulation: Simulation): Layout {
       dataHolders: data.firstRows.length - 1,
       dataBytes: (epochEnds.length + 1) * data.table.bytes,
       ...(data.table instanceof RowTable
-        ? { sparse: data.table.sparse, binary: data.table.binary }
+        ? {
+            sparse: data.table.form === 'entries',
+            binary: data.table.binary,
+            rowsInLanes: data.table.form === 'rows in lanes',
+          }
         : { screened: true }),
     }),
     ...networkSettings(kernel, topology),

@@ -32,7 +32,11 @@ export function optionsOf(algorithm: Algorithm): Record<string, number> {
 }
 
 /** @param key where the experiment gives the algorithm, for an error about its keys */
-export function programOf({ algorithm, graph, network, problem, metrics }: Simulation, key = 'algorithms'): Program {
+export function programOf(
+  { algorithm, graph, network, problem, metrics }: Simulation,
+  key = 'algorithms',
+  mixesAtOnce = false,
+): Program {
   const rule = ruleOf(algorithm);
   if (!rule) throw new Error(`${algorithm.kind} has no rule`);
   const options = optionsOf(algorithm);
@@ -58,6 +62,7 @@ export function programOf({ algorithm, graph, network, problem, metrics }: Simul
       hasFreeIntercept: problem.regularizer.sparesLast,
       penaltyOf: (component) => smoothPart(problem.regularizer, 1 / graph.agents, component),
     }),
+    mixesAtOnce,
     countsBits: measures(metrics, 'bits'),
     countsExchanges: measures(metrics, 'exchanges'),
   });
