@@ -50,8 +50,9 @@ class Result:
         )
 
     def figure(self, name: str | None = None) -> Figure:
-        """One of `figures`, by default the first."""
-        if name is not None and name not in self.figures:
+        """One of `figures`, by default the first. A metric's label names its curves too."""
+        labels = [metric["label"] for metric in self.summary["experiment"]["metrics"] if isinstance(metric, dict)]
+        if name is not None and name not in self.figures + labels:
             raise InputError("figure", f"the result has none named {name!r}", f"Choose from {self.figures}.")
         return Figure(self._files, self.figures[0] if name is None else name)
 

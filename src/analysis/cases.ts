@@ -41,6 +41,11 @@ export function metricOf({ case: { experiment }, curve }: Entry): MetricDescript
   return describeLabel(experiment.metrics, curve.metric);
 }
 
+/** The value before the first round, if it is finite and the summary has it. */
+export function startValueOf({ outcome, curve }: Entry, label = curve.metric): number | null {
+  return outcome.start?.[label] ?? null;
+}
+
 export function entriesOf(cases: Case[], metric: Metric): Entry[] {
   return cases.flatMap((one) =>
     one.algorithms.flatMap((outcome) => {

@@ -22,7 +22,7 @@ export interface Curve {
   estimate: number[];
   /** Their standard deviation; NaN with a single batch. */
   batchSd: number[];
-  /** Bounds on that median at 95% or more; 0 and Infinity with too few batches. */
+  /** Bounds on that median at 95% or more; with too few batches, Infinity and either 0 or −Infinity. */
   ciLow: number[];
   ciHigh: number[];
   mean: number[];
@@ -105,7 +105,10 @@ export interface CaseSummary {
   links: number;
   diameter: number | null;
   spectralGap: number | null;
+  /** Empty where there is no single z*. */
   optimum: number[];
+  /** Absent where F is convex and has one minimizer. */
+  caveat?: 'stationary' | 'not-single' | 'missing';
   /** The paper's Ld and Ls; null when unbounded. */
   Ld: number | null;
   Ls: number | null;
@@ -125,6 +128,8 @@ export interface AlgorithmSummary {
   tuned?: CaseParameters;
   tuning?: Tuning;
   costToTarget?: CostToTarget;
+  /** Each metric's value before the first round. Absent in summaries before 0.3.0. */
+  start?: Record<string, number | null>;
   step: Step | null;
   diverged: number;
   /** The paper's bound on k·E. */
@@ -137,7 +142,7 @@ export interface AlgorithmSummary {
   brokenAssumptions: string[];
   /** For averaging, ‖z − z*‖ ∝ λ^k: the fitted λ, and log₁₀(1 − λ) for it and for the theorem's λ, which rounds to 1. */
   rate: { fitted: number | null; fittedLog10Gap: number | null; theoremLog10Gap: number | null } | null;
-  /** The median over batches of the lead metric's last mean over the case's first algorithm's; null for that one. */
+  /** The median over batches of the lead metric's last mean over the case's first algorithm's; null for that one, or if a mean is negative. */
   finalRatio: Estimate | null;
   /** Means over the trials; null for `centralized`. */
   messages: { sent: number; delivered: number } | null;

@@ -32,6 +32,8 @@ export interface Contest {
   rounds: number;
   /** The level of rounding. */
   floor: number;
+  /** For a metric that need not fall to 0, the best final value so far. Rounding is then measured from it. */
+  level?: number;
 }
 
 type Score = Required<Omit<Tuning['tried'][number], 'values'>>;
@@ -40,6 +42,27 @@ type Score = Required<Omit<Tuning['tried'][number], 'values'>>;
 export function floorOf(pilots: Pilot[][]): number {
   const least = pilots.reduce((low, own) => Math.min(low, medianOf(own.map(({ first }) => first)).value), Infinity);
   return least > 0 && least < Infinity ? SETTLED * least : 0;
+}
+
+/** The level and the floor for a metric that need not fall to 0. Only the candidates that could lead have a say. */
+export function levelOf(pilots: Pilot[][], contest: Contest): Pick<Contest, 'floor' | 'level'> {
+  const unsettled = pilots.map((own) => own.map(({ first, late }) => ({ first, late })));
+  const best = pilots[leaderOf(unsettled, contest)];
+  const level = scoreOf(best, contest).value;
+  if (level === null) return { level: 0, floor: 0 };
+  const fall = Math.abs(medianOf(best.map(({ first }) => first)).value - level);
+  return { level, floor: SETTLED * Math.max(fall, Math.abs(level)) };
+}
+
+export function isNearRounding(value: number, { level, floor }: Contest): boolean {
+  return floor > 0 && (level === undefined ? value : Math.abs(value - level)) <= floor;
+}
+
+/** The best pilot ends at the level whether or not it has settled, so the window before must be there too. */
+export function endsSettled(late: Pilot['late'], contest: Contest): boolean {
+  return (
+    late !== null && late.slice(contest.level === undefined ? -1 : -2).every((one) => isNearRounding(one, contest))
+  );
 }
 
 function divergedIn(pilots: Pilot[]): number {
@@ -72,10 +95,20 @@ export function leaderOf(pilots: Pilot[][], contest: Contest): number {
   return ranks.reduce((best, rank, index) => (beats(rank, ranks[best]) ? index : best), 0);
 }
 
+/**
+ * Where the least value is unknown, the leader is taken to be as far above it as its late values are apart. Lags are
+ * then the same whatever constant is added to the metric.
+ */
+function baseOf(own: Pilot[], leader: Pilot[], { level, floor }: Contest): number {
+  if (level === undefined) return 0;
+  const [behind, ahead] = [own, leader].map((pilots) => pilots.flatMap(({ late }) => late!));
+  return Math.min(...behind, ...ahead) - Math.max(Math.max(...ahead) - Math.min(...ahead), floor);
+}
+
 /** A pilot's late errors, as logarithms. */
-function logErrors({ late, settledAfter }: Pilot, { isShare, floor, rounds }: Contest): number[] {
+function logErrors({ late, settledAfter }: Pilot, base: number, { isShare, floor, rounds }: Contest): number[] {
   if (settledAfter) return late!.map(() => Math.log(floor) + SETTLING_WEIGHT * Math.log(settledAfter / rounds));
-  return late!.map((value) => Math.log(isShare ? 1 - value + LEAST_MISSES : Math.max(value, floor)));
+  return late!.map((value) => Math.log(isShare ? 1 - value + LEAST_MISSES : Math.max(value - base, floor)));
 }
 
 function mean(values: number[]): number {
@@ -92,9 +125,10 @@ function roughness(series: number[]): number {
 function isClearlyBehind(own: Pilot[], leader: Pilot[], contest: Contest): boolean {
   const [lost, lostByLeader] = [own, leader].map(divergedIn);
   if (lost > 0 || lostByLeader > 0) return lost > lostByLeader && (lostByLeader === 0 || leader.length === MOST_PILOTS);
+  const base = baseOf(own, leader, contest);
   const lags = own.map((pilot, at) => {
-    const ahead = logErrors(leader[at], contest);
-    return logErrors(pilot, contest).map((error, window) => error - ahead[window]);
+    const ahead = logErrors(leader[at], base, contest);
+    return logErrors(pilot, base, contest).map((error, window) => error - ahead[window]);
   });
   const finals = lags.map((series) => series.at(-1)!);
   const [lag, count] = [mean(finals), finals.length];

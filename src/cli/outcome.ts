@@ -1,7 +1,8 @@
 import { basename } from 'node:path';
 import type { Result, Seconds } from '../analysis/result.js';
+import { hasInterval } from '../analysis/statistics/median.js';
 import { leadLabelOf } from '../input/experiment/figures.js';
-import { describeLabel } from '../model/metrics.js';
+import { describeLabel, digitsOf } from '../model/metrics.js';
 import { describeAudit } from '../output/audit.js';
 import type { Written } from '../run/store/finish.js';
 import type { Notify } from '../support/notes.js';
@@ -12,8 +13,8 @@ import { formatDuration, formatTable, print } from './terminal.js';
 const MOST_ROWS = 40;
 const MOST_NAMES = 8;
 
-function numberCell(value: number | null): string {
-  return value === null || Number.isNaN(value) ? '' : formatNumber(value, 3, TYPED);
+function numberCell(value: number | null, digits = 3): string {
+  return value === null || Number.isNaN(value) ? '' : formatNumber(value, digits, TYPED);
 }
 
 /** The last window of the first metric that is not a cost. Columns with nothing to say are left out. */
@@ -21,6 +22,7 @@ function resultTable({ summary, curves }: Result): string[] {
   const swept = Object.keys(summary.experiment.sweep);
   const metric = leadLabelOf(summary.experiment.metrics) ?? curves[0].metric;
   const { family, hasPlateau } = describeLabel(summary.experiment.metrics, metric);
+  const digits = digitsOf(describeLabel(summary.experiment.metrics, metric));
   const firsts = curves.filter((curve) => curve.metric === metric);
   const { x = 'k' } = summary.experiment.figures ?? {};
   const algorithms = summary.cases.flatMap((each) => each.algorithms);
@@ -35,8 +37,8 @@ function resultTable({ summary, curves }: Result): string[] {
       curve.algorithm,
       isMixed ? backend.name : '',
       String(k),
-      numberCell(estimate),
-      high === Infinity && low === 0 ? '' : `${numberCell(low)} to ${numberCell(high)}`,
+      numberCell(estimate, digits),
+      hasInterval({ low, high }) ? `${numberCell(low, digits)} to ${numberCell(high, digits)}` : '',
       step && hasRate ? numberCell(k * estimate) : '',
       hasPlateau ? numberCell(plateau) : '',
       diverged > 0 ? grouped(diverged) : '',

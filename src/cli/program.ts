@@ -1,8 +1,9 @@
 import { Command } from 'commander';
 import { kindsWhere } from '../model/algorithms/catalog.js';
-import { PAPER_FIGURES, paperExperiment } from '../paper/experiments.js';
+import { PAPER_FIGURES } from '../paper/experiments.js';
 import { LIMITS } from '../support/limits.js';
 import { VERSION } from '../support/version.js';
+import { starterText } from './init.js';
 import {
   addExperimentOptions,
   addOutputOptions,
@@ -42,8 +43,8 @@ export function buildProgram(): Command {
   program
     .command('init')
     .description('print a commented experiment file to start from')
-    .argument('[figure]', FIGURE)
-    .action((figure) => void process.stdout.write(paperExperiment(figure)));
+    .argument('[name]', `textbook, for the settings of most papers, or ${FIGURE}`)
+    .action((name) => void process.stdout.write(starterText(name)));
 
   program
     .command('rule')

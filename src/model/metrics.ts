@@ -1,5 +1,5 @@
 import { compileMetric, type MetricProgram } from '../rules/metric.js';
-import { sub } from '../support/rich-text.js';
+import { plain, sub } from '../support/rich-text.js';
 import { addScaled, divide } from '../support/vectors.js';
 
 /** All the facts about one metric. */
@@ -106,6 +106,8 @@ export function placeOfMetric(metrics: Metric[], label: string): number {
 /** The names that make a formula more than a cost. */
 const STATE_WORDS = ['z', 'z0', 'optimum', 'f', 'F'];
 
+const LONGEST_NAME = 48;
+
 const described = new WeakMap<object, MetricDescriptor>();
 
 /** @param key where the experiment gives the metric, for an error in its formula */
@@ -116,8 +118,8 @@ export function describeMetric(metric: Metric, key = 'metrics'): MetricDescripto
   const { words, needsOptimum, breaks } = program;
   const isCost = !STATE_WORDS.some((word) => words.has(word));
   described.set(metric, {
-    name: metric.label,
-    formula: metric.label,
+    name: plain(metric.label, LONGEST_NAME),
+    formula: plain(metric.label, LONGEST_NAME),
     family: isCost ? 'cost' : 'fit',
     perAgent: words.has('z'),
     needs: needsOptimum ? 'optimum' : words.has('optimum') ? 'minimum' : undefined,
@@ -126,6 +128,11 @@ export function describeMetric(metric: Metric, key = 'metrics'): MetricDescripto
     program,
   });
   return described.get(metric)!;
+}
+
+/** How many digits to show. Values that level off away from 0 differ only in their later ones. */
+export function digitsOf({ isSigned }: MetricDescriptor): number {
+  return isSigned ? 6 : 3;
 }
 
 /** The metric that has this label, which one of them must. */

@@ -1,21 +1,26 @@
 import { join } from 'node:path';
-import { METRIC_KINDS } from '../model/metrics.js';
+import type { Metric } from '../model/metrics.js';
 import { remove, writeAtomically } from '../support/atomic.js';
 import { readFile } from '../support/patient-fs.js';
 import { sha256 } from '../support/sha256.js';
+import { isFigureName } from './figures/names.js';
 
 /** Lists the SHA-256 of each figure and report drawn into a folder, which tells them from the user's own files. */
 const LEDGER = '.figures.json';
-const DRAWING = new RegExp(
-  String.raw`^(report\.html|((${METRIC_KINDS.join('|')})(-\d+|-by-[\w-]+)?|speed-up|transient)\.(svg|png|pdf|caption\.txt))$`,
-);
+export const REPORT = 'report.html';
+/** It cannot lead out of the folder, whatever a ledger says. */
+const FIGURE_FILE = /^([\p{L}\p{M}\p{N}_-]+)\.(svg|png|pdf|caption\.txt)$/u;
 
 /** A file's name gives its hash, and a figure's name its provenance. */
 type Ledger = Record<string, string | Provenance>;
 
-/** Whether a run might draw a file of this name. */
-export function isDrawing(name: string): boolean {
-  return DRAWING.test(name);
+function isDrawing(name: string): boolean {
+  return name === REPORT || FIGURE_FILE.test(name);
+}
+
+/** Whether a run with these metrics might draw a file of this name. */
+export function mightDraw(name: string, metrics: Metric[]): boolean {
+  return name === REPORT || isFigureName(FIGURE_FILE.exec(name)?.[1] ?? '', metrics);
 }
 
 async function readLedger(folder: string): Promise<Ledger> {
@@ -72,7 +77,7 @@ export async function replaceDrawings(
   figures: Record<string, Provenance> = {},
 ): Promise<string[]> {
   const unknown = [...files.keys()].find((name) => !isDrawing(name));
-  if (unknown) throw new Error(`${unknown} must be added to the names of drawings`);
+  if (unknown) throw new Error(`${unknown} is no name for a drawing`);
   const ledger: Ledger = Object.fromEntries([...files].map(([name, content]) => [name, sha256(content)]));
   const earlier = await readLedger(folder);
   const drawn = (await drawnFiles(folder)).filter(isDrawing);

@@ -1,4 +1,5 @@
 import type { Curve } from '../analysis/result.js';
+import { hasInterval } from '../analysis/statistics/median.js';
 import { formatIteration, formatNumber } from '../support/numbers.js';
 
 export type Verdict = 'held' | 'did not hold' | 'too few trials or rounds to tell' | 'not tested' | 'withheld';
@@ -47,10 +48,10 @@ export function distanceFromOne({ value, low, high }: Range): Range {
   return { value: Math.max(value, 1 / value), low: Math.max(1, low, 1 / high), high: Math.max(high, 1 / low) };
 }
 
-export function describeRange({ value, low, high }: Range): string {
-  if (low === high) return formatNumber(value);
-  const interval = low === 0 && high === Infinity ? 'no interval' : `${formatNumber(low)} to ${formatNumber(high)}`;
-  return `${formatNumber(value)} (${interval})`;
+export function describeRange(range: Range, digits?: number): string {
+  const [value, low, high] = [range.value, range.low, range.high].map((end) => formatNumber(end, digits));
+  if (range.low === range.high) return value;
+  return `${value} (${hasInterval(range) ? `${low} to ${high}` : 'no interval'})`;
 }
 
 export function describeK({ k }: Curve, window: number): string {

@@ -10,7 +10,7 @@ import { startOf } from '../model/start.js';
 import { letsMailPileUp } from '../rules/program.js';
 import type { Note } from '../support/notes.js';
 import { roughly } from '../support/numbers.js';
-import { printable } from '../support/wording.js';
+import { listed, printable, quote } from '../support/wording.js';
 import type { PlannedCase } from './plan-types.js';
 import { firstOf, inCase } from './warnings.js';
 
@@ -48,16 +48,24 @@ function divergenceCauses(simulation: Simulation, precision?: string): string[] 
   return causes.length > 0 ? causes : ['the values are too large to square (scale them down)'];
 }
 
+/** A metric that is not finite ends a trial, although its estimates may be. */
+function formulaCauses({ metrics }: Simulation): string[] {
+  const labels = metrics.flatMap((metric) => (typeof metric === 'string' ? [] : quote(metric.label)));
+  const cause = `the formula of ${listed(labels, 'or')} is not finite there, as with 0/0 or log(0)`;
+  return labels.length > 0 ? [cause] : [];
+}
+
 function divergenceWarning(
   planned: PlannedCase,
   { label, diverged, spikes, backend }: AlgorithmSummary,
 ): string | null {
   if (diverged === 0) return null;
   const { simulation } = planned.jobs.find((job) => job.label === label)!;
+  const causes = [...divergenceCauses(simulation, backend.precision), ...formulaCauses(simulation)];
   return (
     `${diverged} of ${planned.experiment.trials} trials of ${label} diverged${inCase(planned.parameters)}, and count as +∞ from then on. ` +
     `The first was trial ${spikes[0].trial}, near k = ${spikes[0].k}; \`rasgp trace\` replays it, given its \`--trial\` and \`--algorithm\`. ` +
-    `Likely causes: ${divergenceCauses(simulation, backend.precision).join('; ')}.`
+    `Likely causes: ${causes.join('; ')}.`
   );
 }
 
@@ -66,13 +74,13 @@ const MOST_RISE = 10;
 /** A curve can blow up slowly enough for no trial to diverge. In averaging, `error` starts at 0. */
 function riseWarning(planned: PlannedCase, { label, diverged }: AlgorithmSummary, curves: Curve[]): string | null {
   const { experiment, parameters } = planned;
-  const metric = spikeMetricOf(experiment.metrics);
-  const curve = metric && curves.find((one) => one.algorithm === label && one.metric === labelOf(metric));
   // Nothing says that a user's own metric should fall.
-  if (!curve || diverged > 0 || experiment.problem.kind === 'average' || describeMetric(metric).program) return null;
+  const metric = spikeMetricOf(experiment.metrics.filter((one) => typeof one === 'string'));
+  const curve = metric && curves.find((one) => one.algorithm === label && one.metric === labelOf(metric));
+  if (!curve || diverged > 0 || experiment.problem.kind === 'average') return null;
   const mail = piledMail(planned.jobs.find((job) => job.label === label)!.simulation);
   const [first, last] = [curve.estimate[0], curve.estimate.at(-1)!];
-  if (!(first > 0 && last > MOST_RISE * first)) return null;
+  if (!((first > 0 || describeMetric(metric).isSigned) && last > MOST_RISE * Math.abs(first))) return null;
   return (
     `The \`${printable(curve.metric)}\` of ${label} rose from ${roughly(first)} to ${roughly(last)}${inCase(parameters)}. Unless it started ` +
     'near z*, it is not converging: its steps may be too large, or it may not bear these faults or this graph.' +

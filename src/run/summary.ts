@@ -25,6 +25,7 @@ import { auditNotes } from './audit/notes.js';
 import { type AuditRecord, auditsOf } from './audit/record.js';
 import type { Job, Plan } from './plan-types.js';
 import { resultWarnings } from './result-warnings.js';
+import { startValuesOf } from './start-values.js';
 import { listsOptima } from './warnings.js';
 
 function firstCurveOf(curves: Curve[], metrics: MetricKind[]): Curve | undefined {
@@ -65,6 +66,7 @@ async function summarizeJob(
   const rule = ruleOf(algorithm);
   const broken = await brokenAssumptions(simulation);
   const plateau = await plateauOf(simulation);
+  const ratio = baseline && pairedRatio(tally, baseline, k.length - 1, lead);
   const errors = firstCurveOf(curves, ['error', 'agent-error']);
   return {
     label,
@@ -79,7 +81,7 @@ async function summarizeJob(
     transient: errors && plateau !== null ? transientOf(errors, plateau) : null,
     brokenAssumptions: broken,
     rate: rateOf(simulation, curves, precision, broken.length === 0),
-    finalRatio: baseline && finiteEstimate(pairedRatio(tally, baseline, k.length - 1, lead)),
+    finalRatio: ratio && finiteEstimate(ratio),
     messages: isCentralized(algorithm) ? null : tally.messages(),
     spikes: tally.spikes
       .filter(({ value }) => spiking || value === Infinity)
@@ -118,13 +120,14 @@ export async function summarize(
   const measures = new Map<Graph | Float64Array, Pick<CaseSummary, 'diameter' | 'spectralGap'>>();
   for (const [index, { parameters, jobs }] of plan.cases.entries()) {
     const algorithms: AlgorithmSummary[] = [];
+    const starts = await startValuesOf(plan.cases[index]);
     for (const [position, job] of jobs.entries()) {
       const tally = tallies[index][position];
       const own = curvesOf(tally, job.simulation).map((curve) => ({ parameters, algorithm: job.label, ...curve }));
       curvesByCase[index].push(...own);
       const summary = await summarizeJob(job, tally, position > 0 ? tallies[index][0] : null, own, backend);
       const audit = audits[index][position];
-      algorithms.push({ ...summary, ...(audit && { audit }) });
+      algorithms.push({ ...summary, start: starts[position], ...(audit && { audit }) });
     }
     const { graph, weights, network, problem } = jobs[0].simulation;
     if (!measures.has(weights ?? graph)) measures.set(weights ?? graph, measureGraph(graph, weights));
@@ -135,6 +138,7 @@ export async function summarize(
       links: graph.targets.length,
       ...measures.get(weights ?? graph)!,
       optimum: listsOptima(plan.cases) && hasSingleOptimum(problem) ? Array.from(problem.optimum) : [],
+      ...(problem.caveat && { caveat: problem.caveat }),
       Ld: finiteOrNull(Ld),
       Ls: finiteOrNull(Ls),
       algorithms,

@@ -30,7 +30,7 @@ export function curvesOf(
     const { mean, se } = tally.moments(index);
     const windows = k.map((_, window) => {
       const means = unlessDiverged(tally.batchMeans(index, window), 0);
-      return { ...medianOf(means), sd: standardDeviation(means) };
+      return { ...medianOf(means, describeMetric(metric).isSigned), sd: standardDeviation(means) };
     });
     return {
       metric: labelOf(metric),
@@ -50,10 +50,12 @@ export function curvesOf(
 /**
  * The median over the batches of one job's metric over another's, in a window. A batch holds the same trials in
  * both, so any draws that they share cancel. 0/0 and ∞/∞ could be anything, and widen the interval both ways.
+ * It is null if a mean is negative, since a ratio then does not say which is lower.
  */
-export function pairedRatio(tally: Tally, baseline: Tally, window: number, metric = 0): Median {
-  const divisors = baseline.batchMeans(metric, window);
-  const ratios = tally.batchMeans(metric, window).map((mean, batch) => mean / divisors[batch]);
+export function pairedRatio(tally: Tally, baseline: Tally, window: number, metric = 0): Median | null {
+  const [means, divisors] = [tally, baseline].map((one) => one.batchMeans(metric, window));
+  if ([...means, ...divisors].some((mean) => mean < 0)) return null;
+  const ratios = means.map((mean, batch) => mean / divisors[batch]);
   const [least, most] = [0, Infinity].map((end) =>
     medianOf(ratios.map((ratio) => (Number.isNaN(ratio) ? end : ratio))),
   );

@@ -19,15 +19,23 @@ function boundingRank(count: number): number {
   return rank;
 }
 
-/** The median of up to 1,000 values in [0, ∞], with bounds at 95% or more: 0 and ∞ for fewer than six values. */
-export function medianOf(values: number[]): Median {
+/** Whether the bounds are any but those that too few values give. */
+export function hasInterval({ low, high }: Pick<Median, 'low' | 'high'>): boolean {
+  return high < Infinity || (low !== 0 && low !== -Infinity);
+}
+
+/**
+ * The median of up to 1,000 values, with bounds at 95% or more. With fewer than six, those are the ends of what the
+ * values could be: ∞, and 0 or −∞.
+ */
+export function medianOf(values: number[], isSigned = false): Median {
   const sorted = Float64Array.from(values).sort();
   const count = sorted.length;
   const [lower, upper] = [sorted[(count - 1) >> 1], sorted[count >> 1]];
   const rank = boundingRank(count);
   return {
     value: lower === upper ? lower : lower / 2 + upper / 2,
-    low: rank > 0 ? sorted[rank - 1] : 0,
+    low: rank > 0 ? sorted[rank - 1] : isSigned || sorted[0] < 0 ? -Infinity : 0,
     high: rank > 0 ? sorted[count - rank] : Infinity,
   };
 }

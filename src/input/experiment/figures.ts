@@ -1,7 +1,14 @@
 import * as z from 'zod';
-import { describeLabel, describeMetric, labelOf, type Metric, placeOfMetric } from '../../model/metrics.js';
+import {
+  describeLabel,
+  describeMetric,
+  labelOf,
+  type Metric,
+  METRIC_KINDS,
+  placeOfMetric,
+} from '../../model/metrics.js';
 import { InputError } from '../../support/errors.js';
-import { positive } from './fields.js';
+import { printable, suggestion } from '../../support/wording.js';
 
 const range = z.tuple([z.number(), z.number()]).optional();
 
@@ -16,7 +23,7 @@ export const figures = z.strictObject({
   yRange: range,
   title: z.union([z.string().min(1), z.literal(false)]).optional(),
   width: z.enum(['one-column', 'two-column']).optional(),
-  target: positive.optional(),
+  target: z.number().optional(),
 });
 
 export type FigureSettings = z.output<typeof figures>;
@@ -41,22 +48,37 @@ function checkRange(key: string, ends: [number, number] | undefined, isLog: bool
   }
 }
 
+function checkX(metrics: Metric[], x: string): void {
+  const isCost = (metric: Metric): boolean => describeMetric(metric).family === 'cost';
+  const costs = [...new Set([...metrics, ...METRIC_KINDS].filter(isCost).map(labelOf))];
+  const isMeasured = placeOfMetric(metrics, x) >= 0;
+  if (!costs.includes(x)) {
+    const remedy = isMeasured
+      ? 'Use k, a built-in cost, or a formula of costs and constants alone.'
+      : suggestion(x, ['k', ...costs]);
+    throw new InputError('figures.x', `it must be k or a cost, and ${printable(x)} is neither`, remedy);
+  }
+  if (isMeasured) return;
+  const reason = `the figures show only what was measured, and ${x} is not among \`metrics\``;
+  throw new InputError('figures.x', reason, `Add ${x} to \`metrics\`.`);
+}
+
 export function checkFigures(metrics: Metric[], settings: FigureSettings = {}): void {
   const { x = 'k', xScale, xRange, yRange, target } = settings;
-  if (x !== 'k' && placeOfMetric(metrics, x) < 0) {
-    const reason = `the figures show only what was measured, and ${x} is not among \`metrics\``;
-    throw new InputError('figures.x', reason, `Add ${x} to \`metrics\`.`);
-  }
+  if (x !== 'k') checkX(metrics, x);
   const lead = leadLabelOf(metrics);
   const idle = (['target', 'yLabel', 'yRange'] as const).find((key) => settings[key] !== undefined);
   if (idle && !lead) {
     const reason = 'it is for the first metric that is not a cost, and there is none';
     throw new InputError(`figures.${idle}`, reason, 'Add gap or error to `metrics`.');
   }
-  const isShare = lead !== undefined && describeLabel(metrics, lead).isShare === true;
+  const { isShare, isSigned } = describeLabel(metrics, lead ?? 'error');
+  if (!isSigned && target !== undefined && target <= 0) {
+    throw new InputError('figures.target', `it is ${target}, which is no target for ${lead}`, 'Give a number above 0.');
+  }
   if (isShare && target !== undefined && target > 1) {
     throw new InputError('figures.target', `it is ${target}, and ${lead} is a share`, 'Give a number up to 1.');
   }
   checkRange('xRange', xRange, xScale === 'log');
-  checkRange('yRange', yRange, !isShare);
+  checkRange('yRange', yRange, !isShare && !isSigned);
 }

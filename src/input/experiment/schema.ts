@@ -196,6 +196,7 @@ const start = byKind(
 );
 
 export const DEFAULT_PENALTY = 500;
+export const DRAWN_QUADRATIC = { dimension: 10, condition: 10, heterogeneity: 1 };
 /** With one of these, F is the mean of the f_i, and has no `penalty`. */
 export const OWN_OBJECTIVE_KEYS = ['loss', 'regularizer', 'l1'];
 export const DEFAULT_ALGORITHMS = ['rasgp', 'centralized'];

@@ -7,7 +7,7 @@ import { dot } from '../../support/matrices.js';
 import { grouped } from '../../support/numbers.js';
 import { counted } from '../../support/wording.js';
 import { isNpz, unpack, unpackArrays } from '../data/unpack.js';
-import type { ProblemSpec } from '../experiment/schema.js';
+import { DRAWN_QUADRATIC, type ProblemSpec } from '../experiment/schema.js';
 import type { InputFiles } from '../files.js';
 import { openArray } from '../npy.js';
 
@@ -17,7 +17,8 @@ type Spec = Extract<ProblemSpec, { kind: 'quadratic' }>;
  * The A_i are diagonal, and their mean has entries from 1/condition to 1, evenly spaced on a log scale. z* is normal.
  * The heterogeneity h is the root mean square of ∇f_i(z*), and spreads each entry over the agents by ±min(h, 1)/2 of it.
  */
-function drawn({ dimension = 10, condition = 10, heterogeneity = 1 }: Spec, agents: number, seed: number): Quadratics {
+function drawn(spec: Spec, agents: number, seed: number): Quadratics {
+  const { dimension, condition, heterogeneity } = { ...DRAWN_QUADRATIC, ...spec };
   if (agents * dimension > LIMITS.dataValues) {
     const reason = `${counted(agents, 'agent')} times ${dimension} is past the limit of ${grouped(LIMITS.dataValues)} numbers`;
     throw new InputError('problem.dimension', reason, 'Use fewer agents or a lower dimension.');

@@ -1,5 +1,6 @@
 import type { Entry } from '../../analysis/cases.js';
 import type { Curve } from '../../analysis/result.js';
+import { isLinear, isTame } from './scale.js';
 
 /** What is shaded about an estimate. */
 export interface Band {
@@ -24,6 +25,16 @@ const DEVIATION: Band = {
   }),
 };
 
+/** For values that may be negative, on a linear axis. */
+const WHOLE_DEVIATION: Band = {
+  key: DEVIATION.key,
+  caption: 'A band is one standard deviation of the batch means.',
+  edges: ({ estimate, batchSd }, window) => ({
+    low: estimate[window] - batchSd[window],
+    high: estimate[window] + batchSd[window],
+  }),
+};
+
 const INTERVAL: Band = {
   key: 'bands: 95% interval of the median',
   caption:
@@ -31,12 +42,19 @@ const INTERVAL: Band = {
   edges: ({ ciLow, ciHigh }, window) => ({ low: ciLow[window], high: ciHigh[window] }),
 };
 
-function isRuledBySpikes({ estimate, batchSd, ciHigh }: Curve): boolean {
-  const spiked = estimate.filter((value, window) => batchSd[window] > value && ciHigh[window] < Infinity);
+/** Where 0 has no meaning, a deviation is a spike's if it is this many times the interval's width. */
+const SPIKE_WIDTHS = 10;
+
+function isRuledBySpikes({ estimate, batchSd, ciLow, ciHigh }: Curve, isSigned: boolean): boolean {
+  const spiked = estimate.filter(
+    (value, at) => batchSd[at] > (isSigned ? SPIKE_WIDTHS * (ciHigh[at] - ciLow[at]) : value) && ciHigh[at] < Infinity,
+  );
   return spiked.length > MOST_SPIKED * estimate.length;
 }
 
 /** The paper's band, unless one batch's spike would spread it over the panel. A figure has one kind throughout. */
 export function bandOf(all: Entry[]): Band {
-  return all.some(({ curve }) => isRuledBySpikes(curve)) ? INTERVAL : DEVIATION;
+  const isSigned = isTame(all[0]) ? all.some(({ curve }) => curve.estimate.some((one) => one < 0)) : isLinear(all);
+  if (all.some(({ curve }) => isRuledBySpikes(curve, isSigned))) return INTERVAL;
+  return isSigned ? WHOLE_DEVIATION : DEVIATION;
 }

@@ -1,13 +1,23 @@
 import { type Case, type Entry, entriesOf, groupBy, metricOf, without } from '../../analysis/cases.js';
-import { describeLabel, describeMetric, labelOf, type Metric } from '../../model/metrics.js';
+import { describeMetric, type Metric, placeOfMetric } from '../../model/metrics.js';
 import { listed } from '../../support/wording.js';
 import { type Band, bandOf } from './bands.js';
 import { type Chart, DISTINCT_STYLES, type Figure, measuredStyle, MOST_PANELS, spaced } from './chart.js';
-import { type Drawn, errorPanels, isLinear, type PanelMaker, scaledPanels } from './curves.js';
-import { describeParameters, describeWith, lettered, subtitleOf, titleOf } from './describe.js';
+import { type Drawn, errorPanels, type PanelMaker, scaledPanels } from './curves.js';
+import {
+  describeParameters,
+  describeWith,
+  lettered,
+  optimumRemarks,
+  subjectOf,
+  subtitleOf,
+  titleOf,
+} from './describe.js';
 import { nameOf, nameWithStep } from './methods.js';
+import { figureNameOf } from './names.js';
 import { costOf, hasProgress } from './progress.js';
 import { rateLines } from './rates.js';
+import { isLinear } from './scale.js';
 
 const ROWS_IN_A_FIGURE = 3;
 const MOST_FIGURES = 4;
@@ -57,15 +67,18 @@ function bandIn(rows: Row[]): Band | null {
 
 function captionOf(metric: Metric, rows: Row[]): string {
   const all = rows.flatMap(({ drawn }) => drawn);
-  const { name, formula, family } = describeMetric(metric);
-  const subject = `The ${name}${isLinear(all[0]) ? '' : `, ${formula},`}`;
-  const cost = costOf(all[0]);
-  const hasZeros = !isLinear(all[0]) && all.some(({ curve }) => curve.estimate.includes(0));
+  const { metrics } = all[0].case.experiment;
+  const subject = `The ${subjectOf(metric)}`;
+  const cost = metrics[placeOfMetric(metrics, costOf(all[0]) ?? '')] as Metric | undefined;
+  const hasValue = (test: (value: number) => boolean): boolean => all.some(({ curve }) => curve.estimate.some(test));
+  const offScale = hasValue((value) => value < 0) ? '0 or less' : hasValue((value) => value === 0) && 'exactly 0';
+  const isTotal = (one?: Metric): boolean => one === 'epochs' || one === 'messages' || one === 'bits';
   const curves = [
     'Each curve is the median of the batch means.',
     bandIn(rows)?.caption,
-    hasZeros && 'A value of exactly 0 is off the bottom of the log scale.',
-    (cost || family === 'cost') && 'A cost is the total of all the agents.',
+    offScale && !isLinear(all) && `A value of ${offScale} is off the bottom of the log scale.`,
+    [metric, cost].some(isTotal) && 'A cost is the total of all the agents.',
+    ...optimumRemarks(all, metric),
   ]
     .filter(Boolean)
     .join(' ');
@@ -75,7 +88,7 @@ function captionOf(metric: Metric, rows: Row[]): string {
     case 'times-k':
       return `${subject} and k times it, which levels off when the error falls as 1/k. ${curves} Early spikes are cut off.`;
     case null:
-      return `${subject} against ${cost ? `the ${describeLabel(all[0].case.experiment.metrics, cost).name}` : 'the iteration k'}. ${curves}`;
+      return `${subject} against ${cost ? `the ${subjectOf(cost).replace(/,$/, '')}` : 'the iteration k'}. ${curves}`;
   }
 }
 
@@ -118,6 +131,7 @@ export function convergenceFigures(cases: Case[], metric: Metric): Figure[] {
   if (measured.length === 0) return [];
   const entries = measured.some(hasProgress) ? measured.filter(hasProgress) : measured;
   const idle = new Set(measured.filter((entry) => !entries.includes(entry)).map(({ outcome }) => nameOf(outcome)));
+  const stem = figureNameOf(cases[0].experiment.metrics, metric);
   const figureOf = (name: string, rows: Row[], omission: string[]): Figure => ({
     name,
     caption: captionOf(metric, rows),
@@ -133,7 +147,7 @@ export function convergenceFigures(cases: Case[], metric: Metric): Figure[] {
       label: nameWithStep([entry]),
       style: measuredStyle(measured.indexOf(entry)),
     }));
-    return [figureOf(labelOf(metric), [{ title: '', drawn }], [])];
+    return [figureOf(stem, [{ title: '', drawn }], [])];
   }
   const mostRows = describeMetric(metric).family === 'distance' ? ROWS_IN_A_FIGURE : MOST_PANELS;
   const rows = sweepRows(cases, entries).slice(0, mostRows * MOST_FIGURES);
@@ -146,10 +160,6 @@ export function convergenceFigures(cases: Case[], metric: Metric): Figure[] {
   );
   const perPage = Math.ceil(rows.length / pages);
   return Array.from({ length: pages }, (_, page) =>
-    figureOf(
-      page === 0 ? labelOf(metric) : `${labelOf(metric)}-${page + 1}`,
-      rows.slice(page * perPage, (page + 1) * perPage),
-      omission,
-    ),
+    figureOf(page === 0 ? stem : `${stem}-${page + 1}`, rows.slice(page * perPage, (page + 1) * perPage), omission),
   );
 }

@@ -1,8 +1,15 @@
-import { type Case, groupBy, type Outcome } from '../../analysis/cases.js';
+import { type Case, type Entry, groupBy, type Outcome } from '../../analysis/cases.js';
 import { gradientOfEntry } from '../../input/experiment/combinations.js';
-import type { CaseParameters, Experiment } from '../../input/experiment/schema.js';
+import type { FitSpec, ObjectiveSpec } from '../../input/experiment/objective.js';
+import {
+  type CaseParameters,
+  DRAWN_QUADRATIC,
+  type Experiment,
+  type ProblemSpec,
+} from '../../input/experiment/schema.js';
 import { isMapping } from '../../input/experiment/values.js';
 import { descriptorOf } from '../../model/algorithms/catalog.js';
+import { describeMetric, type Metric } from '../../model/metrics.js';
 import { LOSSES } from '../../model/problem/losses.js';
 import { formatNumber } from '../../support/numbers.js';
 import { plain, sub } from '../../support/rich-text.js';
@@ -62,6 +69,24 @@ export function titleOf({ experiment }: Case, subject: string): string {
   return `${plain(experiment.name, LONGEST_LABEL)}: ${subject}`;
 }
 
+/** A formula on one line, without its comments. */
+function formulaText(formula: string, longest?: number): string {
+  return plain(formula.replace(/#.*/g, '').replace(/\s+/g, ' ').trim(), longest);
+}
+
+/** A metric's name, and between commas its formula, unless that says no more. */
+export function subjectOf(metric: Metric): string {
+  const { name, formula, family, isShare } = describeMetric(metric);
+  if (typeof metric !== 'string') return `${plain(metric.label)}, ${formulaText(metric.formula)},`;
+  return isShare || family === 'cost' ? name : `${name}, ${formula},`;
+}
+
+/** What a caption must add of a metric that is measured from z*. */
+export function optimumRemarks(entries: Entry[], metric: Metric): string[] {
+  const isDoubtful = describeMetric(metric).needs && entries.some((entry) => entry.case.caveat === 'stationary');
+  return isDoubtful ? ['F is not known to be convex, so z* is the stationary point that the solver reached.'] : [];
+}
+
 export function lettered(index: number, title: string): string {
   return `(${String.fromCharCode(97 + index)}) ${title}`;
 }
@@ -74,47 +99,87 @@ function graphPhrase({ graph }: Experiment): string {
   return `${{ links: 'given', sequence: 'time-varying' }[graph.kind as string] ?? graph.kind} graph`;
 }
 
+const SCHEDULES = {
+  'one-agent': 'one agent wakes in each round',
+  'one-link': 'one random link in each round',
+  matching: 'a random matching in each round',
+};
+
 function networkPhrases({ experiment: { network }, Ls, algorithms }: Case): string[] {
   // The paper's symbols are worth their room where there are faults, or a theorem that uses them.
-  if (Ls === 2 && network.presenceProbability === 1 && !algorithms.some((one) => descriptorOf(one).theorem))
+  if (
+    Ls === 2 &&
+    network.presenceProbability === 1 &&
+    !network.schedule &&
+    !algorithms.some((one) => descriptorOf(one).theorem)
+  )
     return ['no faults'];
   const { wakeProbability, maxWakeGap, lossProbability, maxLosses, maxDelay, delayWeights, burst } = network;
   const phrase = (key: string, value: number | string | null): string =>
     describeParameters({ [`network.${key}`]: value });
   const lossy = lossProbability !== 0 || burst !== null;
+  const waking = network.schedule
+    ? [SCHEDULES[network.schedule], typeof wakeProbability === 'number' ? '' : 'chances of waking per agent']
+    : [
+        phrase('wakeProbability', typeof wakeProbability === 'number' ? wakeProbability : 'per agent'),
+        phrase('maxWakeGap', wakeProbability === 1 ? 1 : maxWakeGap),
+      ];
+  const isFaultless = !lossy && maxDelay === 1 && network.presenceProbability === 1;
+  if (network.schedule && isFaultless) return [...waking, 'no loss or delay'];
   return [
-    phrase('wakeProbability', typeof wakeProbability === 'number' ? wakeProbability : 'per agent'),
-    phrase('maxWakeGap', wakeProbability === 1 ? 1 : maxWakeGap),
+    ...waking,
     phrase('lossProbability', typeof lossProbability === 'number' ? lossProbability : 'per link'),
     burst ? 'bursty loss' : '',
     phrase('maxLosses', lossy ? maxLosses : (maxLosses ?? 0)),
     phrase('maxDelay', delayWeights?.length ?? Math.max(maxDelay, 1)),
     delayWeights ? 'weighted delays' : '',
     network.presenceProbability < 1 ? `links present with p = ${network.presenceProbability}` : '',
+    network.symmetric && !isFaultless ? 'the same faults both ways' : '',
     `L${sub('s')} = ${Ls === null ? '∞' : formatNumber(Ls)}`,
+  ];
+}
+
+/** The report has a formula in full. */
+const LONGEST_FORMULA = 100;
+
+function lossPhrases(problem: Exclude<ProblemSpec, { kind: 'average' }>): string[] {
+  if (problem.kind === 'quadratic') {
+    if (problem.file) return [`quadratics from ${fileName(problem.file)}`];
+    const { dimension, condition, heterogeneity } = { ...DRAWN_QUADRATIC, ...problem };
+    return [
+      'drawn quadratics',
+      `d = ${formatNumber(dimension)}`,
+      `condition ${formatNumber(condition, 6)}`,
+      `heterogeneity ${formatNumber(heterogeneity, 6)}`,
+    ];
+  }
+  const source = problem.data?.kind === 'file' ? ` on ${fileName(problem.data.file)}` : '';
+  if (problem.kind === 'loss') return [`loss ${formulaText(problem.loss, LONGEST_FORMULA)}${source}`];
+  return [(problem.kind === 'module' ? fileName(problem.module) : LOSSES[problem.kind].name) + source];
+}
+
+function penaltyPhrases(problem: ObjectiveSpec): string[] {
+  const { regularization, regularizer, l1, options = {} } = problem;
+  const { intercept, penalizeIntercept }: Partial<FitSpec> = problem.kind === 'quadratic' ? {} : problem;
+  return [
+    regularization ? `regularization ${formatNumber(regularization, 6)}` : regularization === 0 ? 'no ridge' : '',
+    regularizer ? `regularizer ${formulaText(regularizer, LONGEST_FORMULA)}` : '',
+    ...Object.entries(options).map(([name, value]) => `${plain(name, LONGEST_LABEL)} = ${formatNumber(value, 6)}`),
+    l1 ? `L1 weight ${formatNumber(l1, 6)}` : '',
+    intercept === false ? 'no intercept' : penalizeIntercept === false ? 'intercept not penalized' : '',
   ];
 }
 
 function problemPhrases({ problem, start }: Experiment): string[] {
   if (problem.kind === 'average') return ['averaging'];
-  if (problem.kind === 'quadratic') return ['quadratics'];
-  const objective =
-    problem.kind === 'module'
-      ? fileName(problem.module)
-      : problem.kind === 'loss'
-        ? 'a written loss'
-        : LOSSES[problem.kind].name;
-  const source = problem.data?.kind === 'file' ? ` on ${fileName(problem.data.file)}` : '';
-  const { regularization, intercept } = problem.kind === 'module' ? ({} as Record<string, undefined>) : problem;
   const from = Array.isArray(start)
     ? 'a given point'
     : start?.kind === 'normal'
       ? `normal draws, sd = ${start.sd}`
       : start?.kind;
   return [
-    objective + source,
-    regularization ? `regularization ${formatNumber(regularization, 6)}` : '',
-    intercept === false ? 'no intercept' : '',
+    ...lossPhrases(problem),
+    ...(problem.kind === 'module' ? [] : penaltyPhrases(problem)),
     from ? `start at ${from}` : '',
   ];
 }

@@ -2,7 +2,7 @@ import { type Case, casesOf } from '../../analysis/cases.js';
 import type { Result } from '../../analysis/result.js';
 import { isSpoiled } from '../../analysis/rounding.js';
 import type { FigureSettings } from '../../input/experiment/figures.js';
-import { describeMetric, type Metric } from '../../model/metrics.js';
+import { describeMetric, labelOf, type Metric } from '../../model/metrics.js';
 import { InputError } from '../../support/errors.js';
 import { plain } from '../../support/rich-text.js';
 import { listed } from '../../support/wording.js';
@@ -10,6 +10,7 @@ import type { Figure } from './chart.js';
 import { convergenceFigures } from './convergence.js';
 import { finalErrorFigures } from './final-error.js';
 import { nameOf } from './methods.js';
+import { figureNameOf } from './names.js';
 import { speedUpFigures, transientFigures } from './network-size.js';
 import { convertSvg, type FigureFormat, renderChart } from './render.js';
 
@@ -48,9 +49,12 @@ export function listFigures(result: Result): string[] {
   return figuresOf(result).map(({ name }) => name);
 }
 
-/** Draws one of `listFigures(result)`, and returns the content of its file. */
+/** Draws one of `listFigures(result)`, or the curves of the metric with this label, and returns the content of its file. */
 export async function drawFigure(result: Result, name: string, format: FigureFormat = 'svg'): Promise<Uint8Array> {
-  const figure = figuresOf(result).find((one) => one.name === name);
+  const { metrics } = result.summary.experiment;
+  const figures = figuresOf(result);
+  const stems = metrics.filter((metric) => labelOf(metric) === name).map((metric) => figureNameOf(metrics, metric));
+  const [figure] = [name, ...stems].flatMap((stem) => figures.filter((one) => one.name === stem));
   if (!figure)
     throw new InputError(name, 'the result has no such figure', `Choose from ${listFigures(result).join(', ')}.`);
   return convertSvg(await renderChart(figure.chart()), format);

@@ -1,20 +1,25 @@
 import { type Case, type Entry, entriesOf, groupBy, metricOf, without } from '../../analysis/cases.js';
+import { hasInterval } from '../../analysis/statistics/median.js';
 import { describeMetric, type Metric } from '../../model/metrics.js';
 import { formatIteration } from '../../support/numbers.js';
 import { plain } from '../../support/rich-text.js';
-import { type Axis, categoryAxis, linearAxis, logAxis } from './axis.js';
+import { type Axis, categoryAxis, extent, linearAxis, logAxis } from './axis.js';
 import { type Chart, DISTINCT_STYLES, type Figure, measuredStyle, MOST_PANELS, type Point, spaced } from './chart.js';
-import { ceilingOf, chosenValueAxis, isLinear } from './curves.js';
+import { chosenValueAxis } from './curves.js';
 import {
   describeKey,
   describeParameters,
   describeValue,
   describeWith,
   lettered,
+  optimumRemarks,
+  subjectOf,
   subtitleOf,
   titleOf,
 } from './describe.js';
 import { nameWithStep } from './methods.js';
+import { figureNameOf } from './names.js';
+import { ceilingOf, isLinear, isTame } from './scale.js';
 
 /** Numbers go on a log axis when they span this factor. */
 const WIDE_RANGE = 30;
@@ -48,8 +53,8 @@ function keyAxis(key: string, values: unknown[], label?: string): KeyAxis {
 }
 
 function finalPoint({ curve: { estimate, ciLow, ciHigh } }: Entry, x: number): Point {
-  const known = ciLow.at(-1)! > 0 || ciHigh.at(-1)! < Infinity;
-  return { x, y: estimate.at(-1)!, ...(known && { low: ciLow.at(-1), high: ciHigh.at(-1) }) };
+  const bounds = { low: ciLow.at(-1)!, high: ciHigh.at(-1)! };
+  return { x, y: estimate.at(-1)!, ...(hasInterval(bounds) && bounds) };
 }
 
 function hasBars(entries: Entry[]): boolean {
@@ -71,13 +76,18 @@ function chartOf(cases: Case[], entries: Entry[], key: string, values: unknown[]
 
   const drawn = panels.flat(2).filter((entry) => !Number.isNaN(place(entry.case.parameters[key])));
   const finals = drawn.map((entry) => finalPoint(entry, 0));
-  const linear = isLinear(entries[0]);
+  const linear = isLinear(entries, ({ curve }) => curve.estimate.slice(-1));
   const ceiling = ceilingOf(entries);
-  const seen = finals.filter(({ y }) => (linear || y > 0) && y < Infinity && y <= ceiling);
+  const seen = finals.filter(({ y }) => (linear || y > 0) && y < Infinity && Math.abs(y) <= ceiling);
   const unseen = finals.length - seen.length;
   // An interval that a spike has stretched runs off the panel.
-  const reach = seen.flatMap(({ y, low = y, high = y }) => [Math.max(low, y / 3), Math.min(high, y * 3)]);
-  const { title, axis } = chosenValueAxis(entries[0], `final ${metricOf(entries[0]).formula}`);
+  const [least, most] = extent(seen.map(({ y }) => y)) ?? [0, 0];
+  const reach = seen.flatMap(({ y, low = y, high = y }) => {
+    if (!linear || (isTame(entries[0]) && y >= 0)) return [Math.max(low, y / 3), Math.min(high, y * 3)];
+    const room = 2 * Math.max(most - least, y - low);
+    return [low, Math.min(high, y + room)];
+  });
+  const { title, axis } = chosenValueAxis(entries[0], `final ${metricOf(entries[0]).formula}`, linear);
   const y = axis ?? (linear ? linearAxis : logAxis)(title, reach);
   const lastKs = new Set(entries.map(({ curve }) => curve.k.at(-1)!));
   return {
@@ -124,8 +134,12 @@ export function finalErrorFigures(cases: Case[], metric: Metric): Figure[] {
     if (values.length < 2) return [];
     return [
       {
-        name: `${metric}-by-${stemOf(key, keys)}`,
-        caption: `The ${describeMetric(metric).name} in the last window against ${describeKey(key)}.${hasBars(entries) ? ' Bars are 95% intervals of the median of the batch means.' : ''}`,
+        name: `${figureNameOf(cases[0].experiment.metrics, metric)}-by-${stemOf(key, keys)}`,
+        caption: [
+          `The ${typeof metric === 'string' ? describeMetric(metric).name : subjectOf(metric)} in the last window against ${describeKey(key)}.`,
+          ...(hasBars(entries) ? ['Bars are 95% intervals of the median of the batch means.'] : []),
+          ...optimumRemarks(entries, metric),
+        ].join(' '),
         chart: () => chartOf(cases, entries, key, values),
       },
     ];

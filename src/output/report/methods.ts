@@ -1,7 +1,7 @@
 import { type Case, groupBy, type Outcome } from '../../analysis/cases.js';
 import type { Estimate, Summary, Target, Tuning } from '../../analysis/result.js';
 import { gradientOfEntry } from '../../input/experiment/combinations.js';
-import { describeLabel, describeMetric, labelOf, type Metric } from '../../model/metrics.js';
+import { describeLabel, describeMetric, digitsOf, labelOf, type Metric } from '../../model/metrics.js';
 import { formatNumber } from '../../support/numbers.js';
 import { plain } from '../../support/rich-text.js';
 import { describeParameters, describeValue, describeWith } from '../figures/describe.js';
@@ -44,15 +44,15 @@ export function methodsSection(cases: Case[]): Content {
 
 export function describeTarget({ metric, value }: Target, metrics: Metric[]): string {
   const { name, isShare } = describeLabel(metrics, metric);
-  return `the ${name} is at ${isShare ? 'least' : 'most'} ${formatNumber(value, 6)}`;
+  return `the ${name} is at ${isShare ? 'least' : 'most'} ${formatNumber(value, 12)}`;
 }
 
 export function describeCost({ value, low, high }: Estimate): string {
-  if (low === null) return 'not reached';
+  if (low === null && value === null) return 'not reached';
   const [middle, least, most] = [value, low, high].map((end) => (end === null ? 'not reached' : formatNumber(end)));
   if (low === high) return middle;
   // Too few batches give an interval from 0 to ∞.
-  if (low === 0 && high === null) return value === null ? middle : `${middle} (no interval)`;
+  if (!low && high === null) return value === null ? middle : `${middle} (no interval)`;
   return `${middle} (${least} to ${most})`;
 }
 
@@ -60,7 +60,7 @@ export function targetSection({ target, experiment }: Summary, cases: Case[]): C
   if (!target) return null;
   const costs = experiment.metrics.filter((metric) => describeMetric(metric).family === 'cost').map(labelOf);
   const columns = (['k', ...costs] as const).map((cost): Column<Run> => [
-    cost,
+    plain(cost),
     ({ outcome: { costToTarget } }) => costToTarget?.[cost] && rich(describeCost(costToTarget[cost])),
   ]);
   const rows = table(runsOf(cases), [
@@ -68,9 +68,10 @@ export function targetSection({ target, experiment }: Summary, cases: Case[]): C
     ['algorithm', ({ outcome }) => plain(outcome.label)],
     ...columns,
   ]);
-  const origin = experiment.figures?.target
-    ? ''
-    : ' This round value was chosen from the final results, and figures.target sets another.';
+  const origin =
+    experiment.figures?.target !== undefined
+      ? ''
+      : ' This round value was chosen from the final results, and figures.target sets another.';
   return section(
     'Cost to reach the target',
     rows,
@@ -85,7 +86,8 @@ function triedTable({ metric, tried, chosen, trials }: Tuning, metrics: Metric[]
     ...keys.map((key): Column<Row> => [plain(key), ({ values }) => rich(describeValue(key, values[key]))]),
     [
       `final ${describeLabel(metrics, metric).name}`,
-      ({ value }) => (value === null ? 'diverged' : rich(formatNumber(value, 4))),
+      ({ value }) =>
+        value === null ? 'diverged' : rich(formatNumber(value, 1 + digitsOf(describeLabel(metrics, metric)))),
     ],
     ['near rounding from k', ({ settledAt }) => settledAt !== null && rich(formatNumber(settledAt, 12))],
     ['pilots', (row) => String(row.trials ?? trials)],

@@ -2,11 +2,11 @@
 import { type Case, type Entry, entriesOf } from '../../analysis/cases.js';
 import type { Summary } from '../../analysis/result.js';
 import { leadMetricOf } from '../../input/experiment/figures.js';
-import { describeMetric, type Metric } from '../../model/metrics.js';
+import { describeLabel, describeMetric, digitsOf, type Metric } from '../../model/metrics.js';
 import { describeRange, isBelow, type Range, rangeAt } from '../../paper/evidence.js';
 import type { JudgedClaim } from '../../paper/findings.js';
 import { formatNumber } from '../../support/numbers.js';
-import { sub } from '../../support/rich-text.js';
+import { plain, sub } from '../../support/rich-text.js';
 import { counted, listed } from '../../support/wording.js';
 import { describeParameters } from '../figures/describe.js';
 import { nameOf } from '../figures/methods.js';
@@ -25,14 +25,15 @@ function bestSentence(entries: Entry[], metric: Metric): string {
   if (finite.length === 0) return '';
   const [best, ...others] = finite.toSorted((a, b) => (isShare ? -1 : 1) * (finalOf(a).value - finalOf(b).value));
   const [who, final] = [nameOf(best.outcome), finalOf(best)];
-  if (entries.length === 1) return `The final ${name} of ${who} is ${describeRange(final)}.`;
+  const value = describeRange(final, digitsOf(describeMetric(metric)));
+  if (entries.length === 1) return `The final ${name} of ${who} is ${value}.`;
   const close = others.filter((other) => !isBelow(final, finalOf(other)) && !isBelow(finalOf(other), final));
   const doubt = close.length > 0 ? ` The intervals do not separate it from ${namesOf(close)}.` : '';
-  return `The ${isShare ? 'highest' : 'lowest'} final ${name} is that of ${who}, ${describeRange(final)}.${doubt}`;
+  return `The ${isShare ? 'highest' : 'lowest'} final ${name} is that of ${who}, ${value}.${doubt}`;
 }
 
 function targetSentence(entries: Entry[]): string {
-  const { x = 'k' } = entries[0].case.experiment.figures ?? {};
+  const { metrics, figures: { x = 'k' } = {} } = entries[0].case.experiment;
   if (!entries[0].outcome.costToTarget) return '';
   const costOf = ({ outcome }: Entry): number => outcome.costToTarget?.[x]?.value ?? Infinity;
   const missed = entries.filter((entry) => costOf(entry) === Infinity);
@@ -44,7 +45,7 @@ function targetSentence(entries: Entry[]): string {
   const cost = first.length > 0 && describeCost(first[0].outcome.costToTarget![x]!);
   return [
     cost &&
-      `By the medians, the target is first reached by ${namesOf(first)}, ${x === 'k' ? `at k = ${cost}` : `after ${cost} ${x}`}.`,
+      `By the medians, the target is first reached by ${namesOf(first)}, ${x === 'k' || describeLabel(metrics, x).program ? `at ${plain(x)} = ${cost}` : `after ${cost} ${x}`}.`,
     missed.length > 0 && `It is not reached by ${namesOf(missed)}.`,
   ]
     .filter(Boolean)
@@ -71,6 +72,20 @@ export function tallyOf(judged: JudgedClaim[]): string {
   return [...new Set(verdicts)].map((one) => `${one}: ${verdicts.filter((other) => other === one).length}`).join('; ');
 }
 
+const CAVEATS = {
+  stationary: 'F is not known to be convex, and z* is the stationary point that the solver reached',
+  'not-single': 'F has many minimum points, and z* stands for any of them',
+  missing: 'no minimum of F was found, so there is no z*',
+};
+
+function objectiveSentence(cases: Case[]): string {
+  const caveats = [...new Set(cases.map(({ caveat }) => caveat))];
+  if (!caveats.some(Boolean)) return 'F is the objective, z* is its minimum point, and α is the step.';
+  const facts = caveats.map((caveat) => (caveat ? CAVEATS[caveat] : 'z* is its minimum point'));
+  const where = facts.length > 1 ? 'In some cases' : 'Here';
+  return `F is the objective, and α is the step. ${where} ${facts.join('; in others ')}.`;
+}
+
 /** Defines the symbols of the figures and the tables. */
 export function symbolsNote(cases: Case[]): Content {
   const metrics = new Set(cases.flatMap(({ experiment }) => experiment.metrics));
@@ -78,13 +93,14 @@ export function symbolsNote(cases: Case[]): Content {
   const distances = [...metrics].filter((metric) => describeMetric(metric).family === 'distance');
   const sentences = [
     `There are n agents, and k counts the rounds. Agent i’s estimate is z${sub('i')}, and ẑ is the mean of those.`,
-    isFitted ? 'F is the objective, z* is its minimum point, and α is the step.' : 'The true average is z*.',
+    isFitted ? objectiveSentence(cases) : 'The true average is z*.',
     ...distances.map(
       (metric) => `In the figure of the ${describeMetric(metric).name}, ${describeMetric(metric).formula}.`,
     ),
     cases.some(({ experiment }) => experiment.noise.kind === 'uniform') &&
       'Uniform noise lies between −b/2 and b/2 in each component.',
-    `An agent wakes in a round with probability P${sub('w')}, and at least once in L${sub('u')} rounds.`,
+    cases.some(({ experiment }) => !experiment.network.schedule) &&
+      `An agent wakes in a round with probability P${sub('w')}, and at least once in L${sub('u')} rounds.`,
     `A message is lost with probability P${sub('f')}, at most L${sub('f')} times in a row, and takes up to L${sub('del')} rounds to arrive.`,
     `Some message gets through each link at least once in L${sub('s')} rounds.`,
     'Brackets after a number hold its 95% interval, unless both ends are that number.',

@@ -10,6 +10,7 @@ import { describeAudit } from '../audit.js';
 import { subtitleOf, valueText } from '../figures/describe.js';
 import { claimsSection, verdictsTable } from './claims.js';
 import { equationsSection } from './equations.js';
+import { formulasSection } from './formulas.js';
 import { code, type Content, figure, markup, page, rich, section, table } from './html.js';
 import { methodsSection, targetSection, tuningSection } from './methods.js';
 import { overviewSection, symbolsNote, tallyOf } from './overview.js';
@@ -68,6 +69,7 @@ export function runPage(result: Result, drawn: DrawnFigure[]): string {
     tuningSection(cases),
     theorySection(cases),
     claimsSection(judged, 'These are the claims that this run can test, judged in its own setting.'),
+    formulasSection(cases),
     equationsSection(cases),
     networkSection(cases),
     messagesSection(cases),

@@ -5,7 +5,7 @@ import { spikeMetricOf } from '../../analysis/spikes.js';
 import { fitTransients } from '../../analysis/theory/transient.js';
 import { leadMetricOf } from '../../input/experiment/figures.js';
 import { descriptorOf, isCentralized } from '../../model/algorithms/catalog.js';
-import { describeMetric, labelOf } from '../../model/metrics.js';
+import { describeMetric, digitsOf, labelOf } from '../../model/metrics.js';
 import { describeRange, rangeAt } from '../../paper/evidence.js';
 import { flatten } from '../../paper/findings.js';
 import { formatIteration, formatNumber } from '../../support/numbers.js';
@@ -38,8 +38,8 @@ function leadEntries(cases: Case[]): Entry[] {
   return entriesOf(cases, leadMetricOf(metrics) ?? metrics[0]);
 }
 
-function ratioCell({ value, low, high }: Estimate): Content {
-  return value === null ? 'undefined' : rich(describeRange({ value, low: low ?? 0, high: high ?? Infinity }));
+function ratioCell({ value, low, high }: Estimate, digits: number): Content {
+  return value === null ? 'undefined' : rich(describeRange({ value, low: low ?? 0, high: high ?? Infinity }, digits));
 }
 
 /** Centralized SGD has no network, and draws its noise from a stream of its own. */
@@ -54,9 +54,13 @@ function pairingOf(cases: Case[]): string {
 
 export function resultsSection(cases: Case[]): Content {
   const { metrics } = cases[0].experiment;
+  const lead = describeMetric(leadMetricOf(metrics) ?? metrics[0]);
   const finals = metrics.map((metric): Column<Entry> => [
     describeMetric(metric).name,
-    ({ outcome, curve }) => rich(describeRange(rangeAt(outcome.curves[labelOf(metric)], curve.k.length - 1))),
+    ({ outcome, curve }) =>
+      rich(
+        describeRange(rangeAt(outcome.curves[labelOf(metric)], curve.k.length - 1), digitsOf(describeMetric(metric))),
+      ),
   ]);
   const baselines = new Set(cases.map(({ algorithms }) => plain(algorithms[0].label, LONGEST_LABEL)));
   const rows = table(leadEntries(cases), [
@@ -65,7 +69,7 @@ export function resultsSection(cases: Case[]): Content {
     ...finals,
     [
       `ratio to ${baselines.size === 1 ? [...baselines][0] : 'the first'}`,
-      ({ outcome }) => outcome.finalRatio && ratioCell(outcome.finalRatio),
+      ({ outcome }) => outcome.finalRatio && ratioCell(outcome.finalRatio, digitsOf(lead)),
     ],
     ['diverged', ({ outcome, curve }) => markup`${number(outcome.diverged)} of ${number(curve.trials, 12)}`],
     [
@@ -77,7 +81,7 @@ export function resultsSection(cases: Case[]): Content {
   return section(
     metrics.every((metric) => describeMetric(metric).family === 'distance') ? 'Final errors' : 'Final values',
     rows,
-    `Medians of the batch means in the last window, with 95% intervals. A ratio is the median of the batches’ own ratios of the ${describeMetric(leadMetricOf(metrics) ?? metrics[0]).name}.${pairingOf(cases)} A trial that diverged counts as +∞.`,
+    `Medians of the batch means in the last window, with 95% intervals. A ratio is the median of the batches’ own ratios of the ${lead.name}${lead.isSigned ? ', and is left out where a value is negative' : ''}.${pairingOf(cases)} A trial that diverged counts as +∞.`,
   );
 }
 
@@ -161,11 +165,15 @@ export function theorySection(cases: Case[]): Content {
 
 export function networkSection(cases: Case[]): Content {
   const bounded = (value: number | null): Content => number(value) ?? 'unbounded';
-  const optimum = ({ optimum }: Case): string =>
-    optimum
-      .slice(0, SHOWN_COMPONENTS)
-      .map((value) => formatNumber(value, 5))
-      .join(', ') + (optimum.length > SHOWN_COMPONENTS ? `, … (${counted(optimum.length, 'component')})` : '');
+  const optimum = ({ optimum, caveat }: Case): string =>
+    caveat === 'missing'
+      ? 'none found'
+      : caveat === 'not-single'
+        ? 'not unique'
+        : optimum
+            .slice(0, SHOWN_COMPONENTS)
+            .map((value) => formatNumber(value, 5))
+            .join(', ') + (optimum.length > SHOWN_COMPONENTS ? `, … (${counted(optimum.length, 'component')})` : '');
   const rows = table(
     cases.map((one) => ({ ...one, case: one })),
     [

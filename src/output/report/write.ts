@@ -6,14 +6,12 @@ import type { Note, Notify } from '../../support/notes.js';
 import { sha256 } from '../../support/sha256.js';
 import { VERSION } from '../../support/version.js';
 import { listed, quote } from '../../support/wording.js';
-import { findDrawn, type Provenance, replaceDrawings } from '../drawings.js';
+import { findDrawn, type Provenance, replaceDrawings, REPORT } from '../drawings.js';
 import { captionText } from '../figures/caption.js';
 import type { Chart } from '../figures/chart.js';
 import { figuresOf } from '../figures/figures.js';
 import { convertSvg, FIGURE_FORMATS, type FigureFormat, missingLetters, renderChart } from '../figures/render.js';
 import { type DrawnFigure, reproductionPage, runPage } from './pages.js';
-
-const REPORT = 'report.html';
 
 /** JSON alone would write NaN and both infinities alike. */
 function hashOf(chart: Chart): string {

@@ -7,6 +7,10 @@ const parameters = z.record(z.string(), z.json());
 const estimate = z.looseObject({ value: optionalNumber, low: optionalNumber, high: optionalNumber });
 const backend = z.looseObject({ name: z.enum(['wasm', 'webgpu', 'reference']), precision: z.enum(['f32', 'f64']) });
 
+/** Keyed by users' labels. It is checked and not copied, since a copy would lose the key `__proto__`. */
+const byLabel = <Shape extends z.ZodType>(shape: Shape): z.ZodType<z.output<Shape>> =>
+  z.custom<z.output<Shape>>((value) => shape.safeParse(value).success);
+
 const fault = z.looseObject({ metric: z.string(), k: z.number(), f32: optionalNumber, f64: optionalNumber });
 
 const tuning = z.looseObject({
@@ -32,7 +36,8 @@ const algorithm = z.looseObject({
   audit: z.looseObject({ trials: z.number(), fault: fault.nullable() }).optional(),
   tuned: parameters.optional(),
   tuning: tuning.optional(),
-  costToTarget: z.object({ k: estimate }).catchall(estimate).optional(),
+  costToTarget: byLabel(z.object({ k: estimate }).catchall(estimate)).optional(),
+  start: byLabel(z.record(z.string(), optionalNumber)).optional(),
   step: z.looseObject({ size: z.number(), decay: z.number() }).nullable(),
   diverged: z.number(),
   bound: optionalNumber,
@@ -54,6 +59,7 @@ const oneCase = z.looseObject({
   diameter: optionalNumber,
   spectralGap: optionalNumber,
   optimum: z.array(z.number()),
+  caveat: z.enum(['stationary', 'not-single', 'missing']).optional(),
   Ld: optionalNumber,
   Ls: optionalNumber,
   algorithms: z.array(algorithm).min(1),

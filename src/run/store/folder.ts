@@ -1,6 +1,6 @@
 import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { drawnFiles, isDrawing, removeDrawings } from '../../output/drawings.js';
+import { drawnFiles, mightDraw, removeDrawings } from '../../output/drawings.js';
 import { codeOf, isTemporary, remove, writeError } from '../../support/atomic.js';
 import { InputError } from '../../support/errors.js';
 import type { Notify } from '../../support/notes.js';
@@ -58,7 +58,7 @@ export async function checkFolder(folder: string, wanted: Manifest): ReturnType<
   }
   const pieces = await listPieces(folder);
   refuseForeign(folder, (await checkPieces(pieces, following(wanted, null, pieces))).faults);
-  const inTheWay = names.filter((name) => TABLES.includes(name) || isDrawing(name));
+  const inTheWay = names.filter((name) => TABLES.includes(name) || mightDraw(name, wanted.experiment.metrics));
   if (stored === 'absent' && pieces.length === 0 && inTheWay.length > 0) {
     throw new InputError(folder, `it holds ${inTheWay.join(', ')}, but no saved run to continue`, START_AGAIN);
   }

@@ -2,8 +2,11 @@
 import type { Tuning } from '../../analysis/result.js';
 import {
   type Contest,
+  endsSettled,
   floorOf,
+  isNearRounding,
   leaderOf,
+  levelOf,
   MOST_PILOTS,
   type Pilot,
   pilotsWanted,
@@ -85,11 +88,13 @@ class Race {
     private readonly entry: Entry,
     private readonly track: Track,
   ) {
-    const { metrics, windowEnds, firstIteration } = entry.candidates[0].simulation;
+    const { metrics, windowEnds, firstIteration, problem } = entry.candidates[0].simulation;
     this.metric = leadLabelOf(metrics)!;
-    const { isShare = false, family } = describeLabel(metrics, this.metric);
+    const { isShare = false, isSigned, family } = describeLabel(metrics, this.metric);
     this.pilots = entry.candidates.map(() => []);
     this.contest = { isShare, firstIteration, rounds: windowEnds.at(-1)!, floor: 0 };
+    // A method can end lower than a stationary point.
+    if (isSigned || (this.metric === 'gap' && problem.caveat === 'stationary')) this.contest.level = 0;
     this.late = lateEnds(windowEnds);
     this.everyEnd = Uint32Array.from(new Set([1, ...windowEnds]));
     // A distance is a window's mean, and the kernels add it up in every round anyway.
@@ -108,18 +113,23 @@ class Race {
       pilots[index].push(...(await this.measure(index, from, wanted[index], ends)));
       track.onPilots?.((count.done += wanted[index] - from), count.known);
     });
-    if (isFirst && !this.contest.isShare) this.contest.floor = floorOf(pilots);
+    if (this.contest.level !== undefined) this.moveLevel();
+    else if (isFirst && !this.contest.isShare) this.contest.floor = floorOf(pilots);
     // Only of those that end near rounding does the choice need the whole curve.
-    await eachAtOnce(due, track.concurrency, async (index) => {
-      const from = pilots[index].findIndex((pilot) => this.endsSettled(pilot.late) && !pilot.settledAfter);
+    await eachAtOnce([...pilots.keys()], track.concurrency, async (index) => {
+      const from = pilots[index].findIndex((pilot) => endsSettled(pilot.late, this.contest) && !pilot.settledAfter);
       if (from < 0) return;
       const again = await this.measure(index, from, wanted[index], this.everyEnd);
       pilots[index].splice(from, again.length, ...again);
     });
   }
 
-  private endsSettled(late: Pilot['late']): boolean {
-    return late !== null && this.contest.floor > 0 && late.at(-1)! <= this.contest.floor;
+  /** What had settled at another level has not settled at this one. */
+  private moveLevel(): void {
+    const next = levelOf(this.pilots, this.contest);
+    if (isNearRounding(next.level!, this.contest)) return;
+    Object.assign(this.contest, next);
+    for (const pilot of this.pilots.flat()) delete pilot.settledAfter;
   }
 
   private async measure(index: number, from: number, to: number, windowEnds: Uint32Array): Promise<Pilot[]> {
@@ -134,8 +144,9 @@ class Race {
       const curve = values.subarray(at * windowEnds.length, (at + 1) * windowEnds.length);
       const first = Number.isFinite(curve[0]) ? curve[0] : Infinity;
       const late = curve.every(Number.isFinite) ? this.late.map((end) => curve[windowEnds.indexOf(end)]) : null;
-      if (windowEnds.length < this.everyEnd.length || !this.endsSettled(late)) return { first, late };
-      return { first, late, settledAfter: windowEnds[curve.findLastIndex((value) => value > this.contest.floor) + 1] };
+      if (windowEnds.length < this.everyEnd.length || !endsSettled(late, this.contest)) return { first, late };
+      const lastAway = curve.findLastIndex((value) => !isNearRounding(value, this.contest));
+      return { first, late, settledAfter: windowEnds[lastAway + 1] };
     });
   }
 }
