@@ -3,11 +3,16 @@ import type { Simulation } from '../model/simulation.js';
 import { indicesOf } from '../model/windows.js';
 import { finiteOrNull } from './finite.js';
 import type { AlgorithmSummary, Audit } from './result.js';
+import { medianOf } from './statistics/median.js';
 
 /** A curve that rounding moves by less than this share is the same curve. */
 const TOLERANCE = 0.01;
 /** Trials that part ways by chance do not move their mean by this factor. */
 const GROSS = 5;
+/** A trial that has fallen to this share of its first value is near f32's floor, and a quicker one may be on it. */
+const DEEP = 1e-7;
+/** If most trials are on the floor, one of so many will be, all but once in 256 times. */
+const TRIALS_WHEN_DEEP = 8;
 /** How many standard errors make a shift one-sided. Few trials give a poor standard error, and need far more. */
 function significanceWith(trials: number): number {
   return trials < 4 ? Infinity : trials < 16 ? 30 : 6;
@@ -29,10 +34,10 @@ export interface Judgement {
 
 /** What rounding does to one metric in one window. */
 interface Shift {
-  /** The means of the trials, but for those that diverged in both precisions. */
+  /** The trials' means, their medians or one deep trial's values, whichever differ most. */
   f32: number;
   f64: number;
-  /** The means' difference over the smaller of them. */
+  /** Their difference over the smaller of them. */
   size: number;
   /** Whether the trials move together, and by more than the tolerance. */
   oneSided: boolean;
@@ -50,15 +55,21 @@ function isOneSided(pairs: number[][]): boolean {
   return Math.abs(shift) > TOLERANCE / 2 && Math.abs(shift) / se > significanceWith(shifts.length);
 }
 
-function shiftAt(trials: TrialPair[], metric: number, window: number): Shift {
+function shiftAt(trials: TrialPair[], metric: number, window: number, late: boolean): Shift & { isDeep: boolean } {
   const pairs = trials
     .filter(({ windows }) => window < windows)
-    .map(({ windows, f32, f64 }) => [f32[metric * windows + window], f64[metric * windows + window]])
-    .filter((pair) => pair.some(Number.isFinite));
-  const [f32, f64] = [0, 1].map((side) => mean(pairs.map((pair) => pair[side])));
-  if (!Number.isFinite(f32) || !Number.isFinite(f64)) return { f32, f64, size: Infinity, oneSided: true };
-  const size = f32 === f64 ? 0 : Math.abs(f32 - f64) / Math.min(Math.abs(f32), Math.abs(f64));
-  return { f32, f64, size, oneSided: size > TOLERANCE && isOneSided(pairs) };
+    .map(({ windows, f32, f64 }) => [f32[metric * windows + window], f64[metric * windows + window], f64[metric * windows]])
+    .filter(([f32, f64]) => Number.isFinite(f32) || Number.isFinite(f64));
+  const sides = [0, 1].map((side) => pairs.map((pair) => pair[side]));
+  const means = sides.map(mean);
+  if (!means.every(Number.isFinite)) return { f32: means[0], f64: means[1], size: Infinity, oneSided: true, isDeep: false };
+  // A median is published, and the slowest trial rules a mean.
+  const deep = pairs.filter(([, f64, first]) => late && Math.abs(f64) < DEEP * Math.abs(first));
+  const medians = late && pairs.length > 0 ? [sides.map((side) => medianOf(side).value)] : [];
+  const shift = [means, ...medians, ...deep]
+    .map(([f32, f64]) => ({ f32, f64, size: f32 === f64 ? 0 : Math.abs(f32 - f64) / Math.min(Math.abs(f32), Math.abs(f64)) }))
+    .reduce((a, b) => (b.size > a.size ? b : a));
+  return { ...shift, oneSided: shift.size > TOLERANCE && isOneSided(pairs), isDeep: deep.length > 0 };
 }
 
 /** Where one trial leaves the range of both precisions, others may leave only that of f32. */
@@ -83,7 +94,8 @@ export function judgeRounding(
   for (let window = 0; window < windowEnds.length; window++) {
     const late = 2 * windowEnds[window] > windowEnds.at(-1)!;
     for (let metric = 0; metric < metrics.length; metric++) {
-      const shift = shiftAt(trials, metric, window);
+      const shift = shiftAt(trials, metric, window, late);
+      if (shift.isDeep && trials.length < TRIALS_WHEN_DEEP) windowsInDoubt = Math.max(windowsInDoubt, window + 1);
       if (shift.size <= TOLERANCE) continue;
       windowsInDoubt = Math.max(windowsInDoubt, window + 1);
       const gross = shift.size > GROSS - 1;

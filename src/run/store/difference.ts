@@ -4,7 +4,7 @@ import { quote } from '../../support/wording.js';
 import { lostJobs } from './edits.js';
 import { methodOf, settingsOf } from './identity.js';
 import { describeJob, jobsById, knownJobs, type Manifest } from './manifest.js';
-import { changedReadings } from './readings.js';
+import { changedReadings, laterCorrections } from './readings.js';
 
 const MOST_NAMED = 5;
 
@@ -68,7 +68,10 @@ export function differences(stored: Manifest, wanted: Manifest, keepsLost = fals
   const refused = lost.filter(({ cause }) => !keepsLost || cause === 'case');
   if (refused.length > 0) {
     const keys = changedKeys(stored, wanted, !keepsLost);
-    if (keys.length === 0) keys.push(...changedReadings(stored.jobs, wanted.jobs));
+    if (keys.length === 0) {
+      const mends = [...laterCorrections(stored.jobs, wanted.jobs), ...laterCorrections(wanted.jobs, stored.jobs)];
+      keys.push(...changedReadings(stored.jobs, wanted.jobs), ...mends.map((mend) => `one was run by an earlier rasgp, and ${mend}`));
+    }
     return [
       ...found,
       ...(keys.length > 0 ? keys : refused.map(({ job }) => `${describeJob(job)} is there and not here`)),

@@ -5,6 +5,7 @@ import { asDense } from '../../../src/input/data/sparse.js';
 import { solveData } from '../../../src/input/problem/solve.js';
 import { addRow, scoreOf } from '../../../src/model/problem/dataset.js';
 import { addRowGradient, LOSSES } from '../../../src/model/problem/losses.js';
+import { LOSS_VALUES } from '../../helpers/matrix-forms.js';
 import { minimize } from '../../../src/model/problem/minimize.js';
 import { smoothData, smoothObjective } from '../../../src/model/problem/smooth.js';
 import { openStream, Purpose } from '../../../src/model/random.js';
@@ -31,7 +32,7 @@ function randomRows(count, features, seed = 1) {
 }
 
 function valueAt({ kind, data, weight }, z) {
-  const losses = data.targets.reduce((sum, target, row) => sum + LOSSES[kind].value(scoreOf(data, row, z), target), 0);
+  const losses = data.targets.reduce((sum, target, row) => sum + LOSS_VALUES[kind](scoreOf(data, row, z), target), 0);
   return z.reduce((sum, value) => sum + (value * value) / 2, 0) + weight * losses;
 }
 
@@ -133,8 +134,8 @@ describe('the optimum of wide data', () => {
 
   /** ‖∇F(z*)‖ over the length of its terms' sizes, by the plain formula. */
   function relativeGradient(problem) {
-    const { data, optimum, weight, ridge } = problem;
-    const sum = optimum.map((value) => ridge * value);
+    const { data, optimum, weight, regularizer } = problem;
+    const sum = optimum.map((value) => regularizer.ridge * value);
     const size = sum.map(Math.abs);
     const unsigned = { ...data, features: data.features.map(Math.abs) };
     const reach = optimum.map(Math.abs);
@@ -173,7 +174,7 @@ describe('the optimum of wide data', () => {
 
 describe('derivatives', () => {
   it.each(KINDS)('match finite differences for %s', (kind) => {
-    const problem = { kind, ridge: 1, weight: 2.5, data: datasetOf(randomRows(60, 3)) };
+    const problem = { kind, regularizer: { ridge: 1 }, weight: 2.5, data: datasetOf(randomRows(60, 3)) };
     const smooth = smoothData(problem);
     const z = Float64Array.of(0.7, -0.4, 0.9, 0.2);
     const byRows = z.slice();
