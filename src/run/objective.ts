@@ -16,9 +16,11 @@ export function checkOptimum(problem: Problem, metrics: Metric[], notify: Notify
   const needs = metrics.map((metric) => describeMetric(metric).needs);
   const at = needs.findIndex((need) => (caveat === 'missing' ? need : caveat === 'not-single' && need === 'optimum'));
   if (at >= 0) {
+    const cause =
+      problem.kind === 'quadratic' ? 'unless Σ A_i is positive definite' : 'on separable data without a penalty';
     const fault =
       caveat === 'missing'
-        ? 'no minimum of F was found: it keeps falling, as it does on separable data without a penalty'
+        ? `no minimum of F was found: it keeps falling, as it does ${cause}`
         : 'this problem has no single one: F is as low at other points';
     const others = `[${caveat === 'missing' ? 'objective' : 'gap'}, gradient-norm]`;
     throw new InputError(

@@ -53,6 +53,14 @@ test.each([
   ['gap', 0.5, [0, 1e-30, 0.3], 1e-8],
   ['gap', 0.5, [1e-4, Infinity, Infinity], 0.1],
   ['gap', 0, [0, 0], undefined],
+  ['gap', 0.5, [-0.1234, -0.1234, 0.3], -0.123],
+  ['objective', 0.69, [0.32371, 0.32372, 0.5], 0.324],
+  ['objective', 1000.69, [1000.32371, 1000.32372, Infinity], 1000.33],
+  ['objective', -1, [-37.26, -37.26, 1e90], -37.2],
+  ['objective', 3, [-0.001, -0.001], 0],
+  ['objective', 3, [4e-6, 4e-6], 1e-5],
+  ['objective', 3, [-1e-17, -1e-17], 1e-7],
+  ['objective', 3, [4, 5], undefined],
   ['accuracy', 0.5, [0.857, 0.843, Infinity], 0.84],
 ])('the default target of %s from %d to %j is %d', (metric, start, finals, value) => {
   const curves = finals.map((final) => ({ metric, estimate: [start, final] }));

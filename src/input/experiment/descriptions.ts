@@ -119,7 +119,7 @@ export const DESCRIPTIONS: Record<string, string> = {
   batches: 'The estimate is the median of this many batch means.',
   window: 'The number of rounds averaged into one point, or log for windows that grow with k.',
   figures: 'How the result is drawn and reported. Changing it never simulates again.',
-  x: 'What the curves are drawn against: k, or a cost that is among the metrics.',
+  x: 'What the curves are drawn against: k, or the name or label of a cost that is among the metrics.',
   xScale: 'The scale of the x-axis. If left out, it is linear where every step is constant, and log elsewhere.',
   xLabel: "The text under the curves' x-axis.",
   yLabel: 'The text beside the y-axis of the first metric that is not a cost.',

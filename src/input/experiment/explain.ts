@@ -95,9 +95,11 @@ function unknownKey(root: unknown, parent: Path, key: string): InputError {
   const owners = mappingsOf(shape).filter((mapping) => Object.hasOwn(mapping.shape, key));
   if (owners.length > 0) {
     const kinds = listed(owners.flatMap(kindsOf), 'or');
+    const inner = own.find((name) => allKeys().some((path) => placeOf(path) === placeOf([...parent, name, key])));
+    const guess = inner ? `Did you mean \`${key}\` under \`${placeOf([...parent, inner])}\`? If not, remove` : 'Remove';
     return refuse(
       `this key is only for the kind ${kinds}`,
-      `Remove it or change \`kind\`. The keys here are ${listed(own)}.`,
+      `${guess} it or change \`kind\`. The keys here are ${listed(own)}.`,
     );
   }
   const reason = 'this key is not known';
@@ -159,6 +161,10 @@ function badValue(root: unknown, path: Path, issue: Issue): InputError {
       'the list is too short',
       `Give it at least ${issue.minimum === 1 ? 'one entry' : `${issue.minimum} entries`}.`,
     );
+  }
+  if (path[0] === 'metrics' && path.length <= 2 && typeof value === 'string' && /[(*/+]/.test(value)) {
+    const remedy = `For a formula, list it as {label: mine, formula: ${quote(value)}}.`;
+    return new InputError(place, `${quote(value)} is not a built-in metric`, remedy);
   }
   const fallback = issue.code === 'too_big' ? 'Use a value within that limit.' : 'Correct the value.';
   const shown = value === 'unbounded' ? 'an unbounded value' : quote(value);

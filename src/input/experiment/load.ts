@@ -11,7 +11,7 @@ import { applyOverrides, type Override } from './overrides.js';
 import { parseExperiment } from './parse.js';
 import { type Experiment, experimentSchema } from './schema.js';
 import { expandSweep } from './sweep.js';
-import { isMapping, type Path, startsWith } from './values.js';
+import { isMapping, keyOfPlace, type Path, startsWith } from './values.js';
 
 export interface LoadedExperiment {
   experiment: Experiment;
@@ -74,7 +74,7 @@ export async function loadExperiment(
     experiment = parseExperiment(input);
   } catch (error) {
     throw error instanceof InputError && !error.place.startsWith('--set')
-      ? placed(error, error.place.split('.'))
+      ? placed(error, keyOfPlace(error.place).split('.'))
       : error;
   }
 

@@ -14,6 +14,12 @@ export function formulasOf(spec: ObjectiveSpec): { loss?: ObjectiveFormula; regu
   const taken = OBJECTIVE_NAMES.find((name) => Object.hasOwn(options, name));
   if (taken)
     throw new InputError(`problem.options.${taken}`, `${taken} has a meaning in formulas`, 'Choose another name.');
+  if (spec.kind === 'loss' && Object.hasOwn(LOSSES, spec.loss))
+    throw new InputError(
+      'problem.loss',
+      `it takes a formula, and ${spec.loss} is a kind`,
+      `Write \`kind: ${spec.loss}\`.`,
+    );
   const { regularizer } = spec;
   return {
     ...(spec.kind === 'loss' && { loss: compileLoss({ place: 'problem.loss', text: spec.loss }, options) }),

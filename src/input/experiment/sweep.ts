@@ -7,7 +7,7 @@ import { checkCombinations, firstRepeat } from './combinations.js';
 import { withDefaults } from './defaults.js';
 import { namedFiles } from './named-files.js';
 import type { CaseParameters, Experiment } from './schema.js';
-import { childOf, isMapping, type Path, placeOf, startsWith } from './values.js';
+import { childOf, isMapping, keyOfPlace, type Path, placeOf, startsWith } from './values.js';
 
 interface Case {
   parameters: CaseParameters;
@@ -53,7 +53,7 @@ function checkSweep({ sweep, algorithms }: Experiment): void {
 
 /** Blames the swept key that an error is about, or else says which case has it. */
 function inCase(error: InputError, parameters: CaseParameters, paths: Map<string, Path>): InputError {
-  const at = error.place.split('.');
+  const at = keyOfPlace(error.place).split('.');
   const blamed = [...paths].findLast(([, path]) => startsWith(at, path) || startsWith(path, at));
   if (blamed) {
     const [key, path] = blamed;

@@ -27,6 +27,11 @@ export function startsWith(path: Path, start: Path): boolean {
   return start.every((step, index) => path[index] === step);
 }
 
+/** The key of an error's place, which for a formula is followed by a line and a column within it. */
+export function keyOfPlace(place: string): string {
+  return place.replace(/:\d+:\d+$/, '');
+}
+
 export function placeOf(path: Path): string {
   return path.length > 0 ? printable(path.join('.')) : 'experiment';
 }

@@ -56,7 +56,11 @@ async function read(file: string, agents: number, files: InputFiles): Promise<Qu
     return { shape, values };
   });
   const [count, dimension] = b.shape;
-  if (b.shape.length !== 2 || dimension === 0 || ![`${b.shape}`, `${b.shape},${dimension}`].includes(`${A.shape}`))
+  if (
+    b.shape.length !== 2 ||
+    b.values.length === 0 ||
+    ![`${b.shape}`, `${b.shape},${dimension}`].includes(`${A.shape}`)
+  )
     throw new InputError(file, `A has the shape (${A.shape.join(', ')}), and b (${b.shape.join(', ')})`, remedy);
   if (count !== agents) {
     const reason = `it holds ${counted(count, 'quadratic')}, and the graph has ${counted(agents, 'agent')}`;

@@ -63,13 +63,18 @@ function pointsOf(entry: Entry, { x, linear, timesK, band }: Frame): (Required<P
   return isOnAxis ? [{ x: startXOf(entry), y, low: y, high: y, value }, ...points] : points;
 }
 
+/** On a linear axis, the band of a curve that blows up would cover the panel. */
+function hasBand({ curve }: Entry, { linear, ceiling }: Frame): boolean {
+  return !linear || ceiling === Infinity || Math.abs(curve.estimate.at(-1)!) <= ceiling;
+}
+
 /** The curves within their band. */
 function seriesOf(drawn: Drawn[], frame: Frame): Series[] {
   return drawn.map((one) => ({
     label: annotated(one, frame),
     style: one.style,
     points: pointsOf(one, frame).map(({ x, y, low, high }) => ({ x, y, low, high })),
-    ...(drawn.length <= DISTINCT_STYLES && { spread: 'band' as const }),
+    ...(drawn.length <= DISTINCT_STYLES && hasBand(one, frame) && { spread: 'band' as const }),
   }));
 }
 

@@ -1,24 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { damaged, refusal, resultOrClearError, seeded } from '../support.js';
-import { asLibsvm, build, ROWS, rowsOf } from './support.js';
+import { asLibsvm, build, npy, ROWS, rowsOf } from './support.js';
 
 const libsvm = (firstIndex) => asLibsvm(ROWS, firstIndex);
-
-function npy({
-  type = '<f8',
-  rows = ROWS,
-  fortran = false,
-  version = 1,
-  shape = `(${rows.length}, ${rows[0].length})`,
-}) {
-  const header = `{'descr': '${type}', 'fortran_order': ${fortran ? 'True' : 'False'}, 'shape': ${shape}, }\n`;
-  const start = `\x93NUMPY${String.fromCharCode(version, 0, header.length, 0)}${version > 1 ? '\0\0' : ''}${header}`;
-  const values = fortran ? rows[0].flatMap((_, column) => rows.map((row) => row[column])) : rows.flat();
-  const Type = { f4: Float32Array, f2: Uint16Array, i8: BigInt64Array, i2: Int16Array }[type.slice(1)] ?? Float64Array;
-  const data = Buffer.from(Type.from(type.endsWith('i8') ? values.map(BigInt) : values).buffer);
-  return Buffer.concat([Buffer.from(start, 'latin1'), type === '>f8' ? data.swap64() : data]);
-}
 
 describe('LIBSVM', () => {
   test.each([libsvm(1), libsvm(0), `# note\n${libsvm(1).replaceAll('1 ', '1 qid:3 ').replaceAll('\n', '# why\r\n')}`])(

@@ -57,3 +57,18 @@ export const ROWS = [
   [4, -0.125, 1],
   [2.5, 7, -1],
 ];
+
+export function npy({
+  type = '<f8',
+  rows = ROWS,
+  fortran = false,
+  version = 1,
+  shape = `(${rows.length}, ${rows[0].length})`,
+}) {
+  const header = `{'descr': '${type}', 'fortran_order': ${fortran ? 'True' : 'False'}, 'shape': ${shape}, }\n`;
+  const start = `\x93NUMPY${String.fromCharCode(version, 0, header.length, 0)}${version > 1 ? '\0\0' : ''}${header}`;
+  const values = fortran ? rows[0].flatMap((_, column) => rows.map((row) => row[column])) : rows.flat();
+  const Type = { f4: Float32Array, f2: Uint16Array, i8: BigInt64Array, i2: Int16Array }[type.slice(1)] ?? Float64Array;
+  const data = Buffer.from(Type.from(type.endsWith('i8') ? values.map(BigInt) : values).buffer);
+  return Buffer.concat([Buffer.from(start, 'latin1'), type === '>f8' ? data.swap64() : data]);
+}
