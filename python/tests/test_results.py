@@ -40,6 +40,17 @@ def test_figures_are_those_of_the_folder_and_outlive_it(small):
         result.figure("eror")
 
 
+@pytest.mark.slow
+def test_a_formula_has_its_figure_by_label(small):
+    metric = {"label": "-worst gap", "formula": "F(optimum) - highest(F(z))"}
+    result = rasgp.run(small, graph={"agents": 4}, problem={"penalty": 5}, metrics=[metric])
+    assert result.figures == ["worst-gap"]
+    assert set(result.curves.metric) == {"-worst gap"}
+    assert (result.curves.estimate < 0).all()
+    result.figure("-worst gap").save("mine.svg")
+    assert ">-worst gap<" in Path("mine.svg").read_text(encoding="utf-8")
+
+
 def test_loading_what_is_no_result():
     with pytest.raises(rasgp.InputError, match="nowhere.summary.json: there is no such file"):
         rasgp.load("nowhere")

@@ -125,6 +125,8 @@ function roughness(series: number[]): number {
 function isClearlyBehind(own: Pilot[], leader: Pilot[], contest: Contest): boolean {
   const [lost, lostByLeader] = [own, leader].map(divergedIn);
   if (lost > 0 || lostByLeader > 0) return lost > lostByLeader && (lostByLeader === 0 || leader.length === MOST_PILOTS);
+  // Without the least value the margin is only a guess, and the scatter between pilots must be seen.
+  if (contest.level !== undefined && own.length < 2) return false;
   const base = baseOf(own, leader, contest);
   const lags = own.map((pilot, at) => {
     const ahead = logErrors(leader[at], base, contest);

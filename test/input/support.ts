@@ -33,7 +33,8 @@ export async function resultOrClearError(action) {
     return await action();
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    expect(error.message).toMatch(/^[^\p{Cc}]{20,1500}[.?]$/u);
+    // A mistake in a formula is followed by its line, and a mark under the place.
+    expect(error.message.replace(/\n {4}.*\n +\^$/, '')).toMatch(/^[^\p{Cc}]{20,1500}[.?]$/u);
     expect(error.message).not.toMatch(/undefined|\[object|Invalid input|Cannot read prop/);
     return null;
   }

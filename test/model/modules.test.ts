@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { InputError, runExperiment } from '../../src/index.js';
 import { loadExperiment } from '../../src/input/experiment/load.js';
-import { FAULTY } from '../helpers/running.js';
+import { FAULTY, planOf } from '../helpers/running.js';
 import { scratch } from '../helpers/scratch.js';
 
 const SMALL = { trials: 6, iterations: 300, graph: { kind: 'random', agents: 6 }, network: FAULTY };
@@ -127,9 +127,32 @@ describe('the examples', () => {
     return Object.fromEntries(curves.map(({ algorithm, estimate }) => [algorithm, estimate.at(-1)]));
   }
 
-  // All start at a squared distance of about 10.
+  const HUBER = `export default ({ agents, rowsOf }) => ({
+    dimension: 3,
+    gradient(agent, z) {
+      const sum = z.map((value) => 0.1 * value);
+      for (const { features, target } of rowsOf(agent)) {
+        const a = [...features, 1];
+        const slope = Math.min(Math.max(a[0] * z[0] + a[1] * z[1] + z[2] - target, -0.5), 0.5);
+        for (const c of a.keys()) sum[c] += (agents / 300) * slope * a[c];
+      }
+      return sum;
+    },
+  });`;
+
+  // All start at a squared distance of 1 or more.
   test.each(['own-algorithm', 'own-objective'])('%s converges', async (name) => {
     expect(Math.max(...Object.values(await finalErrors(name)))).toBeLessThan(0.1);
+  });
+
+  test('huber.yaml has the optimum of the same loss as a module, and converges', async () => {
+    const { experiment, folder } = await loadExperiment({ file: 'examples/huber.yaml' }, []);
+    const module = join(scratch({ 'huber.mjs': HUBER }), 'huber.mjs');
+    const asModule = { problem: { module, data: experiment.problem.data }, noise: 'none', metrics: ['error'] };
+    const plans = await Promise.all([{}, asModule].map((change) => planOf({ ...experiment, ...change }, folder)));
+    const [written, coded] = plans.map(({ cases }) => [...cases[0].jobs[0].simulation.problem.optimum]);
+    expect(written).toEqual(coded.map((value) => expect.closeTo(value, 9)));
+    expect(Math.max(...Object.values(await finalErrors('huber')))).toBeLessThan(1e-3);
   });
 
   test('in the comparison, all but gradient-push converge', async () => {

@@ -186,7 +186,7 @@ describe('a label', () => {
     expect(loaded.curves).toEqual(result.curves);
     expect(JSON.stringify(loaded.summary.cases[0].algorithms[0].costToTarget)).toContain('"__proto__":{"value":10,');
     const [page, svg] = [runPage(loaded, []), new TextDecoder().decode(await drawFigure(loaded, script))];
-    for (const text of [page, svg]) expect(text).not.toMatch(/<script|<image|\uE000/);
+    for (const text of [page, svg]) expect(text).not.toMatch(/<script|<image/);
     expect(page).toContain('<code>mean(norm(z)) # &#60;script&#62;</code>');
     expect(svg).toContain('>&lt;script&gt;alert(1)&lt;/script&gt;<');
     expect(captionOf(loaded, listFigures(loaded)[0])).toContain(

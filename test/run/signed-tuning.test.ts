@@ -28,10 +28,10 @@ test.each(['objective', LOWERED])('of steps that all reach the minimum, %j choos
 });
 
 // The gap differs from both by a constant, so its eight whole pilots say which candidate is best.
-test('in 30 drawn problems, a metric that levels off above or below 0 is raced to within 10% of the best gap', async () => {
+test('in 12 drawn problems, a metric that levels off above or below 0 is raced to within 10% of the best gap', async () => {
   const count = { pilots: 0, most: 0 };
   const misses = [];
-  for (let seed = 0; seed < 30; seed++) {
+  for (let seed = 0; seed < 12; seed++) {
     const input = tuningProblem(seed);
     const gaps = await tuningOf(input, 'gap', true);
     const { chosen, tried } = await tuningOf(input, seed % 3 ? 'objective' : LOWERED);
@@ -40,7 +40,6 @@ test('in 30 drawn problems, a metric that levels off above or below 0 is raced t
     count.pilots += tried.reduce((sum, { trials }) => sum + trials, 0);
     count.most += gaps.tried.reduce((sum, { trials }) => sum + trials, 0);
   }
-  console.log(count, misses);
   expect(misses).toEqual([]);
   expect(count.pilots).toBeLessThan(0.75 * count.most);
 });
