@@ -58,16 +58,25 @@ function isOneSided(pairs: number[][]): boolean {
 function shiftAt(trials: TrialPair[], metric: number, window: number, late: boolean): Shift & { isDeep: boolean } {
   const pairs = trials
     .filter(({ windows }) => window < windows)
-    .map(({ windows, f32, f64 }) => [f32[metric * windows + window], f64[metric * windows + window], f64[metric * windows]])
+    .map(({ windows, f32, f64 }) => [
+      f32[metric * windows + window],
+      f64[metric * windows + window],
+      f64[metric * windows],
+    ])
     .filter(([f32, f64]) => Number.isFinite(f32) || Number.isFinite(f64));
   const sides = [0, 1].map((side) => pairs.map((pair) => pair[side]));
   const means = sides.map(mean);
-  if (!means.every(Number.isFinite)) return { f32: means[0], f64: means[1], size: Infinity, oneSided: true, isDeep: false };
+  if (!means.every(Number.isFinite))
+    return { f32: means[0], f64: means[1], size: Infinity, oneSided: true, isDeep: false };
   // A median is published, and the slowest trial rules a mean.
   const deep = pairs.filter(([, f64, first]) => late && Math.abs(f64) < DEEP * Math.abs(first));
   const medians = late && pairs.length > 0 ? [sides.map((side) => medianOf(side).value)] : [];
   const shift = [means, ...medians, ...deep]
-    .map(([f32, f64]) => ({ f32, f64, size: f32 === f64 ? 0 : Math.abs(f32 - f64) / Math.min(Math.abs(f32), Math.abs(f64)) }))
+    .map(([f32, f64]) => ({
+      f32,
+      f64,
+      size: f32 === f64 ? 0 : Math.abs(f32 - f64) / Math.min(Math.abs(f32), Math.abs(f64)),
+    }))
     .reduce((a, b) => (b.size > a.size ? b : a));
   return { ...shift, oneSided: shift.size > TOLERANCE && isOneSided(pairs), isDeep: deep.length > 0 };
 }

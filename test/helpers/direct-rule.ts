@@ -86,7 +86,8 @@ export function* runDirectly(simulation) {
     [box.turn, box.round] = [box.round === k ? box.turn + 1 : 0, k];
     links.forEach((link, at) => {
       const [own, value] = [box.on.get(link), valueOn(link)];
-      if (value && fates[at] >= 0) own.flying.push({ value, due: fates[at] ? `${k + fates[at] - 1} ${box.turn}` : 'lost' });
+      if (value && fates[at] >= 0)
+        own.flying.push({ value, due: fates[at] ? `${k + fates[at] - 1} ${box.turn}` : 'lost' });
       own.flying.forEach((message, place) => {
         if (message.due !== `${k} ${box.turn}`) return;
         own.received = plus(own.received, message.value);
@@ -142,10 +143,25 @@ export function* runDirectly(simulation) {
     }
     const values = args.map((arg) => evaluate(arg, places, active));
     const [v] = values;
-    const sending = (factor) => ({ from, to }) => active.has(agents[from]) && plus([0], v[from], factor(from, to));
-    if (name === 'mix') post(formula, sending(() => 1));
-    if (name === 'spread') post(formula, sending((from, to) => W.get(to, from)));
-    if (name === 'push') post(formula, sending((from) => 1 / (outDegree(from) + 1)));
+    const sending =
+      (factor) =>
+      ({ from, to }) =>
+        active.has(agents[from]) && plus([0], v[from], factor(from, to));
+    if (name === 'mix')
+      post(
+        formula,
+        sending(() => 1),
+      );
+    if (name === 'spread')
+      post(
+        formula,
+        sending((from, to) => W.get(to, from)),
+      );
+    if (name === 'push')
+      post(
+        formula,
+        sending((from) => 1 / (outDegree(from) + 1)),
+      );
     return places.map((place, at) => {
       const [id, own] = [place.to, values.map((value) => value[at])];
       const [a, b] = own;
@@ -185,11 +201,13 @@ export function* runDirectly(simulation) {
         if (!variables.has(name)) variables.set(name, new Map());
         places.forEach((place, at) => active.has(place) && variables.get(name).set(place, values[at]));
       } else if (kind === 'send') {
-        const senderOf = ({ from, to }) => (places === agents ? agents[from] : into(from).find((link) => link.from === to));
+        const senderOf = ({ from, to }) =>
+          places === agents ? agents[from] : into(from).find((link) => link.from === to);
         post(name, (link) => active.has(senderOf(link)) && lookUp(name, senderOf(link)));
       } else if (kind === 'if') {
         const tests = evaluate(statement.condition, places, active);
-        const where = (wanted) => new Set(places.filter((place, at) => active.has(place) && (tests[at][0] !== 0) === wanted));
+        const where = (wanted) =>
+          new Set(places.filter((place, at) => active.has(place) && (tests[at][0] !== 0) === wanted));
         run(statement.body, places, where(true));
         run(statement.otherwise, places, where(false));
       } else if (kind === 'repeat') {

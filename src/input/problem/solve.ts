@@ -132,11 +132,11 @@ export function solve(
   if (spec.kind === 'quadratic')
     throw new InputError('problem', reason, 'Rescale the matrices, or raise `problem.regularization`.');
   const other = spec.regularization === undefined ? 'lower `problem.penalty`' : 'raise `problem.regularization`';
-  throw new InputError(
-    'problem.data',
-    reason,
-    `Set \`problem.data.standardize: ${data.sparse ? 'scale' : 'true'}\`, or ${other}.`,
-  );
+  const canStandardize = spec.data?.kind === 'file' && !spec.data.standardize;
+  const rescale = canStandardize
+    ? `Set \`problem.data.standardize: ${data.sparse ? 'scale' : 'true'}\``
+    : 'Rescale the data';
+  throw new InputError('problem.data', reason, `${rescale}, or ${other}.`);
 }
 
 /** A formula's shape is judged at the least, the middle and the greatest of the targets. */
