@@ -41,6 +41,7 @@ const GPU = { backend: 'webgpu' };
 const DOUBLES = { backend: 'wasm', precision: 'f64' };
 const tuned = (tune, entry = { kind: 'dgd' }) => ({ algorithms: [{ ...entry, tune }] });
 const gains = (...values) => ({ ...FIT, ...tuned({ 'options.gain': values }, { rule: 'gain.rule' }) });
+const written = (loss) => ({ ...FIT, problem: { loss, regularization: 0.1 } });
 const onData = (data, problem) => ({ ...FIT, problem: { ...FIT.problem, ...problem, data } });
 
 /**
@@ -72,6 +73,15 @@ const EXPERIMENTS = [
   [{ network: { lossProbability: [0.1] } }, 'By link, write', { network: { lossProbability: { default: 0.1, links: [{ from: 0, to: 1, probability: 0.5 }] } } }],
   [{ step: 0.1 }, 'as in {size: 0.1}', { step: { size: 0.1 } }],
   [{ metrics: 'gap, error' }, 'Write it as a list', { metrics: ['gap', 'error'] }],
+  [{ ...written('(score - target)**2'), metrics: ['accuracy'] }, 'write the loss with `label`', written('(score - label)**2')],
+  [{ ...AVERAGE, metrics: [{ label: 'a', formula: 'rows' }] }, '`rows` counts', { metrics: undefined }],
+  [{ ...FIT, problem: { l1: 0.1, penalty: 1 } }, 'For a ridge, give `regularization`', { problem: { l1: 0.1, regularization: 1 } }],
+  [written('logistic'), 'Write `kind: logistic`', FIT],
+  [{ problem: { kind: 'quadratic', file: 'q.npz', condition: 2 } }, 'this one has a `file`', { problem: { kind: 'quadratic', condition: 2 } }],
+  [{ problem: { intercept: false, penalizeIntercept: false } }, 'since `intercept` is false', { problem: { intercept: false } }],
+  [{ ...written('score**2 - log(score**2)'), start: 'zeros', metrics: ['objective'] }, 'choose another `start`', { start: 'ones' }],
+  [{ problem: { kind: 'quadratic', regularization: 1e308 } }, 'Rescale the matrices', { problem: { kind: 'quadratic' } }],
+  [{ metrics: ['mean(norm(z))'] }, 'list it as {label: mine', { metrics: [{ label: 'mine', formula: 'mean(norm(z))' }] }],
   [{ figures: { x: 'bits' } }, 'Add bits to `metrics`', { metrics: ['error', 'bits'] }],
   [{ ...MODULE, metrics: ['bits'], figures: { target: 1 } }, 'Add error to `metrics`', { metrics: ['bits', 'error'] }],
   [{ ...MODULE, metrics: ['bits'], ...tuned({ 'step.size': [1] }, { kind: 'rasgp' }) }, 'Add error to `metrics`', { metrics: ['bits', 'error'] }],

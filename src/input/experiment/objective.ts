@@ -18,7 +18,7 @@ export function formulasOf(spec: ObjectiveSpec): { loss?: ObjectiveFormula; regu
     throw new InputError(
       'problem.loss',
       `it takes a formula, and ${spec.loss} is a kind`,
-      `Write \`kind: ${spec.loss}\`.`,
+      `Write \`kind: ${spec.loss}\` in its place.`,
     );
   const { regularizer } = spec;
   return {
