@@ -1,3 +1,4 @@
+import { describeDrawn } from '../input/experiment/instances.js';
 import type { AlgorithmSpec, Experiment } from '../input/experiment/schema.js';
 import { expandSweep } from '../input/experiment/sweep.js';
 import { tunedEntry } from '../input/experiment/tune.js';
@@ -28,6 +29,15 @@ export function casesOf({ summary, curves }: Result): Case[] {
       curves: Object.fromEntries(experiment.metrics.map((metric) => [labelOf(metric), curves[next++]])),
     })),
   }));
+}
+
+/** The draws that the cases' intervals hold for, as in "one draw of the data"; empty if the seed draws neither. */
+export function describeDraws(cases: Case[]): string {
+  const drawn = describeDrawn(cases.map(({ experiment }) => experiment));
+  const counts = cases.map(({ experiment }) => experiment.instances ?? 1);
+  const [least, most] = [Math.min(...counts), Math.max(...counts)];
+  const draws = most === 1 ? 'one draw' : `${least < most ? `${least} to ` : ''}${most} draws`;
+  return drawn && `${draws} of ${drawn}`;
 }
 
 /** One curve of a result, with where it comes from. */

@@ -26,7 +26,7 @@ export interface Curve {
   ciLow: number[];
   ciHigh: number[];
   mean: number[];
-  /** NaN with a single trial. */
+  /** NaN with a single trial. With `instances` it is that of their means. */
   se: number[];
   /** How many trials have diverged by this window. They count as +∞. */
   diverged: number[];
@@ -99,13 +99,19 @@ export interface Tuning {
   }[];
 }
 
-export interface CaseSummary {
-  parameters: CaseParameters;
-  agents: number;
+/** What may differ between draws of the graph and the data. */
+export interface Drawn {
   links: number;
   diameter: number | null;
   spectralGap: number | null;
   optimum: number[];
+}
+
+/** With `instances`, the graph's measures, `bound` and `plateau` are medians, and `optimum` is empty unless all share it. */
+export interface CaseSummary extends Drawn {
+  parameters: CaseParameters;
+  agents: number;
+  instances?: (Drawn & { seed: number })[];
   /** The paper's Ld and Ls; null when unbounded. */
   Ld: number | null;
   Ls: number | null;

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import type { Result } from '../analysis/result.js';
+import { instancesOf } from '../input/experiment/instances.js';
 import { loadExperiment, type LoadedExperiment } from '../input/experiment/load.js';
 import { expandSweep } from '../input/experiment/sweep.js';
 import { PAPER_FIGURES, paperExperiment, quickOverrides } from '../paper/experiments.js';
@@ -48,7 +49,7 @@ function defaultFolder({ quick, backend, precision, set = [] }: ReproduceFlags):
 async function wasBegunWith({ experiment }: LoadedExperiment, folder: string): Promise<boolean> {
   const stored = await readManifest(folder);
   if (typeof stored !== 'string') return stored.experiment.metrics.join() === experiment.metrics.join();
-  const ids = expandSweep(experiment).flatMap((one) => jobIds(one));
+  const ids = expandSweep(experiment).flatMap((one) => jobIds({ ...one, ...instancesOf(one.experiment)[0] }));
   return (await listPieces(folder)).some(({ job }) => ids.includes(job));
 }
 

@@ -1,10 +1,12 @@
 import { join } from 'node:path';
+import { groupBy } from '../analysis/cases.js';
 import { formatRanges } from '../run/shard.js';
-import { describeJob } from '../run/store/manifest.js';
+import { describeJob, type StoredJob } from '../run/store/manifest.js';
 import { describeFault } from '../run/store/saved-work.js';
 import { readStatus, type Status } from '../run/store/status.js';
 import { grouped } from '../support/numbers.js';
 import { shellCommand } from '../support/shell.js';
+import { counted } from '../support/wording.js';
 import { figuresUnder } from './reproduction.js';
 import { formatTable, print } from './terminal.js';
 
@@ -22,9 +24,21 @@ function shardLines({ manifest, unfinished, running }: Status): string[] {
     .map(([state, shards]) => `Shards ${state}: ${formatRanges(shards)} of ${manifest.shards}`);
 }
 
+/** The instances of a case share a row, which adds up their counts. */
+function rowsOf(jobs: { job: StoredJob; counts: number[] }[]): string[][] {
+  const nameOf = ({ label, parameters }: StoredJob): string => describeJob({ label, parameters });
+  return groupBy(jobs, ({ job }) => [nameOf(job), job.instance === undefined && job.id]).map((group) => {
+    const { job, counts } = group[0];
+    const sums = counts.map((_, column) => group.reduce((sum, one) => sum + one.counts[column], 0));
+    const instances =
+      job.instance === undefined ? '' : ` (${counted(new Set(group.map((one) => one.job.instance)).size, 'instance')})`;
+    return [nameOf(job) + instances, ...sums.map(grouped)];
+  });
+}
+
 function keptLines({ kept }: Status): string[] {
   if (kept.length === 0) return [];
-  const rows = kept.map(({ job, saved }) => [describeJob(job), grouped(saved)]);
+  const rows = rowsOf(kept.map(({ job, saved }) => ({ job, counts: [saved] })));
   return [
     ...formatTable([['no longer named', 'saved'], ...rows], 1),
     'This work is kept, and is used again if its edit is undone. --overwrite clears it.',
@@ -45,10 +59,12 @@ function verdict(folder: string, { manifest, finished, unfinished, running }: St
 async function printStatus(folder: string): Promise<void> {
   const status = await readStatus(folder);
   const { experiment, backend, jobs } = status.manifest;
-  const rows = jobs.flat().map((job) => {
-    const done = status.done.get(job.id)!.size;
-    return [describeJob(job), ...[job.trials, done, job.trials - done].map(grouped)];
-  });
+  const rows = rowsOf(
+    jobs.flat().map((job) => {
+      const done = status.done.get(job.id)!.size;
+      return { job, counts: [job.trials, done, job.trials - done] };
+    }),
+  );
   print(
     `${experiment.name} (${backend.name}, ${backend.precision})`,
     '',

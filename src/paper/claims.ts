@@ -133,14 +133,10 @@ function similarity(errors: Curve, other: Curve, { early, last, rounds }: Settin
 function differOnlyInGraph(first: Setting, second: Setting): boolean {
   const same = (part: (one: Case) => unknown): boolean =>
     JSON.stringify(part(first.one)) === JSON.stringify(part(second.one));
-  const rest = ({ agents, experiment: { seed, network, problem, noise, firstIteration } }: Case): unknown => [
+  const rest = ({
     agents,
-    seed,
-    network,
-    problem,
-    noise,
-    firstIteration,
-  ];
+    experiment: { seed, instances, network, problem, noise, firstIteration },
+  }: Case): unknown => [agents, seed, instances, network, problem, noise, firstIteration];
   return same(rest) && !same(({ experiment }) => experiment.graph) && first.errors.k.join() === second.errors.k.join();
 }
 

@@ -1,4 +1,4 @@
-import { type Case, casesOf } from '../analysis/cases.js';
+import { type Case, casesOf, describeDraws } from '../analysis/cases.js';
 import type { Result } from '../analysis/result.js';
 import { isSpoiled } from '../analysis/rounding.js';
 import { loadExperiment } from '../input/experiment/load.js';
@@ -18,6 +18,8 @@ export interface Finding extends Evidence {
   names: string[];
   /** Whether any of them changes the model, so that the verdict is not one on the paper's own setting. */
   altered: boolean;
+  /** What the verdict rests on, as in "one draw of the data"; absent where there is none, or nothing is drawn. */
+  draws?: string;
 }
 
 export interface JudgedClaim {
@@ -33,7 +35,7 @@ export interface Departure {
   altersModel: boolean;
 }
 
-const EFFORT_KEYS = /^(name|seed|trials|iterations|metrics|statistics|figures)\b/;
+const EFFORT_KEYS = /^(name|seed|trials|instances|iterations|metrics|statistics|figures)\b/;
 
 /** An experiment's values by dotted key. A list of plain values is one value. */
 export function flatten(value: unknown, prefix = ''): [key: string, value: unknown][] {
@@ -67,11 +69,12 @@ export async function departuresOf({ name, result }: NamedResult): Promise<Depar
 }
 
 /** The claim's evidence, unless it would come from curves that rounding has moved. */
-function weigh(claim: Claim, experiments: Case[][]): Evidence | null {
+function weigh(claim: Claim, experiments: Case[][]): (Evidence & Pick<Finding, 'draws'>) | null {
   const evidence = claim.judge(...experiments);
   const outcomes = experiments.flat().flatMap(({ algorithms }) => algorithms);
   const isSound = !outcomes.some((outcome) => claim.restsOn(outcome) && isSpoiled(outcome));
-  if (isSound || !evidence || evidence.verdict === 'not tested') return evidence;
+  if (!evidence || evidence.verdict === 'not tested') return evidence;
+  if (isSound) return { ...evidence, draws: describeDraws(experiments.flat()) || undefined };
   return { verdict: 'withheld', measured: 'It rests on curves in f32 that failed the audit of precision' };
 }
 

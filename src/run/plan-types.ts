@@ -4,10 +4,11 @@ import type { RevisedFile } from '../input/revisions.js';
 import type { Simulation } from '../model/simulation.js';
 import type { Note } from '../support/notes.js';
 
-/** An experiment made ready to simulate: its files read, its instances drawn and solved. */
+/** An experiment made ready to simulate: its files read, its graphs and data drawn and solved. */
 export interface Plan {
   /** With each input file's SHA-256. */
   experiment: Experiment;
+  /** A case with `instances` stands here once for each, in order. */
   cases: PlannedCase[];
   notes: Note[];
 }
@@ -16,6 +17,8 @@ export interface PlannedCase {
   parameters: CaseParameters;
   /** With the parameters applied, each input file's SHA-256, and no sweep. */
   experiment: Experiment;
+  /** Its number among the case's `instances`. Its experiment then has that seed, and one batch. */
+  instance?: number;
   /** The agents' names, where the graph gave them. */
   names: string[] | null;
   /** The files that rasgp 0.1.0 would have read in another way. */
@@ -43,6 +46,18 @@ export interface Candidate {
 /** Jobs that must give the same values have one id, and are listed once. */
 export function jobsOf({ cases }: Plan): Job[] {
   return [...new Map(cases.flatMap(({ jobs }) => jobs.map((job) => [job.id, job] as const))).values()];
+}
+
+/** Brings together the items, one for each of `cases`, that belong to the instances of one case. */
+export function byCase<Item>(cases: PlannedCase[], items: Item[]): Item[][] {
+  const groups: Item[][] = [];
+  cases.forEach(({ instance }, row) => (instance ? groups.at(-1)! : groups[groups.push([]) - 1]).push(items[row]));
+  return groups;
+}
+
+/** The plan with each case's first instance alone. */
+export function firstInstances(plan: Plan): Plan {
+  return { ...plan, cases: plan.cases.filter(({ instance }) => !instance) };
 }
 
 /** @param ids by case, then job */

@@ -1,9 +1,11 @@
 import { type Readings, rememberedDataset } from '../input/data/remembered.js';
 import { gradientOfEntry } from '../input/experiment/combinations.js';
 import { withHashes } from '../input/experiment/fingerprint.js';
+import { drawsData, drawsGraph, type Instance, instancesOf } from '../input/experiment/instances.js';
 import type { AlgorithmSpec, Experiment } from '../input/experiment/schema.js';
 import { expandSweep } from '../input/experiment/sweep.js';
 import { blameTune, candidatesOf, isTuned, tunedEntry } from '../input/experiment/tune.js';
+import { isMapping } from '../input/experiment/values.js';
 import type { InputFiles } from '../input/files.js';
 import { buildGraph } from '../input/graph/build.js';
 import { buildWeights, checkWeights } from '../input/graph/mixing.js';
@@ -15,8 +17,10 @@ import { programOf, ruleOf } from '../model/algorithms/rule.js';
 import type { Simulation } from '../model/simulation.js';
 import { windowEndsOf } from '../model/windows.js';
 import { InputError } from '../support/errors.js';
+import { checkMemory } from '../support/memory.js';
 import type { Note, Notify } from '../support/notes.js';
 import { announce } from '../support/supervised.js';
+import { counted } from '../support/wording.js';
 import { rehearse, resolveAlgorithm } from './algorithms.js';
 import { checkOptimum, checkProximal } from './objective.js';
 import type { Candidate, Job, Plan, PlannedCase } from './plan-types.js';
@@ -38,7 +42,7 @@ function sharing(): Share {
 }
 
 async function planCase(
-  experiment: Experiment,
+  { experiment, instance: number = 0 }: Instance,
   files: PlanFiles,
   notify: Notify,
   share: Share,
@@ -46,7 +50,9 @@ async function planCase(
 ): Promise<Omit<PlannedCase, 'parameters' | 'jobs'> & { jobs: Omit<Job, 'id'>[] }> {
   const { seed, firstIteration, iterations, metrics } = experiment;
   const usesWeights = experiment.weights === 'file';
-  const graphInputs = [experiment.graph, seed, usesWeights];
+  // What is not drawn is the first instance's, so that it is built and held once.
+  const [graphSeed, dataSeed] = [drawsGraph, drawsData].map((draws) => (draws(experiment) ? seed : seed - number));
+  const graphInputs = [experiment.graph, graphSeed, usesWeights];
   announce('building the graph');
   const named = await share(['graph', graphInputs], () =>
     buildGraph(experiment.graph, { seed, files, notify, revise: log.revise, usesWeights }),
@@ -58,7 +64,7 @@ async function planCase(
   );
   const { agents } = graph;
   announce('preparing the data');
-  const problem = await share(['problem', experiment.problem, agents, names, seed, experiment.start], () =>
+  const problem = await share(['problem', experiment.problem, agents, names, dataSeed, experiment.start], () =>
     buildProblem(experiment.problem, {
       agents,
       seed,
@@ -66,7 +72,7 @@ async function planCase(
       notify,
       start: experiment.start,
       dataset: (spec, targets) =>
-        share(['data', spec, targets, agents, names, seed], () =>
+        share(['data', spec, targets, agents, names, dataSeed], () =>
           rememberedDataset(spec, { agents, names, targets, seed, files, notify, revise: log.revise }, files.parsed),
         ),
     }),
@@ -75,7 +81,7 @@ async function planCase(
   const windowEnds = share(['windows', firstIteration, iterations, experiment.statistics.window], () =>
     windowEndsOf(experiment),
   );
-  const instance = {
+  const setting = {
     seed,
     firstIteration,
     windowEnds,
@@ -86,10 +92,11 @@ async function planCase(
     problem,
     start: buildStart(experiment.start, problem),
   };
-  const simulationOf = async (spec: AlgorithmSpec, index: number): Promise<Simulation> => {
-    const algorithm = await resolveAlgorithm(spec, `algorithms.${index}`, experiment, instance, files);
+  const simulationOf = async (spec: AlgorithmSpec, index: number, isChecked = true): Promise<Simulation> => {
+    const algorithm = await resolveAlgorithm(spec, `algorithms.${index}`, experiment, setting, files);
+    const simulation = { ...setting, noise: gradientOfEntry(experiment, spec), algorithm };
+    if (!isChecked) return simulation;
     checkWeights(algorithm, graph, mixing.weights, `algorithms.${index}`);
-    const simulation = { ...instance, noise: gradientOfEntry(experiment, spec), algorithm };
     // Compiling shows a rule's mistakes before any work starts.
     const program = ruleOf(algorithm) && programOf(simulation, `algorithms.${index}`);
     checkProximal(problem, spec, program, `algorithms.${index}`);
@@ -100,8 +107,10 @@ async function planCase(
     const candidates: Candidate[] = [];
     if (isTuned(spec)) announce('checking the candidates of tuning');
     for (const values of isTuned(spec) ? candidatesOf(spec) : []) {
-      const simulation = await simulationOf(tunedEntry(experiment, index, values), index).catch((error: unknown) =>
-        Promise.reject(blameTune(error, spec, index)),
+      const entry = share(['entry', spec, values], () => tunedEntry(experiment, index, values));
+      // The first instance has checked every candidate's numbers, and one candidate shows whether the graph suits.
+      const simulation = await simulationOf(entry, index, number === 0 || candidates.length === 0).catch(
+        (error: unknown) => Promise.reject(blameTune(error, spec, index)),
       );
       candidates.push({ values, simulation });
     }
@@ -109,6 +118,24 @@ async function planCase(
     jobs.push({ label: spec.label, simulation, ...(isTuned(spec) && { candidates }) });
   }
   return { experiment, names, revisions: log.of(experiment), jobs };
+}
+
+/** The bytes of the arrays within a value. */
+function bytesOf(value: unknown): number {
+  if (ArrayBuffer.isView(value)) return value.byteLength;
+  return isMapping(value) ? Object.values(value).reduce((sum: number, part) => sum + bytesOf(part), 0) : 0;
+}
+
+/**
+ * All instances are held at once, and each takes about as much as the first.
+ * @param held the bytes so far, by the first instance's part, which cases may share
+ */
+function checkRoom({ experiment, jobs }: PlannedCase, instances: number, held: Map<unknown, number>): void {
+  const { graph, weights, network, problem } = jobs[0].simulation;
+  const parts = [...(drawsGraph(experiment) ? [graph, weights, network] : []), drawsData(experiment) && problem];
+  for (const part of parts) held.set(part, instances * bytesOf(part));
+  const bytes = [...held.values()].reduce((sum, one) => sum + one);
+  checkMemory(bytes, 'instances', `the graphs and data of ${counted(instances, 'instance')}`, 'Use fewer.');
 }
 
 /**
@@ -122,25 +149,41 @@ export async function planExperiment(
   willSimulate = true,
 ): Promise<Plan> {
   const notes = new Map<string, Note>();
+  const wordings = new Set<string>();
+  const wordingOf = ({ text }: Note): string => text.replace(/\d[\d,.]*/g, '');
   const note: Notify = (item) => {
     if (notes.has(item.text)) return;
     notes.set(item.text, item);
+    wordings.add(wordingOf(item));
     notify?.(item);
   };
+  // Later instances would say much the same, in other numbers.
+  const noteIfNew: Notify = (item) => void (wordings.has(wordingOf(item)) || note(item));
   const share = sharing();
   const log = new RevisionLog();
   const cases: PlannedCase[] = [];
+  const held = new Map<unknown, number>();
   for (const { parameters, experiment: single } of expandSweep(experiment)) {
+    let instance: number | undefined;
     try {
-      const planned = { parameters, ...(await planCase(await withHashes(single, files), files, note, share, log)) };
-      const ids = jobIds(planned);
-      cases.push({ ...planned, jobs: planned.jobs.map((job, at) => ({ id: ids[at], ...job })) });
-      for (const { simulation } of cases.at(-1)!.jobs) {
-        if (willSimulate && simulation.algorithm.kind === 'module') await rehearse(simulation);
+      for (const one of instancesOf(await withHashes(single, files))) {
+        ({ instance } = one);
+        const planned = {
+          parameters,
+          instance,
+          ...(await planCase(one, files, instance ? noteIfNew : note, share, log)),
+        };
+        const ids = jobIds(planned);
+        cases.push({ ...planned, jobs: planned.jobs.map((job, at) => ({ id: ids[at], ...job })) });
+        if (instance) continue;
+        if (single.instances) checkRoom(cases.at(-1)!, single.instances, held);
+        for (const { simulation } of planned.jobs) {
+          if (willSimulate && simulation.algorithm.kind === 'module') await rehearse(simulation);
+        }
       }
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      throw new InputError(error.place, error.reason + inCase(parameters), error.remedy);
+      throw new InputError(error.place, error.reason + inCase(parameters, instance || undefined), error.remedy);
     }
   }
   announce('checking the steps');

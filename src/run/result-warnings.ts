@@ -51,11 +51,12 @@ function divergenceCauses(simulation: Simulation, precision?: string): string[] 
 function divergenceWarning(
   planned: PlannedCase,
   { label, diverged, spikes, backend }: AlgorithmSummary,
+  [{ trials }]: Curve[],
 ): string | null {
   if (diverged === 0) return null;
   const { simulation } = planned.jobs.find((job) => job.label === label)!;
   return (
-    `${diverged} of ${planned.experiment.trials} trials of ${label} diverged${inCase(planned.parameters)}, and count as +∞ from then on. ` +
+    `${diverged} of ${trials} trials of ${label} diverged${inCase(planned.parameters)}, and count as +∞ from then on. ` +
     `The first was trial ${spikes[0].trial}, near k = ${spikes[0].k}; \`rasgp trace\` replays it, given its \`--trial\` and \`--algorithm\`. ` +
     `Likely causes: ${divergenceCauses(simulation, backend.precision).join('; ')}.`
   );

@@ -1,9 +1,10 @@
 import { finiteEstimate, finiteOrNull } from '../analysis/finite.js';
 import { measureGraph } from '../analysis/graph/measures.js';
-import type { AlgorithmSummary, CaseSummary, Curve, Result, Summary } from '../analysis/result.js';
+import type { AlgorithmSummary, CaseSummary, Curve, Drawn, Result, Summary } from '../analysis/result.js';
 import { spikeMetricOf } from '../analysis/spikes.js';
 import { curvesOf, pairedRatio } from '../analysis/statistics/curves.js';
-import type { Tally } from '../analysis/statistics/tally.js';
+import { medianOf } from '../analysis/statistics/median.js';
+import { Tally } from '../analysis/statistics/tally.js';
 import { costToTarget, targetOf } from '../analysis/target.js';
 import { plateauOf } from '../analysis/theory/plateau.js';
 import { fitLogRate } from '../analysis/theory/rate.js';
@@ -23,7 +24,7 @@ import { VERSION } from '../support/version.js';
 import { stepSizeOf } from './algorithms.js';
 import { auditNotes } from './audit/notes.js';
 import { type AuditRecord, auditsOf } from './audit/record.js';
-import type { Job, Plan } from './plan-types.js';
+import { byCase, firstInstances, type Job, type Plan, type PlannedCase } from './plan-types.js';
 import { resultWarnings } from './result-warnings.js';
 import { listsOptima } from './warnings.js';
 
@@ -50,21 +51,34 @@ function rateOf(
   };
 }
 
+/** Null unless every instance has one. */
+function medianOver(values: (number | null)[]): number | null {
+  return values.every((value) => value !== null) ? medianOf(values).value : null;
+}
+
+/** @param jobs one algorithm in each instance of a case */
 async function summarizeJob(
-  { label, simulation, tuning }: Job,
+  jobs: Job[],
   tally: Tally,
   baseline: Tally | null,
   curves: Curve[],
   asked: BackendInfo,
 ): Promise<AlgorithmSummary> {
+  const [{ label, simulation, tuning }] = jobs;
   const { algorithm, metrics } = simulation;
   const { name, precision } = needsReference(simulation) ? ({ name: 'reference', precision: 'f64' } as const) : asked;
   const spiking = spikeMetricOf(metrics);
   const { k, diverged } = curves[spiking ? metrics.indexOf(spiking) : 0];
   const lead = Math.max(0, placeOfMetric(metrics, leadLabelOf(metrics) ?? ''));
   const rule = ruleOf(algorithm);
-  const broken = await brokenAssumptions(simulation);
-  const plateau = await plateauOf(simulation);
+  const inEach = async <Value>(find: (one: Simulation) => Value | Promise<Value>): Promise<Value[]> => {
+    const values: Value[] = [];
+    for (const job of jobs) values.push(await find(job.simulation));
+    return values;
+  };
+  const broken = [...new Set((await inEach(brokenAssumptions)).flat())];
+  // The estimate is a median over the instances, so k·estimate tends to the median of their plateaus.
+  const plateau = medianOver(await inEach(plateauOf));
   const errors = firstCurveOf(curves, ['error', 'agent-error']);
   return {
     label,
@@ -74,7 +88,7 @@ async function summarizeJob(
     ...(tuning && { tuned: tuning.tried[tuning.chosen].values, tuning }),
     step: 'step' in algorithm ? algorithm.step : null,
     diverged: diverged.at(-1)!,
-    bound: broken.length === 0 ? boundOf(simulation) : null,
+    bound: broken.length === 0 ? medianOver(await inEach(boundOf)) : null,
     plateau,
     transient: errors && plateau !== null ? transientOf(errors, plateau) : null,
     brokenAssumptions: broken,
@@ -105,36 +119,71 @@ function withInstanceDefaults({ experiment, cases }: Plan): Experiment {
   return { ...experiment, step: { ...experiment.step, size: experiment.step.size ?? size ?? null }, algorithms };
 }
 
-/** Turns each job's tally, by case and then job, into curves, and puts the theory beside them. */
+function joinDrawn(instances: Drawn[]): Drawn {
+  const [{ optimum }] = instances;
+  const isShared = instances.every((one) => one.optimum.every((value, c) => value === optimum[c]));
+  return {
+    links: medianOver(instances.map(({ links }) => links))!,
+    diameter: medianOver(instances.map(({ diameter }) => diameter)),
+    spectralGap: medianOver(instances.map(({ spectralGap }) => spectralGap)),
+    optimum: isShared ? optimum : [],
+  };
+}
+
+/** Turns each job's tally, in the order of the plan's cases and then by job, into curves, and puts the theory beside them. */
 export async function summarize(
   plan: Plan,
-  tallies: Tally[][],
+  planTallies: Tally[][],
   { backend, command, seconds }: Pick<Summary, 'backend' | 'command' | 'seconds'>,
   record?: AuditRecord,
 ): Promise<Result> {
-  const audits = auditsOf(plan, record);
-  const curvesByCase: Curve[][] = plan.cases.map(() => []);
+  const firsts = firstInstances(plan).cases;
+  const audits = byCase(plan.cases, auditsOf(plan, record));
+  const tallies = byCase(plan.cases, planTallies).map((rows, index) =>
+    firsts[index].instance === undefined
+      ? rows[0]
+      : firsts[index].jobs.map(({ simulation }, position) =>
+          Tally.ofInstances(
+            rows.map((row) => row[position]),
+            simulation,
+          ),
+        ),
+  );
+  const curvesByCase: Curve[][] = firsts.map(() => []);
   const cases: CaseSummary[] = [];
   const measures = new Map<Graph | Float64Array, Pick<CaseSummary, 'diameter' | 'spectralGap'>>();
-  for (const [index, { parameters, jobs }] of plan.cases.entries()) {
+  const hasOptima = listsOptima(plan.cases);
+  const drawnIn = ({ jobs }: PlannedCase): Drawn => {
+    const { graph, weights, problem } = jobs[0].simulation;
+    if (!measures.has(weights ?? graph)) measures.set(weights ?? graph, measureGraph(graph, weights));
+    const optimum = hasOptima && hasSingleOptimum(problem) ? Array.from(problem.optimum) : [];
+    return { links: graph.targets.length, ...measures.get(weights ?? graph)!, optimum };
+  };
+  for (const [index, instances] of byCase(plan.cases, plan.cases).entries()) {
+    const [{ parameters, jobs, instance }] = instances;
     const algorithms: AlgorithmSummary[] = [];
     for (const [position, job] of jobs.entries()) {
       const tally = tallies[index][position];
       const own = curvesOf(tally, job.simulation).map((curve) => ({ parameters, algorithm: job.label, ...curve }));
       curvesByCase[index].push(...own);
-      const summary = await summarizeJob(job, tally, position > 0 ? tallies[index][0] : null, own, backend);
-      const audit = audits[index][position];
+      const summary = await summarizeJob(
+        instances.map((one) => one.jobs[position]),
+        tally,
+        position > 0 ? tallies[index][0] : null,
+        own,
+        backend,
+      );
+      const audit = audits[index].find((row) => row[position]?.fault)?.[position] ?? audits[index][0][position];
       algorithms.push({ ...summary, ...(audit && { audit }) });
     }
-    const { graph, weights, network, problem } = jobs[0].simulation;
-    if (!measures.has(weights ?? graph)) measures.set(weights ?? graph, measureGraph(graph, weights));
+    const { graph, network } = jobs[0].simulation;
+    const drawn = instances.map((one) => ({ seed: one.experiment.seed, ...drawnIn(one) }));
     const { Ld, Ls } = delayBounds(network);
     cases.push({
       parameters,
       agents: graph.agents,
-      links: graph.targets.length,
-      ...measures.get(weights ?? graph)!,
-      optimum: listsOptima(plan.cases) && hasSingleOptimum(problem) ? Array.from(problem.optimum) : [],
+      ...joinDrawn(drawn),
+      ...(instance !== undefined && { instances: drawn }),
       Ld: finiteOrNull(Ld),
       Ls: finiteOrNull(Ls),
       algorithms,
@@ -142,7 +191,7 @@ export async function summarize(
   }
   const curves = curvesByCase.flat();
   const target = targetOf(plan.experiment, curves);
-  for (const [index, { jobs }] of plan.cases.entries()) {
+  for (const [index, { jobs }] of firsts.entries()) {
     for (const [position, { simulation }] of jobs.entries()) {
       if (target)
         cases[index].algorithms[position].costToTarget = costToTarget(tallies[index][position], simulation, target);
@@ -159,7 +208,7 @@ export async function summarize(
     notes: [
       ...plan.notes,
       ...auditNotes(plan, record, backend.precision),
-      ...resultWarnings(plan.cases, cases, curvesByCase, tallies),
+      ...resultWarnings(firsts, cases, curvesByCase, tallies),
     ],
     command,
     seconds,

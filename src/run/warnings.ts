@@ -9,13 +9,17 @@ import type { Note } from '../support/notes.js';
 import { grouped } from '../support/numbers.js';
 import { listed, printable, quote } from '../support/wording.js';
 import { unbalancedWarning, unboundedWarning } from './network-warnings.js';
-import type { PlannedCase } from './plan-types.js';
+import { byCase, type PlannedCase } from './plan-types.js';
 import { largeStepWarning, trackingStepWarning } from './step-warnings.js';
 
-/** Words that name one case of a sweep, with a space before them; nothing without a sweep. */
-export function inCase(parameters: CaseParameters): string {
+/** Words that name one case of a sweep, or one instance, with a space before them; nothing if there is only one. */
+export function inCase(parameters: CaseParameters, instance?: number): string {
   const settings = Object.entries(parameters).map(([key, value]) => `${printable(key)} = ${quote(value)}`);
-  return settings.length > 0 ? ` (in the case ${settings.join(', ')})` : '';
+  const places = [
+    instance !== undefined && `instance ${instance}`,
+    settings.length > 0 && `the case ${settings.join(', ')}`,
+  ];
+  return places.some(Boolean) ? ` (in ${places.filter(Boolean).join(' of ')})` : '';
 }
 
 /** One warning for the first of the cases that have this trouble, however long the sweep. */
@@ -70,7 +74,11 @@ export async function planWarnings(cases: PlannedCase[]): Promise<Note[]> {
   const notes = [...unreadWarnings(cases), ...faultsNote(cases), ...plateauNote(cases), ...optimaNote(cases)];
   for (const warning of [unboundedWarning, unbalancedWarning, largeStepWarning, trackingStepWarning]) {
     const texts = [];
-    for (const planned of cases) texts.push(await warning(planned, inCase(planned.parameters)));
+    for (const instances of byCase(cases, cases)) {
+      let text: string | null = null;
+      for (const planned of instances) text ??= await warning(planned, inCase(planned.parameters, planned.instance));
+      texts.push(text);
+    }
     notes.push(...firstOf(texts));
   }
   return notes;

@@ -33,6 +33,8 @@ export const LIMITS = {
   summarizedOptima: 2_000_000,
   algorithms: 50,
   sweepCases: 1_000,
+  /** Summed over cases. Those of one case are its batches. */
+  instances: 10_000,
   /** The combinations under `tune`, summed over algorithms and cases. */
   candidates: 100_000,
   threads: 1_024,

@@ -27,11 +27,14 @@ export function curvesOf(
     // What has diverged counts as the worst: +∞ for an error, and 0 for a share, which then has no plain mean.
     const unlessDiverged = (values: number[], worst: number): number[] =>
       describeMetric(metric).isShare ? values.map((value) => (value === Infinity ? worst : value)) : values;
-    const { mean, se } = tally.moments(index);
+    const { mean, se: ofTrials } = tally.moments(index);
     const windows = k.map((_, window) => {
       const means = unlessDiverged(tally.batchMeans(index, window), 0);
-      return { ...medianOf(means), sd: standardDeviation(means) };
+      return { ...medianOf(means), sd: standardDeviation(means), batches: means.length };
     });
+    const se = tally.hasInstances
+      ? windows.map(({ sd, batches }, window) => (mean[window] === Infinity ? Infinity : sd / Math.sqrt(batches)))
+      : ofTrials;
     return {
       metric: labelOf(metric),
       trials: tally.trials.size,

@@ -49,6 +49,8 @@ export class Tally {
   private worst: Spike[] = [];
   /** The least `spread` of any trial. Tallies before 0.3.0 have none. */
   leastSpread = Infinity;
+  /** Whether each batch has a graph or data of its own, so that its trials are not independent. */
+  hasInstances = false;
 
   constructor({ metrics, windowEnds }: Shape, batches: number) {
     this.windows = windowEnds.length;
@@ -83,11 +85,23 @@ export class Tally {
       batch.finiteWindows = Math.min(batch.finiteWindows, theirs.finiteWindows);
       batch.sums.merge(theirs.sums);
     });
-    this.squares.merge(other.squares);
-    this.messageSums.merge(other.messageSums);
-    other.divergences.forEach((count, window) => (this.divergences[window] += count));
-    this.leastSpread = Math.min(this.leastSpread, other.leastSpread);
-    for (const spike of other.worst) this.offer(spike);
+    this.addTotals(other);
+  }
+
+  /**
+   * A view of finished tallies of one batch and equally many trials, in which each is a batch. Their trials are
+   * numbered one tally after another.
+   */
+  static ofInstances(parts: Tally[], simulation: Shape): Tally {
+    const tally = new Tally(simulation, parts.length);
+    tally.hasInstances = true;
+    parts.forEach((part, index) => {
+      const first = tally.trials.size;
+      for (let trial = 0; trial < part.trials.size; trial++) tally.trials.add(first + trial);
+      tally.batches[index] = part.batches[0];
+      tally.addTotals(part, first);
+    });
+    return tally;
   }
 
   /** Worst first. */
@@ -176,6 +190,15 @@ export class Tally {
     if (!reader.hasEnded) tally.leastSpread = reader.double();
     reader.finish();
     return tally;
+  }
+
+  /** All that is not kept by batch. */
+  private addTotals(other: Tally, firstTrial = 0): void {
+    this.squares.merge(other.squares);
+    this.messageSums.merge(other.messageSums);
+    other.divergences.forEach((count, window) => (this.divergences[window] += count));
+    this.leastSpread = Math.min(this.leastSpread, other.leastSpread);
+    for (const spike of other.worst) this.offer({ ...spike, trial: firstTrial + spike.trial });
   }
 
   private header(): number[] {

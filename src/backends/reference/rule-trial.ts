@@ -63,7 +63,7 @@ export class RuleTrial implements Trial {
   private roundWeights: Weights;
   private readonly weightTable?: WeightTable;
   /** Whether anything has been sent on each link in this round. */
-  private readonly isUsed: Uint8Array;
+  readonly isUsed: Uint8Array;
   private readonly coins: Sfc32;
   private k: number;
   /** The in-link at hand. */

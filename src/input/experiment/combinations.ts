@@ -104,13 +104,15 @@ export function checkCombinations(experiment: Experiment): void {
 export function checkTallySize(cases: Experiment[]): void {
   let cells = 0;
   for (const one of cases) {
-    const { statistics, trials, metrics, algorithms } = one;
-    cells += windowEndsOf(one).length * Math.min(statistics.batches, trials) * metrics.length * algorithms.length;
+    const { statistics, trials, instances, metrics, algorithms } = one;
+    // An instance keeps its squares beside its sums.
+    const batches = instances ? 2 * instances : Math.min(statistics.batches, trials);
+    cells += windowEndsOf(one).length * batches * metrics.length * algorithms.length;
     if (cells <= LIMITS.tallyCells) continue;
     throw new InputError(
       'statistics',
-      `windows × batches × metrics × algorithms × cases is past the limit of ${grouped(LIMITS.tallyCells)}`,
-      'Widen `statistics.window` or set it to log, or use fewer batches, metrics or swept values.',
+      `windows × ${instances ? 'twice the instances' : 'batches'} × metrics × algorithms × cases is past the limit of ${grouped(LIMITS.tallyCells)}`,
+      `Widen \`statistics.window\` or set it to log, or use fewer ${instances ? 'instances' : 'batches'}, metrics or swept values.`,
     );
   }
 }

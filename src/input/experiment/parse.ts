@@ -1,6 +1,7 @@
 import { checkTallySize } from './combinations.js';
 import { withDefaults } from './defaults.js';
 import { checkFigures } from './figures.js';
+import { checkInstances } from './instances.js';
 import type { Experiment } from './schema.js';
 import { expandSweep } from './sweep.js';
 import { checkCandidateCount, checkTuning } from './tune.js';
@@ -28,6 +29,7 @@ export type ExperimentInput = Loose<
 export function parseExperiment(input: unknown): Experiment {
   const experiment = withDefaults(input);
   const cases = expandSweep(experiment).map((one) => one.experiment);
+  checkInstances(cases);
   checkTallySize(cases);
   checkCandidateCount(cases);
   cases.forEach(checkTuning);

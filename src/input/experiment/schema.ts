@@ -205,6 +205,7 @@ export const experimentSchema = z.strictObject({
   name: z.string().min(1).default('experiment'),
   seed: z.int().min(0).default(1),
   trials: count(LIMITS.trials).default(1000),
+  instances: count(LIMITS.batches).optional(),
   iterations: count(LIMITS.iterations).default(20_000),
   firstIteration: count(LIMITS.iterations, 0).default(100),
   graph: graph.prefault({}),

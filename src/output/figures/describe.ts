@@ -74,17 +74,25 @@ function graphPhrase({ graph }: Experiment): string {
   return `${{ links: 'given', sequence: 'time-varying' }[graph.kind as string] ?? graph.kind} graph`;
 }
 
+export function couplingPhrases({ schedule, symmetric }: Experiment['network']): string[] {
+  return [schedule ? `${schedule} schedule` : '', symmetric ? 'symmetric links' : ''];
+}
+
 function networkPhrases({ experiment: { network }, Ls, algorithms }: Case): string[] {
   // The paper's symbols are worth their room where there are faults, or a theorem that uses them.
   if (Ls === 2 && network.presenceProbability === 1 && !algorithms.some((one) => descriptorOf(one).theorem))
-    return ['no faults'];
+    return network.schedule ? couplingPhrases(network) : ['no faults'];
   const { wakeProbability, maxWakeGap, lossProbability, maxLosses, maxDelay, delayWeights, burst } = network;
   const phrase = (key: string, value: number | string | null): string =>
     describeParameters({ [`network.${key}`]: value });
   const lossy = lossProbability !== 0 || burst !== null;
-  return [
+  const sleep = [
     phrase('wakeProbability', typeof wakeProbability === 'number' ? wakeProbability : 'per agent'),
     phrase('maxWakeGap', wakeProbability === 1 ? 1 : maxWakeGap),
+  ];
+  return [
+    ...couplingPhrases(network),
+    ...(network.schedule ? [] : sleep),
     phrase('lossProbability', typeof lossProbability === 'number' ? lossProbability : 'per link'),
     burst ? 'bursty loss' : '',
     phrase('maxLosses', lossy ? maxLosses : (maxLosses ?? 0)),
@@ -131,7 +139,8 @@ function methodPhrases({ experiment, algorithms }: Case): string[] {
   return [usual, ...own];
 }
 
-function trialsPhrase({ trials, statistics }: Experiment, areAlike: boolean): string {
+function trialsPhrase({ trials, instances, statistics }: Experiment, areAlike: boolean): string {
+  if (instances) return `${counted(instances, 'instance')} of ${counted(trials, 'trial')}`;
   if (areAlike) return counted(trials, 'identical trial');
   const batches = Math.min(trials, statistics.batches);
   return `${counted(trials, 'trial')} in ${batches === 1 ? '1 batch' : `${batches} batches`}`;

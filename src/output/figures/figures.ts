@@ -1,4 +1,4 @@
-import { type Case, casesOf } from '../../analysis/cases.js';
+import { type Case, casesOf, describeDraws } from '../../analysis/cases.js';
 import type { Result } from '../../analysis/result.js';
 import { isSpoiled } from '../../analysis/rounding.js';
 import type { FigureSettings } from '../../input/experiment/figures.js';
@@ -29,6 +29,14 @@ function withWarning(figures: Figure[], cases: Case[]): Figure[] {
   return figures.map((figure) => ({ ...figure, chart: () => ({ ...figure.chart(), warning }) }));
 }
 
+function withCoverage(figures: Figure[], cases: Case[]): Figure[] {
+  const draws = describeDraws(cases);
+  const coverage = cases.some(({ experiment }) => (experiment.instances ?? 1) > 1)
+    ? `Each batch is one instance, so any interval or band covers ${draws}, as well as the chance in the trials.`
+    : `Any interval or band covers only the chance in the trials${draws && `, on ${draws}`}.`;
+  return figures.map((figure) => ({ ...figure, caption: `${figure.caption} ${coverage}` }));
+}
+
 /** A result's figures, the most telling first. */
 export function figuresOf(result: Result): Figure[] {
   const cases = casesOf(result);
@@ -40,7 +48,7 @@ export function figuresOf(result: Result): Figure[] {
     ...metrics.flatMap((metric) => [...convergenceFigures(cases, metric), ...finalErrorFigures(cases, metric)]),
     ...transientFigures(cases),
   ];
-  return withWarning(withSettings(figures, experiment.figures), cases);
+  return withWarning(withSettings(withCoverage(figures, cases), experiment.figures), cases);
 }
 
 /** The names of a result's figures, which are also the stems of their files. */

@@ -5,7 +5,7 @@ import { plain, sub } from '../../support/rich-text.js';
 import { counted } from '../../support/wording.js';
 import { linearAxis, logAxis } from './axis.js';
 import { DISTINCT_STYLES, INK, measuredStyle, type Panel, type Series } from './chart.js';
-import { describeParameters, lettered } from './describe.js';
+import { couplingPhrases, describeParameters, lettered } from './describe.js';
 import { layOut } from './layout.js';
 import { nameOf as methodName } from './methods.js';
 import { type FigureFormat, renderFigure } from './render.js';
@@ -66,6 +66,7 @@ export function traceSpec(trace: ExperimentTrace): TopLevelSpec {
     title: `${plain(experiment.name, 4 * LONGEST_NAME)}: trial ${trial} of ${methodName({ spec: algorithm })}`,
     subtitle: [
       describeParameters(parameters),
+      ...couplingPhrases(experiment.network),
       `seed ${experiment.seed}`,
       few ? '' : `the ${SINGLED_OUT} of ${counted(agents, 'agent')} whose errors rise furthest above the median`,
     ].filter(Boolean),

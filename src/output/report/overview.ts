@@ -94,12 +94,12 @@ export function symbolsNote(cases: Case[]): Content {
 
 export function overviewSection({ experiment, target }: Summary, cases: Case[], judged: JudgedClaim[]): Content {
   const names = [...new Set(cases.flatMap(({ algorithms }) => algorithms.map(nameOf)))];
-  const amounts = (key: 'trials' | 'iterations'): string =>
-    listed([...new Set(cases.map((one) => formatNumber(one.experiment[key], 12)))], 'or');
+  const amounts = (key: 'trials' | 'iterations' | 'instances'): string =>
+    listed([...new Set(cases.map((one) => formatNumber(one.experiment[key] ?? 1, 12)))], 'or');
   const metric = leadMetricOf(experiment.metrics);
   const opening = [
     `This run simulates ${listed(names)}${cases.length > 1 ? ` in ${cases.length} cases` : ''}.`,
-    `The number of trials is ${amounts('trials')}, and the number of rounds in each is ${amounts('iterations')}.`,
+    `The number of trials is ${amounts('trials')}${cases[0].instances ? ` in each of ${amounts('instances')} instances` : ''}, and the number of rounds in each is ${amounts('iterations')}.`,
     target && `The target is that ${describeTarget(target, cases[0].experiment.metrics)}.`,
   ];
   const findings = [

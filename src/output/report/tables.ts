@@ -176,13 +176,13 @@ export function networkSection(cases: Case[]): Content {
       ['spectral gap', (one) => number(one.spectralGap)],
       [`L${sub('d')}`, (one) => bounded(one.Ld)],
       [`L${sub('s')}`, (one) => bounded(one.Ls)],
-      ['z*', (one) => rich(optimum(one))],
+      ['z*', (one) => rich(optimum(one) || (one.instances ? 'one for each instance' : ''))],
     ],
   );
   return section(
     'Network and optimum',
     rows,
-    `L${sub('d')} bounds the rounds from sending a message to processing it, and L${sub('s')} the rounds between messages that get through on a link.`,
+    `L${sub('d')} bounds the rounds from sending a message to processing it, and L${sub('s')} the rounds between messages that get through on a link.${cases[0].instances ? ' The graph’s measures are medians over the instances, and summary.json lists each instance’s.' : ''}`,
   );
 }
 

@@ -47,13 +47,18 @@ const algorithm = z.looseObject({
   spikes: z.array(z.looseObject({ trial: z.number(), k: z.number(), value: optionalNumber })),
 });
 
-const oneCase = z.looseObject({
-  parameters,
-  agents: z.number(),
+const drawn = {
   links: z.number(),
   diameter: optionalNumber,
   spectralGap: optionalNumber,
   optimum: z.array(z.number()),
+};
+
+const oneCase = z.looseObject({
+  parameters,
+  agents: z.number(),
+  ...drawn,
+  instances: z.array(z.looseObject({ seed: z.number(), ...drawn })).optional(),
   Ld: optionalNumber,
   Ls: optionalNumber,
   algorithms: z.array(algorithm).min(1),

@@ -2,7 +2,7 @@ import type { Audit } from '../../analysis/result.js';
 import type { Precision } from '../../model/backend-info.js';
 import type { Note } from '../../support/notes.js';
 import { formatNumber, TYPED } from '../../support/numbers.js';
-import type { Plan } from '../plan-types.js';
+import { byCase, type Plan } from '../plan-types.js';
 import { firstOf, inCase } from '../warnings.js';
 import { auditsOf, type AuditRecord } from './record.js';
 
@@ -20,10 +20,10 @@ function spoilsDoubles({ f32, f64 }: NonNullable<Audit['fault']>): boolean {
 export function auditNotes(plan: Plan, record: AuditRecord | undefined, precision: Precision): Note[] {
   if (!record) return [];
   const audits = auditsOf(plan, record);
-  const faults = plan.cases.map(({ jobs, parameters }, row) =>
+  const faults = plan.cases.map(({ jobs, parameters, instance }, row) =>
     jobs.flatMap(({ label }, column) => {
       const fault = audits[row][column]?.fault;
-      return fault ? [{ label, fault, text: `${label}${inCase(parameters)}: ${describeFault(fault)}` }] : [];
+      return fault ? [{ label, fault, text: `${label}${inCase(parameters, instance)}: ${describeFault(fault)}` }] : [];
     }),
   );
   if (precision === 'f64') {
@@ -40,7 +40,15 @@ export function auditNotes(plan: Plan, record: AuditRecord | undefined, precisio
     `f32 failed the audit of precision for ${text}. Do not rely on its curves: run it again with ` +
     '`--backend wasm --precision f64`, in another folder or with `--overwrite`.';
   const notes = [...new Set(faults.flat().map(({ label }) => label))].flatMap((label) =>
-    firstOf(faults.map((row) => row.filter((one) => one.label === label).map(({ text }) => warning(text))[0] ?? null)),
+    firstOf(
+      byCase(plan.cases, faults).map(
+        (rows) =>
+          rows
+            .flat()
+            .filter((one) => one.label === label)
+            .map(({ text }) => warning(text))[0] ?? null,
+      ),
+    ),
   );
   if (record.obstacle === undefined) return notes;
   const text = `f32 could not be audited, so rounding may have moved these curves: in the audit, ${record.obstacle}.`;

@@ -38,6 +38,7 @@ function changedKeys(stored: Manifest, wanted: Manifest, withEntries: boolean): 
   const filesAreNamed = changes.length > 0;
   const found = (key: string, old: unknown, now: unknown): void => {
     if (swept.some((name) => `${key}.`.startsWith(`${name}.`))) return;
+    if (key === 'instances' && Number(old) < Number(now)) return;
     if (!key.endsWith('.sha256')) changes.push(`${key} is ${show(old)} there and ${show(now)} here`);
     else if (!filesAreNamed) changes.push(`${key.replace(/\.sha256$/, '')} names a file with other content`);
   };

@@ -1,4 +1,6 @@
 // The store is a cache of jobs by their id, and a manifest is a view of it. This is how one view follows another.
+import { groupBy } from '../../analysis/cases.js';
+import { instancesOf } from '../../input/experiment/instances.js';
 import { namedFiles } from '../../input/experiment/named-files.js';
 import { expandSweep } from '../../input/experiment/sweep.js';
 import { InputError } from '../../support/errors.js';
@@ -23,13 +25,13 @@ export interface LostJob {
 
 function casesOf({ experiment: whole, inputs }: Manifest): { settings: string; methods: string[]; trials: number }[] {
   try {
-    return expandSweep(whole).map(({ experiment, parameters }) => {
-      for (const { path, holder } of namedFiles(experiment)) holder.sha256 = inputs[path];
-      return {
-        settings: JSON.stringify([settingsOf(experiment), parameters.trials]),
+    return expandSweep(whole).flatMap(({ experiment: single, parameters }) => {
+      for (const { path, holder } of namedFiles(single)) holder.sha256 = inputs[path];
+      return instancesOf(single).map(({ experiment, instance }) => ({
+        settings: JSON.stringify([settingsOf(experiment), parameters.trials, instance]),
         methods: experiment.algorithms.map((entry) => JSON.stringify(methodOf(entry))),
         trials: experiment.trials,
-      };
+      }));
     });
   } catch (error) {
     // An experiment that this version would refuse has no case in common with any.
@@ -42,8 +44,9 @@ export function lostJobs(stored: Manifest, wanted: Manifest): LostJob[] {
   const named = jobsById(wanted);
   if (stored.jobs.flat().every(({ id }) => named.has(id))) return [];
   const [before, after] = [stored, wanted].map(casesOf);
+  const bySettings = new Map(groupBy(after, ({ settings }) => settings).map((group) => [group[0].settings, group]));
   return stored.jobs.flatMap((jobs, row) => {
-    const heirs = after.filter(({ settings }) => settings === before[row]?.settings);
+    const heirs = bySettings.get(before[row]?.settings) ?? [];
     return jobs.flatMap((job, column): LostJob[] => {
       if (named.has(job.id)) return [];
       if (heirs.length === 0) return [{ job, cause: 'case' }];

@@ -40,12 +40,15 @@ export function methodOf(algorithm: AlgorithmSpec): unknown {
 export function jobIds({
   experiment: whole,
   parameters,
+  instance,
   revisions = [],
-}: Pick<PlannedCase, 'experiment' | 'parameters' | 'revisions'>): string[] {
+}: Pick<PlannedCase, 'experiment' | 'parameters' | 'instance' | 'revisions'>): string[] {
   const experiment = withoutLaterDefaults(whole);
   // A file's hash does not say how it was read.
   const rules = revisions.map(({ rule }) => rule).sort();
+  // A later instance is tuned as the first is, so its seed alone does not name it.
+  const place = instance === undefined ? [] : [instance];
   // Cases that differ in their trials alone cannot share a tally.
-  const settings = sha256(JSON.stringify([settingsOf(experiment), parameters.trials ?? null, ...rules]));
+  const settings = sha256(JSON.stringify([settingsOf(experiment), parameters.trials ?? null, ...place, ...rules]));
   return experiment.algorithms.map((algorithm) => sha256(settings + JSON.stringify(methodOf(algorithm))).slice(0, 20));
 }

@@ -21,6 +21,7 @@ export interface StoredJob {
   id: string;
   label: string;
   parameters: CaseParameters;
+  instance?: number;
   trials: number;
   /** Absent where every file is read as rasgp 0.1.0 read it. */
   revisions?: RevisedFile[];
@@ -34,7 +35,7 @@ export interface Manifest {
   /** What those paths are relative to, as seen from the result folder. */
   inputFolder: string;
   backend: BackendInfo;
-  /** By case, then algorithm. Jobs that must give the same values have one id, and are run once. */
+  /** By case and instance, then algorithm. Jobs that must give the same values have one id, and are run once. */
   jobs: StoredJob[][];
   /** Into how many shards the work was last cut. */
   shards: number;
@@ -75,6 +76,7 @@ export function storedJobs(plan: Plan): StoredJob[][] {
       id,
       label,
       parameters: planned.parameters,
+      instance: planned.instance,
       trials: planned.experiment.trials,
       revisions: planned.revisions?.length ? planned.revisions : undefined,
     })),
@@ -90,9 +92,14 @@ export function knownJobs({ jobs, kept = [] }: Manifest): Map<string, StoredJob>
   return new Map([...kept, ...jobs.flat()].map((job) => [job.id, job]));
 }
 
-export function describeJob({ label, parameters }: Pick<StoredJob, 'label' | 'parameters'>): string {
+export function describeJob({
+  label,
+  parameters,
+  instance,
+}: Pick<StoredJob, 'label' | 'parameters' | 'instance'>): string {
   const settings = Object.entries(parameters).map(([key, value]) => `${key}=${quote(value)}`);
-  return settings.length > 0 ? `${label} at ${settings.join(', ')}` : label;
+  const name = settings.length > 0 ? `${label} at ${settings.join(', ')}` : label;
+  return instance === undefined ? name : `${name} in instance ${instance}`;
 }
 
 /** The rotation comes from the job's id, so that shares stay put when other jobs are added. */

@@ -14,6 +14,14 @@ export interface RoundEvents {
   effectiveDelay: Uint32Array;
 }
 
+/** How an algorithm's agents take their mail. */
+export interface Reading {
+  /** Whether a receiver discards all but the newest message that it has from a sender. */
+  newestOnly: boolean;
+  /** Whether it reads after the round's sending, and so gets a message of delay 1 in that same round. */
+  afterSending: boolean;
+}
+
 interface OpenRound extends RoundEvents {
   round: number;
   /** How many of its messages are neither processed nor superseded yet. */
@@ -31,11 +39,10 @@ export class Deliveries {
   private readonly waiting: OpenRound[][];
   private drawn = 0;
 
-  /** @param newestOnly whether a receiver discards all but the newest message that it has from a sender */
   constructor(
     private readonly simulation: Simulation,
     trial: number,
-    private readonly newestOnly: boolean,
+    private readonly reading: Reading,
   ) {
     const { graph, network, seed } = simulation;
     this.draws = new NetworkDraws(graph, network, seed, trial);
@@ -60,10 +67,11 @@ export class Deliveries {
     const events = { round, awake: awake.slice(), fate: fate.slice(), effectiveDelay, waiting: 0 };
     this.open.push(events);
     for (let link = 0; link < targets.length; link++) {
-      if (awake[targets[link]]) this.process(link, round);
-      if (fate[link] <= 0) continue;
-      this.waiting[link].push(events);
-      events.waiting++;
+      if (fate[link] > 0) {
+        this.waiting[link].push(events);
+        events.waiting++;
+      }
+      if (awake[targets[link]]) this.process(link, round + Number(this.reading.afterSending));
     }
   }
 
@@ -72,7 +80,7 @@ export class Deliveries {
     const newest = this.waiting[link].findLastIndex(hasArrived);
     if (newest < 0) return;
     this.waiting[link] = this.waiting[link].filter((sent, index) => {
-      const superseded = this.newestOnly && index < newest;
+      const superseded = this.reading.newestOnly && index < newest;
       if (!superseded && !hasArrived(sent)) return true;
       if (!superseded) sent.effectiveDelay[link] = now - sent.round;
       sent.waiting--;

@@ -27,13 +27,19 @@ function checkIndex(index: number, count: number, noun: string): void {
 /** Replays one trial of one algorithm, exactly as the reference back end runs it. It writes nothing. */
 export async function traceExperiment(
   input: ExperimentInput,
-  trial: number,
+  asked: number,
   options: ExperimentTraceOptions = {},
 ): Promise<ExperimentTrace> {
   const cases = expandSweep(parseExperiment(input));
   checkIndex(options.case ?? 0, cases.length, 'case');
   const { parameters, experiment: chosen } = cases[options.case ?? 0];
-  checkIndex(trial, chosen.trials, 'trial');
+  const { trials, instances } = chosen;
+  checkIndex(asked, trials * (instances ?? 1), 'trial');
+  const [instance, trial] = [Math.floor(asked / trials), asked % trials];
+  if (instances) {
+    const text = `Trial ${asked} is trial ${trial} of instance ${instance}, whose seed is ${chosen.seed + instance}.`;
+    options.onNote?.({ level: 'info', text });
+  }
   if (cases.length > 1) {
     const text = `Tracing case ${options.case ?? 0}, ${JSON.stringify(parameters)}; the cases are 0 to ${cases.length - 1}.`;
     options.onNote?.({ level: 'info', text });
@@ -46,7 +52,7 @@ export async function traceExperiment(
     throw new InputError('--algorithm', `no algorithm has the label ${quote(label)}`, suggestion(label, labels));
   }
 
-  const plan = await planWatched(chosen, options);
+  const plan = await planWatched(instances ? { ...chosen, instances: instance + 1 } : chosen, options);
   const [{ names }] = plan.cases;
   const { experiment, simulation } = await tuneAlone(plan, index, { ...options, notify: options.onNote });
   announce('replaying the trial');

@@ -64,6 +64,11 @@ export class Replay {
     return ((trial as NetworkedTrial).states as PushSumState[]).map(({ mass }) => mass);
   }
 
+  /** By link, whether a rule sent anything in the round just run; null for other algorithms. */
+  usedLinks(): Uint8Array | null {
+    return this.trial instanceof RuleTrial ? this.trial.isUsed.slice() : null;
+  }
+
   state(k: number): TraceState {
     const { dimension } = this.simulation.problem;
     const estimates = this.trial.estimates();

@@ -7,8 +7,9 @@ import { forEachLink } from '../../model/graph/link-list.js';
 import { LOST, NOT_SENT } from '../../model/network/draws.js';
 import { maxDelayOf } from '../../model/network/network.js';
 import type { Simulation } from '../../model/simulation.js';
+import { actionsOf, type Channel, expressionsOf, type Program } from '../../rules/program.js';
 import { InputError } from '../../support/errors.js';
-import { Deliveries, type RoundEvents } from './deliveries.js';
+import { Deliveries, type Reading, type RoundEvents } from './deliveries.js';
 import { linearForm, LinkMasses } from './linear-form.js';
 import { checkSize, rangeOf, tracedComponents } from './range.js';
 import { isRobustPushSum, Replay } from './replay.js';
@@ -53,7 +54,8 @@ export async function traceTrial(simulation: Simulation, trial: number, options:
     const events = nextEvents(k);
     replay.trial.advance();
     const delta = replay.delta(states[states.length - 1], events.awake);
-    rounds.push({ k, awake: events.awake, delta, messages: () => messagesOf(graph, events) });
+    const used = replay.usedLinks();
+    rounds.push({ k, awake: events.awake, delta, messages: () => messagesOf(graph, events, used) });
     history.push(events);
     states.push(replay.state(k + 1));
     await pause();
@@ -74,6 +76,19 @@ export async function traceTrial(simulation: Simulation, trial: number, options:
   return { ...trace, linearForm: linearForm(graph, Ld, start, eventsAt) };
 }
 
+function readingOf({ channels, round }: Program): Reading {
+  const sent = new Set<Channel>();
+  const afterSending = actionsOf(round).some((action) => {
+    const reads = [action, ...expressionsOf(action)].some(
+      (part) => (part.op === 'take' || part.op === 'newest') && sent.has(part.channel),
+    );
+    if (action.op === 'send') sent.add(action.channel);
+    return reads;
+  });
+  const newestOnly = channels.every(({ keeps, faultless }) => faultless || keeps === 'newest' || keeps === 'recovered');
+  return { newestOnly, afterSending };
+}
+
 /** To be called for each round in turn. */
 function eventSource(simulation: Simulation, trial: number): (k: number) => RoundEvents {
   const { algorithm, firstIteration } = simulation;
@@ -81,20 +96,18 @@ function eventSource(simulation: Simulation, trial: number): (k: number) => Roun
     const noLinks = { fate: new Int16Array(0), effectiveDelay: new Uint32Array(0) };
     return (k) => ({ ...noLinks, awake: Uint8Array.of(Number((k - firstIteration + 1) % algorithm.period === 0)) });
   }
-  const readsEveryLetter = ruleOf(algorithm)
-    ? programOf(simulation).channels.some(
-        ({ keeps, faultless }) => !faultless && (keeps === 'received' || keeps === 'weighted'),
-      )
-    : descriptorOf(algorithm).mass !== 'robust';
-  const deliveries = new Deliveries(simulation, trial, !readsEveryLetter);
+  const reading = ruleOf(algorithm)
+    ? readingOf(programOf(simulation))
+    : { newestOnly: descriptorOf(algorithm).mass === 'robust', afterSending: false };
+  const deliveries = new Deliveries(simulation, trial, reading);
   return () => deliveries.next();
 }
 
-function messagesOf(graph: Graph, { fate, effectiveDelay }: RoundEvents): TraceMessage[] {
+function messagesOf(graph: Graph, { fate, effectiveDelay }: RoundEvents, used: Uint8Array | null): TraceMessage[] {
   const messages: TraceMessage[] = [];
   if (fate.length === 0) return messages;
   forEachLink(graph, (from, to, link) => {
-    if (fate[link] === NOT_SENT) return;
+    if (fate[link] === NOT_SENT || used?.[link] === 0) return;
     messages.push({
       from,
       to,

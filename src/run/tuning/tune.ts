@@ -5,7 +5,7 @@ import { tunedEntry } from '../../input/experiment/tune.js';
 import type { Simulation } from '../../model/simulation.js';
 import type { Notify } from '../../support/notes.js';
 import { counted } from '../../support/wording.js';
-import { type Job, jobsOf, type Plan } from '../plan-types.js';
+import { firstInstances, type Job, jobsOf, type Plan } from '../plan-types.js';
 import { describeChoice, tuningWarnings } from './notes.js';
 import { type PilotOptions, runPilots } from './pilots.js';
 import type { Entry } from './race.js';
@@ -23,9 +23,11 @@ export interface TuningStore {
   keep?(record: TuningRecord): Promise<void>;
 }
 
-/** The jobs with `tune` that the record lacks. */
+/** The jobs with `tune` that the record lacks. Only a case's first instance is tuned, so more change no choice. */
 export function untuned(plan: Plan, record: TuningRecord = {}): Entry[] {
-  return jobsOf(plan).flatMap(({ id, candidates }) => (candidates && !record[id] ? [{ id, candidates }] : []));
+  return jobsOf(firstInstances(plan)).flatMap(({ id, candidates }) =>
+    candidates && !record[id] ? [{ id, candidates }] : [],
+  );
 }
 
 export function tuningSeconds(plan: Plan, record: TuningRecord = {}): number {
@@ -36,13 +38,17 @@ export function tuningSeconds(plan: Plan, record: TuningRecord = {}): number {
 export function withChoices(plan: Plan, record: TuningRecord | undefined): Plan {
   if (untuned(plan, record).length > 0) throw new Error('a job has not been tuned');
   if (!record) return plan;
-  const withChoice = (job: Job): Job => {
+  const withChoice = (job: Job, first: Job): Job => {
     if (!job.candidates) return job;
-    const { metric, trials, chosen, tried } = record[job.id];
+    const { metric, trials, chosen, tried } = record[first.id];
     return { ...job, simulation: job.candidates[chosen].simulation, tuning: { metric, trials, chosen, tried } };
   };
-  const cases = plan.cases.map((planned) => ({ ...planned, jobs: planned.jobs.map(withChoice) }));
-  return { ...plan, cases, notes: [...plan.notes, ...tuningWarnings(cases)] };
+  const cases = plan.cases.map((planned, row) => {
+    const first = plan.cases[row - (planned.instance ?? 0)];
+    return { ...planned, jobs: planned.jobs.map((job, column) => withChoice(job, first.jobs[column])) };
+  });
+  const tuned = { ...plan, cases };
+  return { ...tuned, notes: [...plan.notes, ...tuningWarnings(firstInstances(tuned).cases)] };
 }
 
 /** Chooses the values under each entry's `tune`, from its simulations alone: threads, shards and trials have no say. */
@@ -68,16 +74,16 @@ export async function tunePlan(
   return { plan: tuned, record };
 }
 
-/** One job of a plan's only case, tuned as a run would tune it, and the experiment that has it alone. */
+/** One job of the last instance of a plan's only case, tuned as a run would tune it, and the experiment that has it alone. */
 export async function tuneAlone(
   plan: Plan,
   index: number,
   options: Parameters<typeof tunePlan>[1],
 ): Promise<{ experiment: Experiment; simulation: Simulation }> {
-  const [planned] = plan.cases;
-  const experiment = { ...planned.experiment, algorithms: [planned.experiment.algorithms[index]] };
-  const alone = { ...plan, cases: [{ ...planned, experiment, jobs: [planned.jobs[index]] }] };
-  const [job] = (await tunePlan(alone, options)).plan.cases[0].jobs;
+  const cases = plan.cases.map((planned) => ({ ...planned, jobs: [planned.jobs[index]] }));
+  const last = (await tunePlan({ ...plan, cases }, options)).plan.cases.at(-1)!;
+  const experiment = { ...last.experiment, algorithms: [last.experiment.algorithms[index]] };
+  const [job] = last.jobs;
   const { simulation, tuning } = job;
   if (!tuning) return { experiment, simulation };
   options.notify?.({ level: 'info', text: `The pilots chose ${describeChoice(job)}.` });
