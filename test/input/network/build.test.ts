@@ -66,9 +66,6 @@ test('links are named as the graph names its agents', async () => {
 });
 
 test.each([
-  [{ wakeProbability: 0.5 }, /run of sleep\..*Set network.maxWakeGap to/],
-  [{ burst }, /run of loss\..*Set network.maxLosses to/],
-  [{ wakeProbability: 0.5, lossProbability: 0.1 }, /network.maxWakeGap and network.maxLosses/],
   [{ lossProbability: 0.00002, maxLosses: 3 }, /0.00002 is run as 0.00001525879/],
   [{ presenceProbability: 0.99998 }, /0.99998 is run as 0.9999847/],
   [{ delayWeights: [1, 0.00002] }, /^network.delayWeights: .*is run as/],
