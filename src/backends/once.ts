@@ -15,11 +15,12 @@ export function simulatingOnce(backend: Backend): Backend {
       if (!isDeterministic(simulation)) return backend.run(simulation, trials, watcher);
       const forAll = watcher && { ...watcher, onWork: (share: number) => watcher.onWork(share * trials.length) };
       if (!firsts.has(simulation)) firsts.set(simulation, backend.run(simulation, Uint32Array.of(0), forAll));
-      const { values, sent, delivered } = await firsts.get(simulation)!;
+      const { values, sent, delivered, spread } = await firsts.get(simulation)!;
       const results = emptyResults(simulation, trials);
       trials.forEach((_, index) => results.values.set(values, index * values.length));
       results.sent.fill(sent[0]);
       results.delivered.fill(delivered[0]);
+      results.spread.fill(spread[0]);
       return results;
     },
   };

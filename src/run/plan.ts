@@ -24,6 +24,7 @@ import { counted } from '../support/wording.js';
 import { rehearse, resolveAlgorithm } from './algorithms.js';
 import { checkOptimum, checkProximal } from './objective.js';
 import type { Candidate, Job, Plan, PlannedCase } from './plan-types.js';
+import { correctionsOf } from './store/corrections.js';
 import { jobIds } from './store/identity.js';
 import { inCase, planWarnings } from './warnings.js';
 
@@ -117,7 +118,8 @@ async function planCase(
     const simulation = candidates[0]?.simulation ?? (await simulationOf(spec, index));
     jobs.push({ label: spec.label, simulation, ...(isTuned(spec) && { candidates }) });
   }
-  return { experiment, names, revisions: log.of(experiment), jobs };
+  const corrections = jobs.map(({ simulation }) => correctionsOf(simulation));
+  return { experiment, names, revisions: log.of(experiment), corrections, jobs };
 }
 
 /** The bytes of the arrays within a value. */

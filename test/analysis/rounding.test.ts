@@ -28,10 +28,24 @@ test.each([
   ['a small early shift to one side is a fault', 4, inWindow(1, () => 1.03), 150.5, 0],
   ['two trials cannot show that a shift is to one side', 2, inWindow(1, () => 1.03), null, 2],
   ['one early trial that moves the mean grossly is a fault', 32, inWindow(1, (t) => (t ? 1 : 1e4)), 150.5, 2],
+  ['an early shift by a factor of 6 is gross', 2, inWindow(1, () => 6), 150.5, 2],
+  ['one by a factor of 4 is not', 2, inWindow(1, () => 4), null, 2],
   ['a value that is too low counts too', 2, inWindow(9, () => 0), 950.5, 0],
   ['a trial that diverges only in f32 is a fault', 2, inWindow(2, (t) => (t ? 1 : NaN)), 250.5, 0],
 ])('%s', (_, trials, factor, k, windowsInDoubt) => {
   expect(judge(trials, factor)).toEqual({ k, windowsInDoubt });
+});
+
+test('a trial on the floor does not hide behind a slower one, and trials near it ask for more', () => {
+  const falling = (trial, window) => 10 ** (-window * (trial % 2 ? 2 : 1));
+  expect(judge(2, inWindow(9, (trial) => (trial ? 100 : 1)), falling)).toEqual({ k: 950.5, windowsInDoubt: 0 });
+  expect(judge(2, () => 1, falling)).toEqual({ k: null, windowsInDoubt: 10 });
+  expect(judge(8, () => 1, falling)).toEqual({ k: null, windowsInDoubt: 0 });
+});
+
+test('a late shift of the median counts, although the mean stays', () => {
+  const spiky = (trial) => (trial === 0 ? 1e6 : 1);
+  expect(judge(4, inWindow(9, (trial) => (trial ? 1.5 : 1)), spiky).k).toBe(950.5);
 });
 
 test('values that are 0, or diverge, in both precisions agree, but divergence asks for more trials', () => {

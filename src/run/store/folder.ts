@@ -14,7 +14,7 @@ import { findingsWithin, removeFindings } from './findings.js';
 import { isLock, lockFolder } from './lock.js';
 import { jobsById, manifestPath, readManifest, writeManifest, type Manifest } from './manifest.js';
 import { listPieces, piecePath } from './pieces.js';
-import { changedReadings } from './readings.js';
+import { changedReadings, laterCorrections } from './readings.js';
 import { namesIn, storeOf } from './record.js';
 import { describeFault, checkPieces, type Fault } from './saved-work.js';
 
@@ -109,7 +109,7 @@ async function setAside(folder: string, stored: Manifest, wanted: Manifest, noti
   const place = join(storeOf(folder), `superseded-${workOf(stored)}`);
   await retireResult(folder, place);
   const why =
-    listSome(changedReadings(stored.jobs, wanted.jobs)) ||
+    listSome([...changedReadings(stored.jobs, wanted.jobs), ...laterCorrections(stored.jobs, wanted.jobs)]) ||
     'this version of rasgp would not give the same values as the one that ran them';
   const tables = (await hasTables(place)) ? `, and their tables are in ${place}` : '';
   const text = `The trials of ${labelsOf('version')} are computed afresh: ${why}. The earlier ones are kept apart${tables}.`;

@@ -42,7 +42,8 @@ export function jobIds({
   parameters,
   instance,
   revisions = [],
-}: Pick<PlannedCase, 'experiment' | 'parameters' | 'instance' | 'revisions'>): string[] {
+  corrections = [],
+}: Pick<PlannedCase, 'experiment' | 'parameters' | 'instance' | 'revisions' | 'corrections'>): string[] {
   const experiment = withoutLaterDefaults(whole);
   // A file's hash does not say how it was read.
   const rules = revisions.map(({ rule }) => rule).sort();
@@ -50,5 +51,7 @@ export function jobIds({
   const place = instance === undefined ? [] : [instance];
   // Cases that differ in their trials alone cannot share a tally.
   const settings = sha256(JSON.stringify([settingsOf(experiment), parameters.trials ?? null, ...place, ...rules]));
-  return experiment.algorithms.map((algorithm) => sha256(settings + JSON.stringify(methodOf(algorithm))).slice(0, 20));
+  return experiment.algorithms.map((algorithm, at) =>
+    sha256(settings + JSON.stringify(methodOf(algorithm)) + (corrections[at] ?? []).join()).slice(0, 20),
+  );
 }

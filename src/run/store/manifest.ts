@@ -25,6 +25,8 @@ export interface StoredJob {
   trials: number;
   /** Absent where every file is read as rasgp 0.1.0 read it. */
   revisions?: RevisedFile[];
+  /** Absent where rasgp 0.2.0 would give the same values. */
+  corrections?: string[];
 }
 
 /** What a result folder is for. */
@@ -72,13 +74,14 @@ export function writeManifest(folder: string, manifest: Manifest): Promise<void>
 
 export function storedJobs(plan: Plan): StoredJob[][] {
   return plan.cases.map((planned) =>
-    planned.jobs.map(({ id, label }) => ({
+    planned.jobs.map(({ id, label }, at) => ({
       id,
       label,
       parameters: planned.parameters,
       instance: planned.instance,
       trials: planned.experiment.trials,
       revisions: planned.revisions?.length ? planned.revisions : undefined,
+      corrections: planned.corrections?.[at].length ? planned.corrections[at] : undefined,
     })),
   );
 }

@@ -1,5 +1,6 @@
 import { type RevisedFile, REVISIONS } from '../../input/revisions.js';
 import { InputError } from '../../support/errors.js';
+import { describeCorrections } from './corrections.js';
 import { describeJob, type StoredJob } from './manifest.js';
 
 function onlyIn(some: RevisedFile[] = [], others: RevisedFile[] = []): RevisedFile[] {
@@ -20,6 +21,15 @@ export function changedReadings(stored: StoredJob[][], wanted: StoredJob[][]): s
     ];
   });
   return [...new Set(changes)];
+}
+
+/** The jobs of `stored` that ran before a mend which `wanted` has, each with what was mended. */
+export function laterCorrections(stored: StoredJob[][], wanted: StoredJob[][]): string[] {
+  const namesakes = new Map(wanted.flat().map((job) => [describeJob(job), job]));
+  const found = stored.flat().flatMap((old) =>
+    describeCorrections(namesakes.get(describeJob(old))?.corrections, old.corrections).map((what) => `for ${old.label}, ${what}`),
+  );
+  return [...new Set(found)];
 }
 
 /** A summary gives the graph and the optimum as they are read now, so it must not be set beside trials of others. */
