@@ -12,7 +12,13 @@ import { planOf } from '../helpers/running.js';
 import { scratch } from '../helpers/scratch.js';
 import { merge, run, shard } from './store/support.js';
 
-const DRAWN = { ...SMALL, seed: 7, trials: 5, graph: { kind: 'random', agents: 5 }, algorithms: ['rasgp', 'centralized'] };
+const DRAWN = {
+  ...SMALL,
+  seed: 7,
+  trials: 5,
+  graph: { kind: 'random', agents: 5 },
+  algorithms: ['rasgp', 'centralized'],
+};
 const TUNED = [{ kind: 'rasgp', tune: { 'step.size': [0.05, 0.1, 0.2, 0.3, 0.5, 1, 2, 4, 8, 12, 16, 24, 32] } }];
 const simulate = (input) => runExperiment(input, { precision: 'f64', threads: 1 });
 const sorted = (values) => values.toSorted((a, b) => a - b);
@@ -27,7 +33,11 @@ describe('seven instances', async () => {
       expect(curve.trials).toBe(35);
       curve.k.forEach((_, window) => {
         const means = sorted(apart.map(({ curves }) => curves[index].mean[window]));
-        expect([curve.ciLow[window], curve.estimate[window], curve.ciHigh[window]]).toEqual([means[0], means[3], means[6]]);
+        expect([curve.ciLow[window], curve.estimate[window], curve.ciHigh[window]]).toEqual([
+          means[0],
+          means[3],
+          means[6],
+        ]);
         const mean = means.reduce((sum, one) => sum + one) / 7;
         const sd = Math.sqrt(means.reduce((sum, one) => sum + (one - mean) ** 2, 0) / 6);
         expect(curve.mean[window] / mean).toBeCloseTo(1, 14);
@@ -42,7 +52,13 @@ describe('seven instances', async () => {
   test('are listed in the summary, beside their medians', () => {
     const [whole, ...each] = [joined, ...apart].map(({ summary }) => summary.cases[0]);
     expect(whole.instances).toEqual(
-      each.map(({ links, diameter, spectralGap, optimum }, j) => ({ seed: 7 + j, links, diameter, spectralGap, optimum })),
+      each.map(({ links, diameter, spectralGap, optimum }, j) => ({
+        seed: 7 + j,
+        links,
+        diameter,
+        spectralGap,
+        optimum,
+      })),
     );
     expect(whole.optimum).toEqual([]);
     for (const pick of [(one) => one.links, (one) => one.spectralGap, (one) => one.algorithms[0].plateau]) {
@@ -56,7 +72,10 @@ describe('seven instances', async () => {
       summary.cases[0].algorithms[0].spikes.map((spike) => ({ ...spike, trial: 5 * j + spike.trial })),
     );
     expect(joined.summary.cases[0].algorithms[0].spikes).toEqual(spikes.sort((a, b) => b.value - a.value).slice(0, 5));
-    const [within, alone] = [await traceExperiment({ ...DRAWN, instances: 7 }, 17), await traceExperiment({ ...DRAWN, seed: 10 }, 2)];
+    const [within, alone] = [
+      await traceExperiment({ ...DRAWN, instances: 7 }, 17),
+      await traceExperiment({ ...DRAWN, seed: 10 }, 2),
+    ];
     expect(within.states).toEqual(alone.states);
     await expect(traceExperiment({ ...DRAWN, instances: 7 }, 35)).rejects.toThrow(/from 0 to 34/);
   });
@@ -66,7 +85,9 @@ describe('seven instances', async () => {
     [apart[0], 'one draw of the graph and the data'],
   ])('or one run say in captions and verdicts what they cover %#', (result, draws) => {
     expect(figuresOf(result).map(({ caption }) => caption.includes(draws))).toEqual([true]);
-    const findings = judgeRun(result).flatMap((judged) => judged.findings).filter(({ verdict }) => verdict !== 'not tested');
+    const findings = judgeRun(result)
+      .flatMap((judged) => judged.findings)
+      .filter(({ verdict }) => verdict !== 'not tested');
     expect(new Set(findings.map((finding) => finding.draws))).toEqual(new Set([draws]));
   });
 });
@@ -110,7 +131,10 @@ test('every instance runs with what the first would choose alone', async () => {
   expect(other).toBeGreaterThan(0);
   const fixed = { ...DRAWN, instances: 4, algorithms: [{ kind: 'rasgp', step: { size: alone[0] } }] };
   expect((await simulate({ ...experiment, instances: 4 })).curves).toEqual((await simulate(fixed)).curves);
-  const traces = [await traceExperiment({ ...experiment, instances: 4 }, 5 * other), await traceExperiment(fixed, 5 * other)];
+  const traces = [
+    await traceExperiment({ ...experiment, instances: 4 }, 5 * other),
+    await traceExperiment(fixed, 5 * other),
+  ];
   expect(traces[0].states).toEqual(traces[1].states);
 });
 
@@ -125,7 +149,9 @@ test.each([
   ['values', { ...FILE, problem: 'average' }, [1, 3]],
 ])('where the %s is drawn, the rest is built once', async (_, input, counts) => {
   const { cases } = await planOf(input, join('test', 'fixtures', 'instances'));
-  expect(['graph', 'problem'].map((part) => new Set(cases.map(({ jobs }) => jobs[0].simulation[part])).size)).toEqual(counts);
+  expect(['graph', 'problem'].map((part) => new Set(cases.map(({ jobs }) => jobs[0].simulation[part])).size)).toEqual(
+    counts,
+  );
 });
 
 test.each([

@@ -25,7 +25,14 @@ test('the warning on unbounded loss names the methods that divide by a weight, a
   const lossy = { lossProbability: 0.1 };
   const others = ['admm', 'relay-sgd', 'dgd', 'dsgd', 'centralized', rule('mixes', 'z = mix(z)')];
   expect(await unbounded(lossy, others)).toEqual([]);
-  for (const entry of ['rasgp', 'gradient-push', 'sgp', 'push-saga', 'add-opt', rule('mine', 'z = push(z) / push(1)')]) {
+  for (const entry of [
+    'rasgp',
+    'gradient-push',
+    'sgp',
+    'push-saga',
+    'add-opt',
+    rule('mine', 'z = push(z) / push(1)'),
+  ]) {
     const [{ text }] = await unbounded(lossy, [...others, entry]);
     expect(text).toContain(`as in ${entry.label ?? entry}, a weight`);
   }

@@ -71,7 +71,10 @@ export function differences(stored: Manifest, wanted: Manifest, keepsLost = fals
     const keys = changedKeys(stored, wanted, !keepsLost);
     if (keys.length === 0) {
       const mends = [...laterCorrections(stored.jobs, wanted.jobs), ...laterCorrections(wanted.jobs, stored.jobs)];
-      keys.push(...changedReadings(stored.jobs, wanted.jobs), ...mends.map((mend) => `one was run by an earlier rasgp, and ${mend}`));
+      keys.push(
+        ...changedReadings(stored.jobs, wanted.jobs),
+        ...mends.map((mend) => `one was run by an earlier rasgp, and ${mend}`),
+      );
     }
     return [
       ...found,

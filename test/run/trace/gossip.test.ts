@@ -29,11 +29,17 @@ test('under one-agent, one wakes and only it sends', async () => {
 });
 
 test('under one-link, two ends wake; dgd mixes at once, and rasgp reads when it next wakes', async () => {
-  const [mixing, paper] = [await traceOf('dgd', { schedule: 'one-link' }), await traceOf('rasgp', { schedule: 'one-link' })];
+  const [mixing, paper] = [
+    await traceOf('dgd', { schedule: 'one-link' }),
+    await traceOf('rasgp', { schedule: 'one-link' }),
+  ];
   mixing.rounds.forEach((round, k) => {
     const [from, to] = awakeIn(round);
     const atOnce = { fate: 'processed', delay: 1, effectiveDelay: 1 };
-    expect(round.messages()).toEqual([{ from, to, ...atOnce }, { from: to, to: from, ...atOnce }]);
+    expect(round.messages()).toEqual([
+      { from, to, ...atOnce },
+      { from: to, to: from, ...atOnce },
+    ]);
     const wait = paper.rounds.slice(k + 1).findIndex(({ awake }) => awake[to]) + 1;
     if (wait > 0) expect(paper.rounds[k].messages()[0].effectiveDelay).toBe(wait);
   });
@@ -69,7 +75,8 @@ test('a message is processed just when `arrived` says so', async () => {
   }
 });
 
-const PICKY = 'start:\n  z = z0\nwake:\n  each neighbour:\n    m = z\n    if uniform() < 0.5:\n      send(m)\n    gap = newest(m, z) - z\n  z += 0.1 * sum(gap) - step * grad(z)';
+const PICKY =
+  'start:\n  z = z0\nwake:\n  each neighbour:\n    m = z\n    if uniform() < 0.5:\n      send(m)\n    gap = newest(m, z) - z\n  z += 0.1 * sum(gap) - step * grad(z)';
 
 test.each([
   ['admm', false],
