@@ -153,7 +153,7 @@ test('the report of a reproduction gives verdicts, and says what was left out or
   for (const expected of [
     'too few trials or rounds to tell: 1; not tested: 15; held: 2',
     'not run: lossy, asynchronous',
-    'synchronous|heldwith settings that are not the paper’s|Edist/Ec is 1 (0.826 to 1.21) at k = 20,050.|',
+    'synchronous|heldon one draw of the datawith settings that are not the paper’s|Edist/Ec is 1 (0.826 to 1.21) at k = 20,050.|',
     'trials|1000|60|',
     'noise.width|4|2|',
     'rasgp reproduce synchronous',
