@@ -83,6 +83,7 @@ export function checkCombinations(experiment: Experiment): void {
   checkObjective(experiment.problem);
   checkNoise(experiment, 'noise');
   metrics.forEach((metric, index) => checkMetric(experiment, metric, `metrics.${index}`));
+  if (experiment.figures?.x === 'epochs') checkMetric(experiment, 'epochs', 'figures.x');
   if (experiment.start && experiment.problem.kind === 'average') {
     throw new InputError(
       'start',

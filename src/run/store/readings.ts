@@ -26,9 +26,13 @@ export function changedReadings(stored: StoredJob[][], wanted: StoredJob[][]): s
 /** The jobs of `stored` that ran before a mend which `wanted` has, each with what was mended. */
 export function laterCorrections(stored: StoredJob[][], wanted: StoredJob[][]): string[] {
   const namesakes = new Map(wanted.flat().map((job) => [describeJob(job), job]));
-  const found = stored.flat().flatMap((old) =>
-    describeCorrections(namesakes.get(describeJob(old))?.corrections, old.corrections).map((what) => `for ${old.label}, ${what}`),
-  );
+  const found = stored
+    .flat()
+    .flatMap((old) =>
+      describeCorrections(namesakes.get(describeJob(old))?.corrections, old.corrections).map(
+        (what) => `for ${old.label}, ${what}`,
+      ),
+    );
   return [...new Set(found)];
 }
 

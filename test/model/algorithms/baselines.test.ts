@@ -120,7 +120,8 @@ const FORMS = {
 };
 
 const L1 = PENALTIES.l1.l1;
-const shrink = (x) => new Matrix(x.to2DArray().map((row) => row.map((v) => Math.sign(v) * Math.max(Math.abs(v) - η * L1, 0))));
+const shrink = (x) =>
+  new Matrix(x.to2DArray().map((row) => row.map((v) => Math.sign(v) * Math.max(Math.abs(v) - η * L1, 0))));
 
 test.each([
   ...Object.keys(BASELINES).map((kind) => [kind, 'ridge']),
