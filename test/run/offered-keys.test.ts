@@ -48,6 +48,11 @@ const onData = (data, problem) => ({ ...FIT, problem: { ...FIT.problem, ...probl
  * `run` has the flags, `memory` the machine's bytes, and `heap` those that Node allows a thread.
  */
 const EXPERIMENTS = [
+  [{ ...onData({ file: 'wide.csv' }), instances: 2 }, 'every instance would be the same', { instances: undefined }, { graph: { kind: 'random', agents: 4, undirected: true } }, onData({ file: 'wide.csv', partition: 'shuffled' })],
+  [{ instances: 2, trials: 1e8 }, 'Lower `trials`', { trials: 2 }],
+  [{ instances: 2, seed: Number.MAX_SAFE_INTEGER }, 'smaller `seed`', { seed: 1 }],
+  [{ instances: 1000, iterations: 20_000 }, 'fewer instances', { instances: 2, statistics: { window: 'log' } }],
+  [{ ...onData({ file: 'wide.csv', partition: 'shuffled' }), instances: 1000, memory: 2e8 }, 'data of 1,000 instances', { instances: 2 }],
   [{ algorithms: ['raps'] }, 'Set `problem: {kind: average}`, or use rasgp', AVERAGE, { algorithms: ['rasgp'] }],
   [{ ...AVERAGE, algorithms: ['dgd'] }, 'choose another kind of `problem`', { algorithms: ['raps'] }, { algorithms: ['perturbed-raps'] }, FIT],
   [{ ...BATCH, algorithms: [{ kind: 'centralized', noise: 'single-agent' }] }, 'Use `noise: pooled`', { algorithms: [{ kind: 'centralized', noise: 'pooled' }] }, { noise: { kind: 'gaussian', sd: 1 } }],
