@@ -108,6 +108,7 @@ const GRAPHS = [
   ['0 1\n1 2\n2 0\n', ['/weights=metropolis'], 'Use `uniform`, or', ['/weights=uniform'], ['undirected=true']],
   ['0 1\n1 2\n', [...DGD, 'undirected=true', '/weights=uniform'], 'Set `weights: metropolis`, or', ['/weights=metropolis'], ['/algorithms=[push-pull]']],
   [ROW_STOCHASTIC, [...DGD, 'transpose=true', '/weights=file'], 'Set `weights: metropolis` on', ['/weights=metropolis', 'undirected=true'], ['/algorithms=[add-opt]']],
+  ['0 1\n1 2\n2 0\n', [...DGD, '/algorithms=[relay-sgd]'], 'Set `graph.kind` to tree', ...['tree', 'path', 'star'].map((kind) => [`/graph={kind: ${kind}, agents: 4}`])],
   ['', ['/graph={kind: sequence, graphs: [{links: [[0, 1]]}]}'], 'or `undirected: true` to a graph', ['/graph={kind: sequence, graphs: [{links: [[0, 1]], undirected: true}]}']],
 ]; // prettier-ignore
 
