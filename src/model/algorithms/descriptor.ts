@@ -1,7 +1,6 @@
 import type { Compression } from '../../rules/program.js';
 import type { RuleSource } from '../../rules/source.js';
 import type { ModuleSource } from '../modules.js';
-import type { Noise } from '../noise.js';
 import type { AlgorithmDefinition } from './definition.js';
 import type { RapsState } from './push-sum.js';
 import type { SleepRule, Step } from './step.js';
@@ -46,7 +45,7 @@ export interface Descriptor<Key extends EntryKey = EntryKey> {
   /** Whether that theory still allows the graph to change. */
   bearsChange?: boolean;
   /** How it samples gradients where its entry has no `gradient`, in place of the experiment's `noise`. */
-  gradient?: Noise;
+  gradient?: { kind: 'saga' };
   /** Those of its options that are probabilities. */
   chances?: string[];
   /** Whether its links carry mass, and whether they then recover what is lost or overtaken. */

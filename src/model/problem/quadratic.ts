@@ -81,11 +81,10 @@ const INVERSE_ITERATIONS = 200;
 /** Curvature below this share of the largest is rounding. */
 const ROUNDING = 1e-13;
 
-/** By inverse iteration. It is 0 for a singular matrix, and −Infinity stands for any that is negative. */
+/** By inverse iteration, for entries up to 1. It is 0 for a singular matrix, and −Infinity stands for any that is negative. */
 function leastEigenvalue(matrix: Triangle): number {
-  const { size, entries } = matrix;
-  const slack =
-    ROUNDING * size * entries.reduce((most, entry) => Math.max(most, Math.abs(entry)), Number.MIN_VALUE / ROUNDING);
+  const { size } = matrix;
+  const slack = ROUNDING * size;
   if (!cholesky(matrix, { shift: () => -slack })) return cholesky(matrix, { shift: () => slack }) ? 0 : -Infinity;
   const factor = cholesky(matrix, {})!;
   let v: Float64Array = Float64Array.from({ length: size }, (_, c) => Math.sin(c + 1));
@@ -101,12 +100,15 @@ export function quadraticLosses(quadratics: Quadratics): Omit<UnsolvedProblem, '
   const total = new Float64Array(matrices.length / agents);
   matrices.forEach((entry, at) => (total[at % total.length] += entry));
   const isDiagonal = total.length === dimension;
+  // Squares of the entries must neither overflow nor vanish.
+  const scale = total.reduce((most, entry) => Math.max(most, Math.abs(entry)), 0) || 1;
   const symmetric = zeroTriangle(isDiagonal ? 0 : dimension);
   symmetric.entries.forEach(
     (_, at) =>
-      (symmetric.entries[at] = (total[at] + total[(at % dimension) * dimension + Math.floor(at / dimension)]) / 2),
+      (symmetric.entries[at] =
+        (total[at] + total[(at % dimension) * dimension + Math.floor(at / dimension)]) / (2 * scale)),
   );
-  const leastCurvature = isDiagonal ? total.reduce((a, b) => Math.min(a, b)) : leastEigenvalue(symmetric);
+  const leastCurvature = isDiagonal ? total.reduce((a, b) => Math.min(a, b)) : scale * leastEigenvalue(symmetric);
   const value = ownFormula('where(target == 0, -score, target * score ** 2 / 2)', ['score', 'target']);
   return {
     kind: 'quadratic',

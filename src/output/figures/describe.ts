@@ -99,11 +99,16 @@ function graphPhrase({ graph }: Experiment): string {
   return `${{ links: 'given', sequence: 'time-varying' }[graph.kind as string] ?? graph.kind} graph`;
 }
 
+const SYMMETRIC = 'the same faults both ways';
 const SCHEDULES = {
   'one-agent': 'one agent wakes in each round',
   'one-link': 'one random link in each round',
   matching: 'a random matching in each round',
 };
+
+export function couplingPhrases({ schedule, symmetric }: Experiment['network']): string[] {
+  return [schedule ? SCHEDULES[schedule] : '', symmetric ? SYMMETRIC : ''];
+}
 
 function networkPhrases({ experiment: { network }, Ls, algorithms }: Case): string[] {
   // The paper's symbols are worth their room where there are faults, or a theorem that uses them.
@@ -134,7 +139,7 @@ function networkPhrases({ experiment: { network }, Ls, algorithms }: Case): stri
     phrase('maxDelay', delayWeights?.length ?? Math.max(maxDelay, 1)),
     delayWeights ? 'weighted delays' : '',
     network.presenceProbability < 1 ? `links present with p = ${network.presenceProbability}` : '',
-    network.symmetric && !isFaultless ? 'the same faults both ways' : '',
+    network.symmetric && !isFaultless ? SYMMETRIC : '',
     `L${sub('s')} = ${Ls === null ? '∞' : formatNumber(Ls)}`,
   ];
 }
@@ -196,7 +201,8 @@ function methodPhrases({ experiment, algorithms }: Case): string[] {
   return [usual, ...own];
 }
 
-function trialsPhrase({ trials, statistics }: Experiment, areAlike: boolean): string {
+function trialsPhrase({ trials, instances, statistics }: Experiment, areAlike: boolean): string {
+  if (instances) return `${counted(instances, 'instance')} of ${counted(trials, 'trial')}`;
   if (areAlike) return counted(trials, 'identical trial');
   const batches = Math.min(trials, statistics.batches);
   return `${counted(trials, 'trial')} in ${batches === 1 ? '1 batch' : `${batches} batches`}`;
