@@ -1,4 +1,5 @@
 // Builds the host, the WASM kernels in both precisions and both widths, the JSON Schema and the command. Up-to-date kernels are kept.
+// With --no-check it leaves the types unchecked, which takes longer than all else that tsc does.
 import { spawn } from 'node:child_process';
 import {
   copyFileSync,
@@ -10,6 +11,7 @@ import {
   statSync,
   writeFileSync,
 } from 'node:fs';
+import { forgetBuild, recordBuild, sourcesHash } from './built.js';
 
 async function runTool(script, ...args) {
   const child = spawn(process.execPath, [script, ...args], { stdio: 'inherit' });
@@ -25,6 +27,9 @@ if (process.env.npm_config_global === 'true' && !existsSync('node_modules/assemb
   );
   process.exit(1);
 }
+
+const sources = sourcesHash();
+forgetBuild();
 
 const changedAt = (path) => (existsSync(path) ? statSync(path).mtimeMs : 0);
 const kernelSources = [
@@ -45,8 +50,8 @@ for (const name of existsSync('dist') ? readdirSync('dist', { recursive: true })
 const PRECISIONS = ['f32', 'f64'];
 const stale = PRECISIONS.filter((precision) => changedAt(`build/wasm/${precision}-256.wasm`) < kernelsChangedAt);
 await Promise.all([
-  runTool('node_modules/typescript/bin/tsc'),
-  ...stale.map((precision) => runTool('scripts/kernels.js', precision)),
+  runTool('node_modules/typescript/bin/tsc', ...(process.argv.includes('--no-check') ? ['--noCheck'] : [])),
+  stale.length > 0 && runTool('scripts/kernels.js', ...stale),
 ]);
 
 const { doubled } = await import('../dist/backends/wasm/doubling/module.js');
@@ -60,3 +65,4 @@ for (const file of PRECISIONS.map((precision) => `wasm/${precision}`)) {
 const { experimentJsonSchema } = await import('../dist/input/experiment/json-schema.js');
 writeFileSync('dist/schema.json', `${JSON.stringify(experimentJsonSchema(), null, 2)}\n`);
 await import('./bundle.js');
+recordBuild(sources);
