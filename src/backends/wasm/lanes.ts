@@ -1,3 +1,4 @@
+import { hasLinkFaults } from '../../model/network/network.js';
 import { additiveSize, picksOf } from '../../model/noise.js';
 import { fitsData } from '../../model/problem/problem.js';
 import { isDeterministic } from '../../model/randomness.js';
@@ -11,14 +12,25 @@ const WIDE_DIMENSION = 16;
 const MOST_SHARED_DIMENSION = 2000;
 
 /**
+ * In units of one entry of a picked row, which trials that lie side by side go through one by one. In the wide layout a
+ * short row costs about 4, but each trial pays 7 for each agent and 9 for each faulty link.
+ */
+function picksOutweighLinks(simulation: Simulation): boolean {
+  const { problem, noise, graph } = simulation;
+  const faultyLinks = hasLinkFaults(simulation) ? graph.targets.length / graph.agents : 0;
+  return picksOf(noise) * (problem.dimension - 4) > 7 + 9 * faultyLinks;
+}
+
+/**
  * Whether a lane is to hold a component. Trials that all read every row are faster side by side. The number of trials
  * has no say, since the layout shows in the rounding.
  */
 export function isWide(simulation: Simulation): boolean {
   const { problem, noise } = simulation;
   if (!fitsData(problem)) return false;
+  if (problem.dimension > MOST_SHARED_DIMENSION) return true;
   const isSmall = problem.dimension < WIDE_DIMENSION;
-  if (problem.dimension > MOST_SHARED_DIMENSION || picksOf(noise) > 0) return !isSmall;
+  if (picksOf(noise) > 0) return !isSmall || (!problem.data.sparse && picksOutweighLinks(simulation));
   // One trial fills the lanes with its rows, unless screening spares it most of them.
   if (isSmall && (problem.data.sparse || canScreen(problem, simulation.graph.agents))) return false;
   return additiveSize(noise) === 0 && isDeterministic(simulation);

@@ -1,5 +1,5 @@
 // A rule's program to WASM functions that call the kernel's links, gradients and metrics.
-import { type Pass, passesOf, type Stage, stagesOf } from '../../../rules/passes.js';
+import { type Pass, passesOf, type Stage, stagesOf, withSendsTogether } from '../../../rules/passes.js';
 import {
   type Action,
   actionsOf,
@@ -62,8 +62,8 @@ class Generator {
   generate(hasLinkFaults: boolean): void {
     const { layout } = this;
     const { program, module } = layout;
-    const [start, round] = [withPoints(program.start, layout, false), withPoints(program.round, layout, true)].map(
-      (steps) => stagesOf(steps, isKernelWork),
+    const [start, round] = [program.start, withSendsTogether(program.round)].map((steps, isRound) =>
+      stagesOf(withPoints(steps, layout, isRound === 1), isKernelWork),
     );
     for (const pass of passesOf([...start, ...round])) layout.addBundles(pass, hasLinkFaults);
 

@@ -1,4 +1,4 @@
-import { type Pass, sendsOf } from '../../../rules/passes.js';
+import { type Pass, sendsOf, travelTogether } from '../../../rules/passes.js';
 import {
   ALWAYS,
   type Channel,
@@ -107,10 +107,7 @@ export class RuleLayout {
   addBundles(pass: Pass, hasLinkFaults: boolean): void {
     const groups: Send[][] = [];
     for (const send of sendsOf(pass)) {
-      const { keeps, perLink } = send.channel;
-      const group = groups.find(
-        ([{ channel, when }]) => channel.keeps === keeps && channel.perLink === perLink && when === send.when,
-      );
+      const group = groups.find(([first]) => travelTogether(first, send));
       if (group) group.push(send);
       else groups.push([send]);
     }
