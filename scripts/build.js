@@ -51,7 +51,7 @@ const PRECISIONS = ['f32', 'f64'];
 const stale = PRECISIONS.filter((precision) => changedAt(`build/wasm/${precision}-256.wasm`) < kernelsChangedAt);
 await Promise.all([
   runTool('node_modules/typescript/bin/tsc', ...(process.argv.includes('--no-check') ? ['--noCheck'] : [])),
-  stale.length > 0 && runTool('scripts/kernels.js', ...stale),
+  ...stale.map((precision) => runTool('scripts/kernels.js', precision)),
 ]);
 
 const { doubled } = await import('../dist/backends/wasm/doubling/module.js');

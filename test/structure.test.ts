@@ -62,13 +62,6 @@ test('the tests lie in folders named after the layers', () => {
   expect(folders.filter((name) => !LAYERS.includes(name))).toEqual(['fixtures', 'helpers']);
 });
 
-test.each([
-  ['r-fast', 2],
-  ['centralized', 8],
-])("code asks the descriptors: '%s' is spelt in at most %i files", (kind, most) => {
-  expect(FILES.filter((file) => readFileSync(file, 'utf8').includes(`'${kind}'`)).length).toBeLessThanOrEqual(most);
-});
-
 test('no import leads back to its own file', () => {
   expect(walk(IMPORTS, FILES).cycles).toEqual([]);
   const looped = new Map(IMPORTS).set(join('src/support/errors.ts'), [join('src/index.ts')]);

@@ -6,7 +6,7 @@ import { expandSweep } from '../input/experiment/sweep.js';
 import { PAPER_FIGURES, paperExperiment, quickOverrides } from '../paper/experiments.js';
 import { jobIds } from '../run/store/identity.js';
 import { readManifest } from '../run/store/manifest.js';
-import { listPieces } from '../run/store/pieces.js';
+import { listPieces, readPiece } from '../run/store/pieces.js';
 import { namesIn } from '../run/store/record.js';
 import { InputError } from '../support/errors.js';
 import { sha256 } from '../support/sha256.js';
@@ -53,9 +53,22 @@ async function wasBegunWith({ experiment }: LoadedExperiment, folder: string): P
   return (await listPieces(folder)).some(({ job }) => ids.includes(job));
 }
 
+/** How many trials the folder was begun with, by its manifest or else by its pieces. */
+async function trialsBegun(folder: string): Promise<number> {
+  const stored = await readManifest(folder);
+  if (typeof stored !== 'string') return stored.experiment.trials;
+  let trials = 0;
+  for (const name of await listPieces(folder)) {
+    const piece = await readPiece(name);
+    if (typeof piece !== 'string') for (const { end } of piece.trials.ranges()) trials = Math.max(trials, end);
+  }
+  return trials;
+}
+
 /** Saved trials cannot gain a metric, so a folder that was begun with `error` alone is continued with it. */
 async function loadFigure(name: string, root: string, flags: ReproduceFlags): Promise<Figure> {
-  const overrides = [...(flags.quick ? quickOverrides(name) : []), ...(flags.set ?? [])];
+  const begun = flags.quick && !flags.overwrite ? await trialsBegun(join(root, name)) : 0;
+  const overrides = [...(flags.quick ? quickOverrides(name, begun) : []), ...(flags.set ?? [])];
   const source = { text: paperExperiment(name), name };
   const whole = await loadExperiment(source, overrides);
   const narrow = await loadExperiment(source, ['metrics=[error]', ...overrides]);

@@ -134,7 +134,13 @@ export function paperExperiment(name?: string): string {
   return experimentText(name, 'From the RASGP paper', settingOf(name));
 }
 
-/** The `--set` values behind `--quick`. Six batches are the fewest that give the median a 95% interval. */
-export function quickOverrides(name: string): string[] {
-  return [`trials=${settingOf(name).graph === 'growing cycle' ? 480 : 240}`, 'statistics.batches=6'];
+/** Two errors that are nearly equal take the most trials to place within a factor of 2, and theirs cost the least. */
+const quickTrials = (name: string): number => (name === 'synchronous' ? 720 : 240);
+
+/**
+ * The `--set` values behind `--quick`. Six batches are the fewest that give the median a 95% interval.
+ * @param begun the trials that the folder has already, of which none is given up
+ */
+export function quickOverrides(name: string, begun = 0): string[] {
+  return [`trials=${Math.max(quickTrials(name), begun)}`, 'statistics.batches=6'];
 }

@@ -1,7 +1,7 @@
-import { existsSync, readFileSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { runExperiment } from '../../src/index.js';
+import { LONG } from '../helpers/long.js';
 import { FAULTY } from '../helpers/running.js';
 import { noAdapter } from './webgpu/adapter.js';
 
@@ -10,8 +10,6 @@ import { noAdapter } from './webgpu/adapter.js';
 const STANDARD_ERRORS = 5;
 const EXPECTED_TRIALS = 1000;
 const LOSSY = { ...FAULTY, wakeProbability: 1, maxWakeGap: 1 };
-/** The heart data and the GÉANT network are not this project's to copy. */
-const PUBLIC_DATA = resolve('../shared/data');
 
 // Spikes rule the early means of the asynchronous settings, so those are compared only from `firstWindow` on.
 const SETTINGS = [
@@ -21,20 +19,14 @@ const SETTINGS = [
   { name: 'centralized-period3', algorithm: { kind: 'centralized', period: 3 } },
   { name: 'asynchronous', network: FAULTY, firstWindow: 150 },
   { name: 'random-graph', network: FAULTY, graph: 'random50.edges', firstWindow: 10 },
-  {
-    name: 'heart-geant',
-    network: FAULTY,
-    graph: `${PUBLIC_DATA}/geant.edges`,
-    data: `${PUBLIC_DATA}/heart.csv`,
-    firstWindow: 50,
-  },
+  { name: 'wide-hub', network: FAULTY, graph: 'hub11.edges', data: 'wide11.csv', firstWindow: 50 },
 ];
 
 /** The whole curves take minutes on the reference and on a software adapter. */
 const WHOLE = Boolean(process.env.RASGP_TEST_EVERY_CASE);
-const SLOW_SIZE = WHOLE ? { trials: 32, iterations: 20_000 } : { trials: 16, iterations: 300 };
+const SLOW_SIZE = WHOLE ? { trials: 32, iterations: 20_000 } : { trials: 16, iterations: LONG ? 300 : 100 };
 const BACKENDS = [
-  { backend: 'wasm', trials: 128, iterations: 20_000 },
+  { backend: 'wasm', trials: 128, iterations: LONG ? 20_000 : 6000 },
   { backend: 'reference', ...SLOW_SIZE },
   { backend: 'webgpu', ...SLOW_SIZE, missing: noAdapter },
 ];
@@ -48,7 +40,6 @@ describe.each(BACKENDS)('$backend', ({ backend, trials, iterations, missing }) =
       { skip },
     ) => {
       skip(Boolean(missing), 'there is no WebGPU adapter');
-      skip(name === 'heart-geant' && !existsSync(PUBLIC_DATA), 'the public data is not beside the checkout');
       const experiment = {
         trials,
         iterations,
@@ -57,7 +48,7 @@ describe.each(BACKENDS)('$backend', ({ backend, trials, iterations, missing }) =
         network,
         algorithms: [algorithm],
       };
-      const [ours] = (await runExperiment(experiment, { backend, folder: 'test/fixtures/instances' })).curves;
+      const [ours] = (await runExperiment(experiment, { backend, audit: LONG, folder: 'test/fixtures/instances' })).curves;
       const rows = readFileSync(`test/fixtures/expected/${name}.csv`, 'utf8').trim().split('\n').slice(1);
       for (let window = firstWindow; window < ours.k.length; window++) {
         const [k, mean, se] = rows[window].split(',').map(Number);

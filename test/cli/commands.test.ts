@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { shellCommand } from '../../src/support/shell.js';
 import { scratch } from '../helpers/scratch.js';
+import { rasgpHere } from './here.js';
 import { isWindows, launch, MAIN, rasgp, SMALL, summaryIn, table } from './support.js';
 
 const TINY = '--set iterations=200 --set graph.agents=4 --no-figures';
@@ -23,8 +24,8 @@ test('run prints progress to stderr, and a table and its files to stdout; plot a
 
 test('a dry run on a finished folder shows no job, as submit would make none', async () => {
   const folder = scratch({ 'small.json': SMALL });
-  await rasgp(folder, 'run small.json --no-figures --out out');
-  expect((await rasgp(folder, 'submit small.json --dry-run --out out')).stdout).toMatch(/^# Nothing to submit.*\n$/);
+  await rasgpHere(folder, 'run small.json --no-figures --out out');
+  expect((await rasgpHere(folder, 'submit small.json --dry-run --out out')).stdout).toMatch(/^# Nothing to submit.*\n$/);
 });
 
 test('what init prints can be piped to run, which --quiet keeps silent', async () => {
@@ -104,7 +105,7 @@ test('status follows shards until they are merged', async () => {
 test('quick, full and changed reproductions do not meet', async () => {
   const folder = scratch();
   for (const more of ['', ' --quick', ' --quick --set seed=2']) {
-    expect((await rasgp(folder, `reproduce lossy ${TINY}${more}`)).status).toBe(0);
+    expect((await rasgpHere(folder, `reproduce lossy ${TINY}${more}`)).status).toBe(0);
   }
   const experiments = readdirSync(join(folder, 'results')).map(
     (name) => summaryIn(folder, 'results', name, 'lossy').experiment,
@@ -118,10 +119,10 @@ test('quick, full and changed reproductions do not meet', async () => {
 
 test("a reproduction's report keeps the figures of an earlier call", async () => {
   const folder = scratch();
-  await rasgp(folder, `reproduce lossy --quick --out paper ${TINY}`);
-  await rasgp(folder, `reproduce synchronous --quick --out paper ${TINY.replace(' --no-figures', '')}`);
+  await rasgpHere(folder, `reproduce lossy --quick --out paper ${TINY}`);
+  await rasgpHere(folder, `reproduce synchronous --quick --out paper ${TINY.replace(' --no-figures', '')}`);
   expect(readFileSync(join(folder, 'paper/report.html'), 'utf8')).toContain(
     'rasgp reproduce synchronous lossy --quick',
   );
-  expect((await rasgp(folder, 'status paper')).stdout).toMatch(/^synchronous [^]*\nlossy /);
+  expect((await rasgpHere(folder, 'status paper')).stdout).toMatch(/^synchronous [^]*\nlossy /);
 });

@@ -5,6 +5,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { openStream, Purpose } from '../../src/model/random.js';
 import { readStatus } from '../../src/run/store/status.js';
+import { LONG } from '../helpers/long.js';
 import { scratch } from '../helpers/scratch.js';
 import { isWindows, launch, MAIN, rasgp, SLOW_MODULE, SMALL, stopped, storedFiles, table, until } from './support.js';
 
@@ -32,7 +33,7 @@ async function expectToFinishAsIfUninterrupted(folder) {
 test.skipIf(isWindows)('a run killed with SIGKILL at random moments ends with the same table', async () => {
   const folder = slowFolder();
   const random = openStream(1, Purpose.module);
-  for (let kill = 0; kill < 6; kill++) {
+  for (let kill = 0; kill < (LONG ? 6 : 2); kill++) {
     const before = await saved(folder);
     const running = rasgp(folder, `${RUN} out`);
     // Every other kill comes after a save, so that there is work to resume on a machine of any speed.

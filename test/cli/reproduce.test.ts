@@ -1,8 +1,12 @@
 import { cpSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { loadResult } from '../../src/output/tables/read.js';
+import { judgeRun } from '../../src/paper/findings.js';
+import { LONG } from '../helpers/long.js';
 import { scratch } from '../helpers/scratch.js';
-import { rasgp, summaryIn, table } from './support.js';
+import { rasgpHere as rasgp } from './here.js';
+import { summaryIn, table } from './support.js';
 
 const STORED = 'test/fixtures/stored-reproduction';
 const COMMAND =
@@ -50,4 +54,22 @@ test('begun again, it gains agent-error, and its rows of error stay as they were
   expect((await rasgp(folder, `${COMMAND} --overwrite`)).status).toBe(0);
   expect(summaryIn(folder, 'paper/asynchronous').experiment.metrics).toEqual(['error', 'agent-error']);
   expectToRounding(table(folder, 'paper/asynchronous').replace(/.*agent-error.*\n/g, ''));
+});
+
+test.each([true, false])('a quick folder keeps more trials than a new one gets (manifest: %s)', async (hasManifest) => {
+  const folder = scratch();
+  const quick = 'reproduce lossy --quick --set iterations=100 --set graph.agents=3 --no-audit --no-figures --out paper';
+  await rasgp(folder, `${quick} --set trials=900`);
+  if (!hasManifest) rmSync(join(folder, 'paper/lossy/rasgp-store/manifest'));
+  expect((await rasgp(folder, quick)).stderr).toContain('All 1,800 trials are saved already');
+  await rasgp(folder, `${quick} --overwrite`);
+  expect(summaryIn(folder, 'paper/lossy').experiment.trials).toBeLessThan(900);
+});
+
+test.runIf(LONG)('a quick run decides whether RASGP matches centralized SGD without faults', async () => {
+  const folder = scratch();
+  await rasgp(folder, 'reproduce synchronous --quick --no-figures --out paper');
+  const judged = judgeRun(await loadResult(join(folder, 'paper/synchronous')));
+  const { findings } = judged.find(({ claim }) => claim.statement.includes('very like centralized SGD'));
+  expect(findings[0].verdict).toBe('held');
 });

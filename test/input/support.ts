@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import fc from 'fast-check';
 import { expect } from 'vitest';
 import { InputError } from '../../src/support/errors.js';
+import { drawn } from '../helpers/long.js';
 
 export const bytesOf = (content) => (typeof content === 'string' ? new TextEncoder().encode(content) : content);
 
@@ -70,7 +71,7 @@ export function damaged(samples) {
     });
 }
 
-export const seeded = (numRuns) => ({ seed: 2020, numRuns });
+export const seeded = (numRuns) => ({ seed: 2020, numRuns: drawn(numRuns) });
 
 export function npy(matrix, fortran = false) {
   const shape = `(${matrix.length}, ${matrix[0].length})`;

@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { runDirectly } from '../helpers/direct-rule.js';
 import { drawRule } from '../helpers/drawn-rule.js';
 import { drawSimulation } from '../helpers/drawn-simulation.js';
+import { drawn } from '../helpers/long.js';
 import { statesOf } from '../helpers/matrix-forms.js';
 
 const ROUNDS = 8;
@@ -15,7 +16,7 @@ const UNDRAWN = {
 };
 
 test('drawn rules give, on drawn networks, what their syntax trees say', async () => {
-  for (let seed = 0; seed < 120; seed++) {
+  for (let seed = 0; seed < drawn(120); seed++) {
     const rule = drawRule(seed, { neighbours: seed % 2 }).replace(/\w+\((d|0\.5|)\)/g, (call) => UNDRAWN[call] ?? call);
     const form = { start: { sd: 1 }, penalty: 'l1', mostRows: 3 };
     const simulation = drawSimulation(seed, { rule, objective: 'logistic', noise: 'none', dimension: 3, form });

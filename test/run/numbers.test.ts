@@ -2,6 +2,7 @@
 import { describe, expect, test } from 'vitest';
 import { runExperiment } from '../../src/index.js';
 import { loadExperiment } from '../../src/input/experiment/load.js';
+import { LONG } from '../helpers/long.js';
 import { planOf, runHere } from '../helpers/running.js';
 
 const folder = 'test/fixtures/numbers';
@@ -28,9 +29,8 @@ test.each(['f32', 'f64'])('a score of exactly 0 stays so in %s', async (precisio
   expect(curves[0].mean[0]).toBeCloseTo(0.906, 3);
 });
 
-// RASGP_TEST_EVERY_CASE runs 40 seeds.
 test.each(['audit-gossip.json', 'audit-raps.json'])('%s never ends far from f64', async (name) => {
-  const seeds = process.env.RASGP_TEST_EVERY_CASE ? Array.from({ length: 40 }, (_, seed) => seed + 1) : [6, 10];
+  const seeds = LONG ? Array.from({ length: 40 }, (_, seed) => seed + 1) : [6, 10];
   // With 20 trials an audit would not pay, and with 40 it runs.
   for (const changes of seeds.flatMap((seed) => [20, 40].map((trials) => [`seed=${seed}`, `trials=${trials}`]))) {
     const experiment = await load(name, ...changes, 'statistics.batches=40');

@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { wasmSimulator } from '../../src/backends/wasm/simulator.js';
 import { runRace } from '../../src/run/tuning/race.js';
 import { tunePlan } from '../../src/run/tuning/tune.js';
+import { LONG } from '../helpers/long.js';
 import { planOf } from '../helpers/running.js';
 import { tuningProblem } from '../helpers/tuning-problems.js';
 
@@ -32,7 +33,7 @@ function bestOf(candidates) {
   return candidates.toSorted((a, b) => a.diverged - b.diverged || settled(a) - settled(b) || a.final - b.final || 0)[0];
 }
 
-const PROBLEMS = Number(process.env.RASGP_TEST_TUNING_PROBLEMS ?? 20);
+const PROBLEMS = LONG ? 200 : 20;
 
 test(`in ${PROBLEMS} drawn problems the race ends within 10% of what eight whole pilots choose, on half the pilots`, async () => {
   const count = { good: 0, lateWinners: 0, goodLateWinners: 0, candidates: 0, pilots: 0 };

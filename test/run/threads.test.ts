@@ -1,12 +1,13 @@
 import { expect, test } from 'vitest';
 import { rasgp, summaryIn, table } from '../cli/support.js';
+import { LONG } from '../helpers/long.js';
 import { FAULTY } from '../helpers/running.js';
 import { scratch } from '../helpers/scratch.js';
 
 test.each(['f32', 'f64'])('curves.csv is the same byte for byte on 1, 2 and 5 threads, in %s', async (precision) => {
   const experiment = {
     trials: 103,
-    iterations: 1000,
+    iterations: LONG ? 1000 : 200,
     graph: { agents: 12 },
     network: FAULTY,
     metrics: ['error', 'disagreement'],

@@ -2,6 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { traceExperiment } from '../../src/run/trace/experiment.js';
+import { LONG } from '../helpers/long.js';
 import { runHere } from '../helpers/running.js';
 import { scratch } from '../helpers/scratch.js';
 import { asCsv, asLibsvm, sparseRows } from '../input/data/support.js';
@@ -58,7 +59,7 @@ test('the centralized method, laid out for one agent, runs on wide data of many'
   expect(kernels.curves[0].mean[0] / reference.curves[0].mean[0]).toBeCloseTo(1, 10);
 });
 
-test.each([30, 50, 100, 200])('a rule that is too large for %i agents is refused with its size', async (agents) => {
+test.each(LONG ? [30, 50, 100, 200] : [30])('a rule that is too large for %i agents is refused with its size', async (agents) => {
   const folder = scratch({ d: '1 5:0.1 1000000:0.3\n-1 7:0.2 900:0.4\n'.repeat(100) });
   const input = { ...SMALL, graph: { agents }, problem: { data: { file: 'd' } }, algorithms: ['gradient-tracking'] };
   await expect(runHere(input, { folder, precision: 'f64' })).rejects.toThrow(/would need [\d.]+ GB.*--precision f32/);

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { LONG } from '../../helpers/long.js';
 import { FAULTY, runHere } from '../../helpers/running.js';
 
 const STANDARD_ERRORS = 3.5;
@@ -45,8 +46,11 @@ const SETTINGS = {
   'links at random': { network: { presenceProbability: 0.7 } },
 };
 
+const SHORT = ['synchronous', 'catch-up', 'centralized', 'skip at equal rates'];
+const CASES = Object.keys(SETTINGS).map((name, index) => [name, index]);
+
 describe('simulation meets the plateau, and E falls as 1/k', () => {
-  it.each(Object.keys(SETTINGS).map((name, index) => [name, index]))('for %s', async (name, seed) => {
+  it.each(CASES.filter(([name]) => LONG || SHORT.includes(name)))('for %s', async (name, seed) => {
     const { summary, curves } = await runHere({ ...BASE, seed, ...SETTINGS[name] }, { precision: 'f32' });
     const [{ plateau }] = summary.cases[0].algorithms;
     const [early, late] = [2, 7].map((window) => {

@@ -14,6 +14,7 @@ import { compileWidened, obstacleToWidening } from '../../../src/backends/wasm/w
 import { openStream, Purpose } from '../../../src/model/random.js';
 import { drawRule, EVERY_CONSTRUCT } from '../../helpers/drawn-rule.js';
 import { drawSimulation } from '../../helpers/drawn-simulation.js';
+import { drawn } from '../../helpers/long.js';
 import { FAULTY, planOf } from '../../helpers/running.js';
 
 const widens = obstacleToWidening() === null;
@@ -33,7 +34,7 @@ describe.each(['f32', 'f64'])('in %s, 256 bits give the bits of 128', (precision
   }
 
   test('in drawn cases', async () => {
-    for (let seed = 0; seed < 90; seed++) {
+    for (let seed = 0; seed < drawn(90); seed++) {
       const rule = seed % 10 === 0 ? EVERY_CONSTRUCT : seed % 3 === 0 ? drawRule(seed) : undefined;
       const dimension = seed % 7 === 0 ? 19 : undefined;
       await expectSameBits(

@@ -12,7 +12,8 @@ import { join, resolve } from 'node:path';
 import { expect, test as anywhere } from 'vitest';
 import { checkOwnOptions } from '../../../src/cli/slurm/own-options.js';
 import { scratch } from '../../helpers/scratch.js';
-import { isWindows, launch, rasgp, SMALL, table } from '../support.js';
+import { rasgpHere as rasgp } from '../here.js';
+import { isWindows, launch, SMALL, table } from '../support.js';
 
 const test = anywhere.skipIf(isWindows);
 

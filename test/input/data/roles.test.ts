@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { solveData } from '../../../src/input/problem/solve.js';
 import { refusal } from '../support.js';
@@ -80,9 +80,15 @@ describe('IDs', () => {
     expect((await build(content, { label: 'index' }, VALUES)).notes).not.toContain('may be');
   });
 
-  const WDBC = new URL('../../../../shared/data/wdbc.data', import.meta.url);
-  test.skipIf(!existsSync(WDBC))("wdbc.data's first column is doubted, and no other", async () => {
-    expect((await build(readFileSync(WDBC), { label: 2 })).notes).toMatch(/: column 1 holds .*`ignore: \[1\]`/);
+  test('in a table of codes, letters and measurements, the codes are doubted, and no other column', async () => {
+    const rows = Array.from({ length: 120 }, (_, row) => {
+      const wave = (pace) => Math.abs(Math.sin(pace * (row + 1)));
+      // Areas have four digits, so the larger are whole numbers, as codes are.
+      const areas = [1.7, 3.1].map((pace) => Number((200 + 2000 * wave(pace)).toPrecision(4)));
+      const code = 8000 * 10 ** (row % 4) + 37 * row;
+      return [code, row % 3 ? 'B' : 'M', (30 * wave(0.9)).toFixed(2), ...areas, (wave(2.3) / 10).toFixed(5)].join();
+    });
+    expect((await build(rows.join('\n'), { label: 2 })).notes).toMatch(/: column 1 holds .*`ignore: \[1\]`/);
   });
 });
 

@@ -226,7 +226,7 @@ test('any table, however it is written, is read exactly or refused', async () =>
     seeded(600),
   );
   // Only tables whose every fraction looks like 1,234 are in doubt.
-  expect(refused).toBeLessThan(600 / 4);
+  expect(refused).toBeLessThan(seeded(600).numRuns / 4);
 });
 
 test('damage gives finite data or a clear error', async () => {

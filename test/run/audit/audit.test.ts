@@ -8,7 +8,9 @@ import { paperExperiment } from '../../../src/paper/experiments.js';
 import { judgeRun } from '../../../src/paper/findings.js';
 import { choosePrecision } from '../../../src/run/audit/choose.js';
 import { runExperiment } from '../../../src/run/run.js';
-import { rasgp, summaryIn, table } from '../../cli/support.js';
+import { rasgpHere as rasgp } from '../../cli/here.js';
+import { summaryIn, table } from '../../cli/support.js';
+import { LONG } from '../../helpers/long.js';
 import { planOf } from '../../helpers/running.js';
 import { scratch } from '../../helpers/scratch.js';
 import { merge, run, shard } from '../store/support.js';
@@ -49,7 +51,7 @@ describe('by default', () => {
     expect(exact.summary.seconds.audit).toBeUndefined();
   });
 
-  test('a step that is lost in rounding is found, though it shows only after very many rounds', async () => {
+  test.runIf(LONG)('a step that is lost in rounding is found, though it shows only after very many rounds', async () => {
     const experiment = await load('stall', ['trials=100', 'iterations=2000000', 'algorithms=[rasgp]']);
     const { precision, record } = await choosePrecision(await planOf(experiment), { threads: 1, notify });
     const [{ fault }] = Object.values(record.jobs);
@@ -57,7 +59,7 @@ describe('by default', () => {
     expect(fault.f32).toBeGreaterThan(fault.f64);
   });
 
-  test.each([1, 3])("the paper's most unstable start stays in f32, with seed %d", async (seed) => {
+  test.each(LONG ? [1, 3] : [1])("the paper's most unstable start stays in f32, with seed %d", async (seed) => {
     const { experiment } = await loadExperiment({ text: paperExperiment('asynchronous'), name: 'paper' }, []);
     const notes = [];
     const choice = await choosePrecision(await planOf({ ...experiment, seed }), { notify: (note) => notes.push(note) });

@@ -3,10 +3,11 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { runExperiment } from '../../../src/run/run.js';
+import { LONG } from '../../helpers/long.js';
 import { FAULTY } from '../../helpers/running.js';
 import { scratch } from '../../helpers/scratch.js';
 
-const RUNS = 60;
+const RUNS = LONG ? 60 : 15;
 const powerOfTen = (least, most) =>
   fc.integer({ min: 4 * least, max: 4 * most }).map((quarters) => 10 ** (quarters / 4));
 

@@ -1,8 +1,8 @@
-import { afterAll, beforeAll, beforeEach, describe, expect, test } from 'vitest';
-import { openBackend } from '../../src/backends/open.js';
-import { referenceSimulator } from '../../src/backends/reference/simulator.js';
-import { describeMetric, labelOf } from '../../src/model/metrics.js';
-import { drawRule, EVERY_CONSTRUCT } from '../helpers/drawn-rule.js';
+import { afterAll, beforeAll, beforeEach, expect, test } from 'vitest';
+import { openBackend } from '../../../src/backends/open.js';
+import { referenceSimulator } from '../../../src/backends/reference/simulator.js';
+import { describeMetric, labelOf } from '../../../src/model/metrics.js';
+import { drawRule, EVERY_CONSTRUCT } from '../../helpers/drawn-rule.js';
 import {
   ALGORITHMS,
   drawSimulation,
@@ -13,18 +13,8 @@ import {
   OBJECTIVES,
   PENALTIES,
   WRITTEN,
-} from '../helpers/drawn-simulation.js';
-import { noAdapter } from './webgpu/adapter.js';
-
-// Every kernel meets the same cases. `rounding` bounds the gap to the reference in a distance from z*, as a share
-// of the largest such distance so far in the trial; `drawnCases` is how many cases are left wholly to chance.
-// Each WebGPU case is a shader to compile, so it meets a sample of each list unless RASGP_TEST_EVERY_CASE is set.
-const sampled = !process.env.RASGP_TEST_EVERY_CASE;
-const BACKENDS = [
-  { backend: 'wasm', precision: 'f64', rounding: 1e-10, drawnCases: 300 },
-  { backend: 'wasm', precision: 'f32', rounding: 1e-4, drawnCases: 100 },
-  { backend: 'webgpu', precision: 'f32', rounding: 1e-4, drawnCases: sampled ? 3 : 100, sampled, missing: noAdapter },
-];
+} from '../../helpers/drawn-simulation.js';
+import { drawn, LONG } from '../../helpers/long.js';
 
 const SHORT = [1, 2, 3, 5, 8, 14];
 const LAST_STATE = ['gap', 'gradient-norm', 'epochs', 'messages', 'bits', 'exchanges', 'objective'];
@@ -53,10 +43,16 @@ const COMPRESSIONS = [
 /** With gaps, and no multiple of any lane count. */
 const TRIALS = Uint32Array.of(1, 2, 3, 4, 70_001);
 
-describe.each(BACKENDS)('$backend in $precision', (entry) => {
-  const { backend: name, precision, rounding, drawnCases, sampled, missing } = entry;
-  /** Two of a list, half of it apart; successive turns cover it all. */
-  const some = (list, turn = 0) => list.filter((_, at) => !sampled || (at + turn) % Math.ceil(list.length / 2) === 0);
+/**
+ * Every kernel meets the same cases. `rounding` bounds the gap to the reference in a distance from z*, as a share
+ * of the largest such distance so far in the trial; `drawnCases` is how many cases are left wholly to chance.
+ */
+export function testConformance({ backend: name, precision, rounding, drawnCases, sampled = false, missing = false }) {
+  /** Two of a list, half of it apart, or in a short run one; successive turns cover it all. */
+  const some = (list, turn = 0) =>
+    list.filter((_, at) => !sampled || (at + turn) % Math.ceil(list.length / (LONG ? 2 : 1)) === 0);
+  /** Every third of a list in a short run that is sampled, and otherwise all. */
+  const thinned = (list) => list.filter((_, at) => LONG || !sampled || at % 3 === 0);
   let backend;
   beforeEach(({ skip }) => skip(Boolean(missing), 'there is no WebGPU adapter'));
   beforeAll(async () => {
@@ -93,26 +89,26 @@ describe.each(BACKENDS)('$backend in $precision', (entry) => {
     });
   }
 
-  test.each(Object.keys(ALGORITHMS))('%s follows the reference on every network', async (algorithm) => {
+  test.each(thinned(Object.keys(ALGORITHMS)))('%s follows the reference on every network', async (algorithm) => {
     const networks = algorithm.startsWith('centralized') ? ['perfect', 'sleep'] : Object.keys(NETWORKS);
     for (const [seed, network] of some([...networks.entries()], Object.keys(ALGORITHMS).indexOf(algorithm))) {
       await expectToFollowReference(seed, { algorithm, network });
     }
   });
 
-  test.each(OBJECTIVES)('%s follows the reference with every noise', async (objective) => {
+  test.each(thinned(OBJECTIVES))('%s follows the reference with every noise', async (objective) => {
     for (const [seed, noise] of some([...Object.keys(NOISES).entries()], OBJECTIVES.indexOf(objective))) {
       await expectToFollowReference(100 + seed, { objective, noise, algorithm: 'rasgp' });
       await expectToFollowReference(200 + seed, { objective, noise, algorithm: 'centralized' });
     }
   });
 
-  test.each([...Object.keys(WRITTEN), 'quadratic', 'logistic'])(
+  test.each(thinned([...Object.keys(WRITTEN), 'quadratic', 'logistic']))(
     '%s follows it with every penalty',
     async (objective) => {
       const noises = objective === 'quadratic' ? ['none', 'uniform'] : Object.keys(NOISES);
       for (const [at, penalty] of some([...Object.keys(PENALTIES).entries()], objective.length)) {
-        for (let seed = 5000 + 10 * objective.length + at, turn = 0; turn < (sampled ? 1 : 8); turn++, seed += 101) {
+        for (let seed = 5000 + 10 * objective.length + at, turn = 0; turn < (sampled ? 1 : drawn(8)); turn++, seed += 101) {
           await expectToFollowReference(seed, {
             objective,
             algorithm: ['extra', 'rasgp', 'exact-diffusion', 'centralized', 'dgd'][seed % 5],
@@ -169,7 +165,7 @@ describe.each(BACKENDS)('$backend in $precision', (entry) => {
 
   test('drawn cases follow it with other starts, weights, forms of data and metrics, in both layouts', async () => {
     const algorithms = Object.keys(ALGORITHMS).filter((name) => !name.includes('raps'));
-    for (let seed = 3000; seed < 3000 + (sampled ? 8 : drawnCases / 2); seed++) {
+    for (let seed = 3000; seed < 3000 + (sampled ? drawn(8) : drawnCases / 2); seed++) {
       const algorithm = algorithms[(7 * seed) % algorithms.length];
       await expectToFollowReference(seed, {
         algorithm,
@@ -207,7 +203,7 @@ describe.each(BACKENDS)('$backend in $precision', (entry) => {
 
   test.skipIf(sampled).each([1, 2, 4, 5])('rules follow it where every agent has %i in-links', async (degree) => {
     const graph = graphOf(6, (from, to) => (to + 6 - from) % 6 <= degree);
-    for (let seed = 800; seed < 808; seed++) {
+    for (let seed = 800; seed < 808; seed += LONG ? 1 : 5) {
       const rule = seed % 4 ? drawRule(10 * seed + degree) : EVERY_CONSTRUCT;
       const [dimension, network] = [seed < 804 ? 43 : 3, seed % 2 ? 'perfect' : 'sleep, loss and overtaking'];
       const choices = { rule, agents: 6, graph, dimension, network, noise: 'minibatch', windowEnds: SHORT };
@@ -215,7 +211,7 @@ describe.each(BACKENDS)('$backend in $precision', (entry) => {
     }
   });
 
-  test.each(COMPRESSIONS)('compression by $kind follows it', async (compression) => {
+  test.each(thinned(COMPRESSIONS))('compression by $kind follows it', async (compression) => {
     for (const [seed, dimension] of (sampled ? [9] : [4, 9, 18]).entries()) {
       const choices = { algorithm: seed ? 'beer' : 'choco-sgd', noise: 'minibatch', compression, dimension };
       await expectToFollowReference(600 + seed, {
@@ -258,7 +254,7 @@ describe.each(BACKENDS)('$backend in $precision', (entry) => {
   });
 
   test('drawn rules follow the interpreter', async () => {
-    for (let seed = 2000; seed < 2000 + drawnCases + 3; seed++) {
+    for (let seed = 2000; seed < 2000 + drawnCases + drawn(3); seed++) {
       await expectToFollowReference(seed, {
         rule: drawRule(seed, { neighbours: seed % 2 }),
         averages: seed % 7 === 0,
@@ -283,4 +279,4 @@ describe.each(BACKENDS)('$backend in $precision', (entry) => {
       expect(alone.values).toEqual(together.values.slice(index * size, (index + 1) * size));
     }
   });
-});
+}
