@@ -5,6 +5,7 @@ import { functionsOf } from '../../../src/model/problem/losses.js';
 import { openStream, Purpose } from '../../../src/model/random.js';
 import { compileLoss } from '../../../src/rules/objective.js';
 import { noAdapter } from '../../backends/webgpu/adapter.js';
+import { LONG } from '../../helpers/long.js';
 import { planOf, runHere } from '../../helpers/running.js';
 
 const lossOf = (text) => functionsOf(compileLoss({ place: 'loss', text }, {}).value);
@@ -108,7 +109,7 @@ describe.each([
   ['reference', 'f64', 1e-10],
   ['wasm', 'f64', 1e-10],
   ['wasm', 'f32', 1e-3],
-  ...(noAdapter ? [] : [['webgpu', 'f32', 1e-3]]),
+  ...(noAdapter || !LONG ? [] : [['webgpu', 'f32', 1e-3]]),
 ])('on %s in %s', async (name, precision, rounding) => {
   const backend = await openBackend({ backend: name, precision, threads: 1, notify: () => {} }, []);
   afterAll(() => backend.close());
