@@ -30,7 +30,7 @@ async function runCase(name, options = {}, overrides = []) {
 describe('by default', () => {
   // The values are those of 0.1.0 in f64, to the digits that were noted.
   test.each([
-    ['verdict', 2, '1.1e-9'],
+    ...(LONG ? [['verdict', 2, '1.1e-9']] : []),
     ['rfast', 2, '2.5e-7'],
     ['rfast-overshoot', 3, '0.105'],
   ])('%s gives the answer of f64, and says why', async (name, digits, right) => {
