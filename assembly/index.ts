@@ -32,6 +32,7 @@ export { delayCuts, lossChances, wakeChances } from './network';
 export { gossipCuts } from './gossip';
 export { BITS, COUNT_KINDS, countExchanges, counts, DELIVERED, EXCHANGES, ROWS, SENT } from './counts';
 export { firstRows, PANEL_ROWS, ridgePull, rowAddresses, rowArguments, rowTargets } from './objectives/rows';
+export { idleLanes } from './objectives/picks';
 export { ROWS_IN_QUAD } from './objectives/row-lanes';
 export { TARGETS } from './objectives/slope';
 export { BINARY_ENTRY, ENTRY, ROW_HEADER } from './objectives/sparse';

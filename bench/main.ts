@@ -7,7 +7,7 @@ import { faults, numpy, valued } from './numpy.js';
 import { cliffs, loops } from './loops.js';
 import { parts } from './parts.js';
 import { peer } from './peer.js';
-import { rules } from './rules.js';
+import { formulas, rules } from './rules.js';
 import { growth, startUp, threads } from './scaling.js';
 import type { BenchOptions, Section, Table } from './section.js';
 import { wholeJob } from './whole-job.js';
@@ -25,6 +25,7 @@ const SECTIONS: Record<string, Section> = {
   faults,
   variants,
   rules,
+  formulas,
   parts,
   threads,
   'start-up': startUp,

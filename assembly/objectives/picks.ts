@@ -25,6 +25,9 @@ const factors = memory.data(<i32>(QUEUE * REAL), 64);
 let lastSlopes: usize = 0;
 let trials: usize = 0;
 let capacity: usize = 0;
+/** Input: a bit for each lane whose trial nobody asked for. Rows are taken one lane at a time, so those are passed over. */
+// eslint-disable-next-line prefer-const -- the host assigns it
+export let idleLanes: u32 = 0;
 
 export function layOutPicks(): void {
   trials = wide ? 1 : LANES;
@@ -111,7 +114,7 @@ export function addPickedRows(needed: usize, remembers: bool): void {
       const end = words + min(left, WORDS) * VECTOR;
       drawWords(noiseStreams + agent * STREAM, words, end);
       for (let lane: usize = 0; lane < trials && rows > 0; lane++) {
-        if (!load<u32>(needed + agent * VECTOR + lane * REAL)) continue;
+        if (!load<u32>(needed + agent * VECTOR + lane * REAL) || (idleLanes >> u32(lane)) & 1) continue;
         const point = estimates + agent * stride + FIRST + lane * REAL;
         for (let word = words + lane * REAL; word < end; word += VECTOR)
           length = enqueue(length, first + <usize>((<u64>load<u32>(word) * rows) >> 32), point, factor, treatment);

@@ -35,10 +35,11 @@ function findThreshold(keys: usize, end: usize, count: i32): void {
 }
 
 /**
- * Copies to `kept` the vectors that may hold one of the largest keys, and returns their end. Keys are dealt into groups.
- * If `count` of the groups' greatest reach a bound, so do as many keys, and few others.
+ * The same for a long vector, from those of its parts that may hold one of the largest keys, which are copied to `kept`.
+ * Keys are dealt into groups. If `count` of the groups' greatest reach a bound, so do as many keys, and few others.
  */
-function keepContenders(keys: usize, bytes: usize, kept: usize, groupBytes: usize, count: i32): usize {
+function siftForThreshold(keys: usize, bytes: usize, kept: usize, count: i32): void {
+  const groupBytes = <usize>((2 * count) / LANES + 1) * VECTOR;
   for (let group: usize = 0; group < groupBytes; group += VECTOR) {
     let greatest = zero();
     for (let at = group; at < bytes; at += groupBytes) greatest = v128.pmax<Real>(greatest, get(keys + at));
@@ -46,11 +47,14 @@ function keepContenders(keys: usize, bytes: usize, kept: usize, groupBytes: usiz
   }
   findThreshold(kept, kept + groupBytes, count);
   const bound = get(thresholds);
+  let keptEnd = kept;
   for (let at = keys, end = keys + bytes; at < end; at += VECTOR) {
-    put(kept, get(at));
-    kept += v128.any_true(v128.ge<Real>(get(at), bound)) ? VECTOR : 0;
+    put(keptEnd, get(at));
+    keptEnd += v128.any_true(v128.ge<Real>(get(at), bound)) ? VECTOR : 0;
   }
-  return kept;
+  findThreshold(kept, keptEnd, count);
+  // Keys that were left out may reach a threshold below the bound.
+  put(thresholds, v128.pmax<Real>(get(thresholds), bound));
 }
 
 /** The first among equals win. */
@@ -86,12 +90,11 @@ function mark(keys: usize, marks: usize, bytes: usize, count: i32): void {
 /** Each of the owners, which are agents or links, has `width` vectors of keys and of marks. */
 export function markLargest(keys: usize, marks: usize, count: i32, owners: usize): void {
   const bytes = width * VECTOR;
-  const groupBytes = <usize>((2 * count) / LANES + 1) * VECTOR;
   // Up to `count` vectors are kept, so this pays only if that is a small part.
   const sifts = wide && 2 * count < <i32>width;
   clearSpareLanes(keys, bytes, owners);
   for (; owners > 0; owners--, keys += bytes, marks += bytes) {
-    if (sifts) findThreshold(marks, keepContenders(keys, bytes, marks, groupBytes, count), count);
+    if (sifts) siftForThreshold(keys, bytes, marks, count);
     else findThreshold(keys, keys + bytes, count);
     mark(keys, marks, bytes, count);
   }

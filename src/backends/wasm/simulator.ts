@@ -48,6 +48,10 @@ export async function simulatorOn(simulation: Simulation, modules: Modules): Pro
     kernel.set({ data: epochs[epoch].data });
     const laneOf = (index: number): number =>
       (trials[index] < groups[0] + lanes.group ? 0 : lanes.group) + (trials[index] % lanes.group);
+    const idleLanes = trials
+      .subarray(first, end)
+      .reduce((idle, _, at) => idle & ~(1 << laneOf(first + at)), 2 ** laneCount - 1);
+    kernel.set({ idleLanes });
     start(...groups);
     let round = 0;
     let hasEnded = false;

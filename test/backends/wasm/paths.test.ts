@@ -1,0 +1,72 @@
+// The ways that the kernels choose by their cost, each on a shape that takes it.
+import { expect, test } from 'vitest';
+import { referenceSimulator } from '../../../src/backends/reference/simulator.js';
+import { compileKernels, Kernel } from '../../../src/backends/wasm/kernel.js';
+import { layOut } from '../../../src/backends/wasm/setup.js';
+import { wasmSimulator } from '../../../src/backends/wasm/simulator.js';
+import { drawSimulation, graphOf, largestGap } from '../../helpers/drawn-simulation.js';
+
+const TRIALS = Uint32Array.of(0, 2, 5);
+const waking = (...lines) => ['start:', '  z = z0', 'wake:', ...lines.map((line) => `  ${line}`)].join('\n');
+const COMPLETE = graphOf(12, () => true);
+const DENSE = graphOf(14, (a, b) => (a * b + a + b) % 5 !== 0);
+
+async function expectPath(choices, settings) {
+  const simulation = drawSimulation(9, { network: 'perfect', windowEnds: [1, 2, 5], ...choices });
+  const expected = (await referenceSimulator(simulation))(TRIALS);
+  for (const [precision, rounding] of Object.entries({ f64: 1e-10, f32: 1e-4 })) {
+    const kernel = new Kernel(await compileKernels(precision, 256));
+    layOut(kernel, simulation);
+    for (const [name, isOn] of Object.entries(settings)) expect(kernel.get(name) !== 0, name).toBe(isOn);
+    const actual = (await wasmSimulator(simulation, precision))(TRIALS);
+    expect(largestGap(simulation, actual, expected)).toBeLessThan(rounding);
+  }
+}
+
+test.each(
+  [3, 21].flatMap((dimension) => [
+    [dimension, COMPLETE, true],
+    [dimension, DENSE, false],
+  ]),
+)('mixing at once follows the reference in %i dimensions', (dimension, graph, commonWeight) => {
+  const rule = waking('repeat 2: z = mix(z) - step * grad(z)', 'z += 0.1 * mix(id) + 0.1 * spread(z)');
+  const choices = { rule, graph, agents: graph.agents, dimension, noise: 'minibatch', form: { start: { sd: 1 } } };
+  return expectPath(choices, { mixesAtOnce: true, commonWeight });
+});
+
+test('mixing at once keeps agreement and zeros to the last bit', async () => {
+  // Agents 0 and 5 are not linked, so agent 0 must stay at 0.
+  const lines = [
+    'same = mix(z0 / 3)',
+    'apart = mix(z0 * (id == 5) / 3)',
+    'z = z0 + (same != z0 / 3) + (id == 0) * (apart != 0)',
+  ];
+  const choices = { graph: DENSE, agents: 14, network: 'perfect', noise: 'uniform', dimension: 3 };
+  const [still, mixed] = [waking('z = z0'), waking(...lines)].map((rule) => drawSimulation(1, { ...choices, rule }));
+  for (const precision of ['f32', 'f64'])
+    expect((await wasmSimulator(mixed, precision))(TRIALS).values).toEqual(
+      (await wasmSimulator(still, precision))(TRIALS).values,
+    );
+});
+
+test.each([
+  ['logistic', 1, 90],
+  ['logistic', 7, 300],
+  ['cauchy', 5, 40],
+  ['least-squares', 20, 300],
+])('rows in the lanes follow the reference for %s in %i dimensions', (objective, dimension, mostRows) => {
+  const rule = waking('z = mix(z) - step * grad(z) + 0.01 * tanh(f(z))');
+  return expectPath({ rule, objective, dimension, noise: 'none', form: { mostRows } }, { rowsInLanes: true });
+});
+
+test('short minibatch rows take the wide layout where there are enough of them', async () => {
+  await expectPath({ algorithm: 'dgd', noise: 'minibatch', dimension: 9 }, { wide: true });
+  await expectPath({ algorithm: 'rasgp', noise: 'minibatch', dimension: 9, network: 'loss' }, { wide: false });
+});
+
+test.each(['z0', 'floor(3 * z0)', 'z0 > 2', '0 * z0'])('top-k of a long %s sifts its keys rightly', (vector) => {
+  const rule = waking(`z = z0 * compress(${vector}) + z0`);
+  const form = { start: { sd: 1 }, mostRows: 2 };
+  const choices = { rule, compression: { kind: 'top-k', k: 5 }, dimension: 203, noise: 'minibatch', form };
+  return expectPath(choices, { wide: true });
+});
