@@ -249,14 +249,36 @@ export function samplingOf({ start, round }: Program): 'never' | 'once' | 'freel
   return first.length <= 1 && later.length === 1 && [...first, ...later].every(Boolean) ? 'once' : 'freely';
 }
 
-/** Whether a mailbox is emptied under a condition that its `send` does not share. */
-export function letsMailPileUp({ round, awake }: Program): boolean {
-  const actions = actionsOf(round);
+/** A test of whether an expression may differ between the agents that wake in one round. */
+function differsByAgent(program: Program): (expression: Expression) => boolean {
+  const own = new Set<Variable>();
+  const isOwn = (part: Expression): boolean => {
+    if (part.op === 'variable') return own.has(part.variable);
+    if (part.op === 'given') return !['k', 'step', 'awake'].includes(part.name);
+    return part.op === 'sum';
+  };
+  for (let found = -1; found < own.size;) {
+    found = own.size;
+    for (const action of everyAction(program)) {
+      const isShared = action.op === 'set' || (action.op === 'draw' && action.law === 'shared');
+      if ('to' in action && (!isShared || expressionsOf(action).some(isOwn))) own.add(action.to);
+    }
+  }
+  return (expression) => [...partsOf(expression)].some(isOwn);
+}
+
+/** Whether an `if` can make an agent skip `received` or `recovered` in a round in which a neighbour sends. */
+export function letsMailPileUp(program: Program): boolean {
+  if (!program.calls.some((name) => name === 'received' || name === 'recovered')) return false;
+  const [actions, differs] = [actionsOf(program.round), differsByAgent(program)];
   return actions.some(
     (take) =>
       take.op === 'take' &&
-      take.when !== awake &&
-      actions.some((send) => send.op === 'send' && send.channel === take.channel && send.when !== take.when),
+      take.when !== program.awake &&
+      actions.some(
+        (send) =>
+          send.op === 'send' && send.channel === take.channel && (send.when !== take.when || differs(take.when)),
+      ),
   );
 }
 

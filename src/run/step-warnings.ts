@@ -67,10 +67,11 @@ export async function largeStepWarning(planned: PlannedCase, inCase: string): Pr
   const { problem } = jobs[0].simulation;
   const data = 'data' in experiment.problem ? experiment.problem.data : undefined;
   const isSparse = 'data' in problem && problem.data?.sparse;
-  const standardizing =
-    data?.kind === 'file' && !data.standardize && !isSparse && 'set `problem.data.standardize: true`';
+  // Standardizing gives no known limit, so it is not offered as a cure.
+  const canStandardize = data?.kind === 'file' && !data.standardize && !isSparse;
+  const aid = canStandardize ? 'Setting `problem.data.standardize: true` may lower that curvature. ' : '';
   const mending = (...remedies: (string | false)[]): string =>
-    `To mend it, ${[standardizing, ...remedies].filter(Boolean).join(', or ')}.`;
+    `${aid}To mend it, ${remedies.filter(Boolean).join(', or ')}.`;
   if (found.some(({ limit }) => Number.isNaN(limit)))
     return `${opening}, whose curvature is ${roughly(found[0].curvature)}. ${mending(TUNING)}`;
   const { label, limit, excess, curvature } = found.reduce((a, b) => (b.excess > a.excess ? b : a));

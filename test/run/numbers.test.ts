@@ -34,7 +34,9 @@ test.each(['audit-gossip.json', 'audit-raps.json'])('%s never ends far from f64'
   // With 20 trials an audit would not pay, and with 40 it runs.
   for (const changes of seeds.flatMap((seed) => [20, 40].map((trials) => [`seed=${seed}`, `trials=${trials}`]))) {
     const experiment = await load(name, ...changes, 'statistics.batches=40');
-    const [chosen] = finals(await runExperiment(experiment, { threads: 1 }));
+    const result = await runExperiment(experiment, { threads: 1 });
+    expect(Boolean(result.summary.cases[0].algorithms[0].audit), changes.join()).toBe(experiment.trials === 40);
+    const [chosen] = finals(result);
     const [exact] = finals(await runHere(experiment));
     expect(Math.abs(chosen - exact), changes.join()).toBeLessThanOrEqual(0.35 * exact);
   }
@@ -45,6 +47,11 @@ describe('advice on the step', () => {
     expect(notesOf(await run('dgd-step.yaml', 'iterations=1'))).toMatch(
       /limit of 0\.19 that dgd has.* to about 0\.09\d/,
     );
+  });
+
+  test('does not call standardizing a cure, since the step may stay too large', async () => {
+    expect(notesOf(await run('dgd-step.yaml', 'iterations=1'))).not.toMatch(/To mend it.*standardize/);
+    expect(notesOf(await run('dgd-step.yaml', 'iterations=1', 'problem.data.standardize=true'))).toMatch(/too large/);
   });
 
   const NETWORKS = [{}, { wakeProbability: 0.6, maxWakeGap: 3, maxDelay: 2 }];
@@ -109,6 +116,21 @@ test('mail piles up under `if`, and a blow-up names that cause', async () => {
     'id == k % 2 or id == k % 2 + 1',
   );
   expect(notesOf(await runHere({ ...experiment, algorithms: [{ equations }] }))).toMatch(/flew apart.*mail piles up/);
+});
+
+test.each([
+  ['if uniform() < 0.5:\n    send(z)\n    z += received(z)', true],
+  ['send(z)\n  if k % 2:\n    z += recovered(z)', true],
+  ['if k % 2:\n    send(z)\n    z += received(z)', false],
+  ['if coin(0.5):\n    send(z)\n    z += received(z)', false],
+  ['if id > 0:\n    z += push(z)', false],
+])('mail is blamed only where it can pile up: %j', async (wake, isBlamed) => {
+  const algorithms = [{ equations: `start:\n  z = z0\nwake:\n  z *= 10\n  ${wake}\n` }];
+  const notes = notesOf(
+    await runHere({ ...(await load('mail-piles-up.yaml', 'iterations=400', 'trials=1')), algorithms }),
+  );
+  expect(notes).toContain('diverged');
+  expect(notes.includes('mail piles up')).toBe(isBlamed);
 });
 
 test('without faults `dsgd` is a round behind local SGD, and `sgp` is the textbook gradient-push', async () => {

@@ -22,6 +22,9 @@ const bowl = (gradient, more = '') =>
 const FILES = {
   'wide.csv': table(400, 200, (i, j) => (i * j + 3) % 7),
   'huge.csv': table(6, 2, (i, j) => (1 + ((i * i + j) % 5)) * (j ? 1 : 1e200)),
+  'raw.csv': table(8, 2, (i, j) => 100 * ((i * i + j) % 5)),
+  'separable.csv': table(8, 1, (i) => (i % 2) + i / 100),
+  'twins.csv': table(8, 2, (i) => (i * i) % 5),
   'bowl.mjs': bowl('z - 2'),
   'misplaced.mjs': bowl('z - 2', 'optimum: [5]'),
   'placed.mjs': bowl('z - 2', 'optimum: [2]'),
@@ -29,6 +32,8 @@ const FILES = {
   'holed-placed.mjs': bowl('z === 1 ? NaN : z - 2', 'optimum: [2]'),
   'count.rule': 'start:\n  z = z0\nwake:\n  z = mix(z) - grad(z) / (100 + k)\n',
   'spike.rule': 'start:\n  z = z0\nwake:\n  z = mix(z) * 1e30 * (1e20 + k) / 1e30 / (1e20 + k)\n',
+  'skip.rule': 'start:\n  z = z0\nwake:\n  send(z)\n  if k % 2:\n    z = (z + received(z)) / (1 + inDegree)\n',
+  'read.rule': 'start:\n  z = z0\nwake:\n  send(z)\n  mail = received(z)\n  if k % 2:\n    z = (z + mail) / (1 + inDegree)\n',
   'gain.rule': 'option gain = 1\nstart:\n  z = z0\nwake:\n  z = gain * mix(z)\n',
 }; // prettier-ignore
 
@@ -42,10 +47,21 @@ const DOUBLES = { backend: 'wasm', precision: 'f64' };
 const tuned = (tune, entry = { kind: 'dgd' }) => ({ algorithms: [{ ...entry, tune }] });
 const gains = (...values) => ({ ...FIT, ...tuned({ 'options.gain': values }, { rule: 'gain.rule' }) });
 const written = (loss) => ({ ...FIT, problem: { loss, regularization: 0.1 } });
+const unpenalized = (kind, file, regularization = 0) => ({
+  ...onData({ file }, { kind, regularization }),
+  metrics: ['error'],
+});
+const SQUARES = { ...FIT, problem: { kind: 'least-squares', regularization: 0.1 } };
+const STEEP = { ...SQUARES, step: { size: 50, decay: 0 } };
+const COMPRESSED = { kind: 'beer', compression: 'sign' };
+const COMING_AND_GOING = { ...FIT, network: { presenceProbability: 0.5 } };
+const SYMMETRIC = { network: { presenceProbability: 0.5, symmetric: true } };
+const LASSO = { ...FIT, problem: { kind: 'least-squares', l1: 0.1 }, algorithms: ['gradient-tracking'] };
+const numberAfter = (words, said) => parseFloat(said.split(words)[1]);
 const onData = (data, problem) => ({ ...FIT, problem: { ...FIT.problem, ...problem, data } });
 
 /**
- * What is added to SMALL, a part of what is said, and then each way of following that. Beside the experiment's keys,
+ * What is added to SMALL, a part of what is said, and then each way of following that, which may depend on what was said. Beside the experiment's keys,
  * `run` has the flags, `memory` the machine's bytes, and `heap` those that Node allows a thread.
  */
 const EXPERIMENTS = [
@@ -111,6 +127,23 @@ const EXPERIMENTS = [
   [{ ...FIT, algorithms: [{ rule: 'count.rule' }], firstIteration: 2 ** 24, run: { precision: 'f32' } }, 'Use `--backend wasm --precision f64`', { run: DOUBLES }],
   [{ problem: { kind: 'average', values: [1e40, 0, 0, 0] }, run: GPU }, 'or use `--backend wasm --precision f64`', { run: DOUBLES }],
 
+  [unpenalized('logistic', 'separable.csv'), 'Set `metrics: [objective, gradient-norm]`, or give', { metrics: ['objective', 'gradient-norm'] }, unpenalized('logistic', 'separable.csv', 0.1)],
+  [unpenalized('least-squares', 'twins.csv'), 'Set `metrics: [gap, gradient-norm]`, or give', { metrics: ['gap', 'gradient-norm'] }, unpenalized('least-squares', 'twins.csv', 0.1)],
+  [written('1 / (1 + exp(label * score))'), 'which `gradient-norm` would show', { metrics: ['gradient-norm'] }],
+  [LASSO, 'never calls `prox`', ...['dgd', 'extra', 'exact-diffusion'].map((kind) => ({ algorithms: [kind] })), { problem: { kind: 'least-squares', regularizer: '0.1 * abs(z)' }, metrics: ['objective'] }],
+  [COMING_AND_GOING, 'Set `network.symmetric: true`, or take', SYMMETRIC, { algorithms: ['add-opt', 'sgp'] }],
+  [{ ...FIT, ...SYMMETRIC, weights: 'uniform' }, 'Set `weights: metropolis`, or take', { weights: 'metropolis' }, { algorithms: ['add-opt', 'sgp'] }],
+  [{ ...COMING_AND_GOING, graph: { kind: 'directed-cycle', agents: 4 }, weights: 'uniform' }, "Make every round's graph undirected", { ...SYMMETRIC, graph: { kind: 'cycle', agents: 4 }, weights: 'metropolis' }, { algorithms: ['add-opt', 'sgp'] }],
+  [{ algorithms: ['extra'] }, 'start from `step: {size: ', (said) => ({ step: { size: numberAfter('{size: ', said), decay: 0 } })],
+  [{ algorithms: [COMPRESSED] }, 'set `step.decay: 0` and let `tune` try', { step: { decay: 0 }, ...tuned({ 'step.size': [1e-4, 1e-3] }, COMPRESSED) }],
+  [{ ...STEEP, algorithms: [COMPRESSED] }, 'To mend it, let `tune` try', tuned({ 'step.size': [1e-4, 1e-3] }, COMPRESSED)],
+  [{ ...STEEP, step: { size: 50, decay: 1 } }, 'raise `firstIteration` to about', (said) => ({ firstIteration: numberAfter('`firstIteration` to about ', said) }), (said) => ({ step: { size: numberAfter('`step.size` to about ', said), decay: 1 } })],
+  [{ ...SQUARES, algorithms: [{ kind: 'dgd', step: STEEP.step }] }, 'the `step.size` of dgd to about', (said) => ({ algorithms: [{ kind: 'dgd', step: { size: numberAfter('to about ', said), decay: 0 } }] })],
+  [onData({ file: 'raw.csv' }, SQUARES.problem), 'Setting `problem.data.standardize: true`', onData({ file: 'raw.csv', standardize: true }, SQUARES.problem)],
+  [{ ...STEEP, iterations: 400 }, 'the steps are too large (lower `step.size`)', { step: { size: 0.01, decay: 0 } }],
+  [{ ...STEEP, step: { size: 1e3, decay: 1 }, iterations: 400 }, '(lower `step.size`, or raise `firstIteration`)', { step: { size: 0.01, decay: 1 } }, { firstIteration: 1e5 }],
+  [{ ...AVERAGE, iterations: 400, algorithms: [{ rule: 'skip.rule' }] }, '(read it in every round)', { algorithms: [{ rule: 'read.rule' }] }],
+
   [{ ...FIT, problem: { kind: 'least-squares' }, iterations: 200, ...tuned({ 'step.size': [1e3, 1e4] }) }, 'Add smaller steps to its `tune`', tuned({ 'step.size': [1e-4, 1e3, 1e4] })],
   [gains(1e100, 1e200), 'Add other values to its `tune`', gains(1, 1e100, 1e200)],
   [gains(2, 3), 'extend its `tune`', gains(-3, 1, 2, 3)],
@@ -148,21 +181,24 @@ test.for(EXPERIMENTS.map(([given, offer, ...ways]) => ({ given, offer, ways })))
     skip(noAdapter && [given, ...ways].some(needsAdapter));
     expect(await provoke(given)).toContain(offer);
     for (const way of ways) {
-      const { refusal, said } = await attempt({ ...given, ...way });
+      const { refusal, said } = await attempt({
+        ...given,
+        ...(typeof way === 'function' ? way(await provoke(given)) : way),
+      });
       expect(refusal).toBeUndefined();
       expect(said).not.toContain(offer);
     }
   },
 );
 
-/** These offer no key, advise on the step's size, or need a GPU that is missing, broken or too small, and offer WASM. */
+/** These offer no key, or need a GPU that is missing, broken or too small, and offer WASM. */
 const ELSEWHERE =
-  /`rasgp |leaves `optimum` empty|`sweep` runs|`step|^raise `firstIteration`|^set `problem.data.standardize|[Uu]se `--backend wasm`|`webgpu`|npm install|apptainer|module load/;
+  /`rasgp |leaves `optimum` empty|`sweep` runs|[Uu]se `--backend wasm`|`webgpu`|npm install|apptainer|module load/;
 
 test.skipIf(noAdapter)('no other message names a key that is not followed here', async () => {
   let said = '';
   for (const [given] of EXPERIMENTS) said += await provoke(given);
-  const texts = keyTextsIn(/^(input\/(experiment\/(?!descriptions)|problem)|model\/windows|backends|run\/(warnings|tuning|audit))/); // prettier-ignore
+  const texts = keyTextsIn(/^(input\/(experiment\/(?!descriptions)|problem)|model\/windows|backends|run\/([\w-]*warnings|objective|tuning|audit))/); // prettier-ignore
   expect(texts.length).toBeGreaterThan(40);
   expect(texts.filter((text) => !said.includes(text) && !ELSEWHERE.test(text))).toEqual([]);
 });

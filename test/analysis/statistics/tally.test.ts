@@ -151,6 +151,9 @@ describe('Tally', () => {
   it('refuses bytes that are cut short, too long or of another shape', () => {
     const bytes = tallyOf(column([1, 2, 3]), 2).toBytes();
     const damaged = [...[...bytes.keys()].map((length) => bytes.subarray(0, length)), Uint8Array.of(...bytes, 0)];
+    // Releases up to 0.2.0 did not write the last double, the least spread.
+    const [released] = damaged.splice(bytes.length - 8, 1);
+    expect(Tally.fromBytes(released, shapeOf(1), 2).leastSpread).toBe(Infinity);
     for (const other of damaged) expect(() => Tally.fromBytes(other, shapeOf(1), 2)).toThrow(RangeError);
     expect(() => Tally.fromBytes(bytes, shapeOf(2), 2)).toThrow(RangeError);
     expect(() => Tally.fromBytes(bytes, shapeOf(1), 3)).toThrow(RangeError);

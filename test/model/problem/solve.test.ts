@@ -119,7 +119,7 @@ describe('the optimum', () => {
   it('is refused, with a remedy, for data whose squares overflow', () => {
     expect(() =>
       solveData(
-        { kind: 'svm', penalty: 500 },
+        { kind: 'svm', penalty: 500, data: { kind: 'file' } },
         datasetOf([
           [1e200, 1],
           [-1e200, -1],
@@ -164,7 +164,7 @@ describe('the optimum of wide data', () => {
 
   it('is refused for wide data whose squares overflow', async () => {
     const data = await build('1 1:1e200 5000:1\n-1 1:-1e200\n');
-    expect(() => solveData({ kind: 'logistic' }, data)).toThrow(/standardize: scale/);
+    expect(() => solveData({ kind: 'logistic', data: { kind: 'file' } }, data)).toThrow(/standardize: scale/);
   });
 
   it('needs a feature or an intercept', () => {
