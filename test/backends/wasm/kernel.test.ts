@@ -13,7 +13,9 @@ const simulationOf = async (input) => (await planOf(input)).cases[0].jobs[0].sim
 function totalMass(kernel) {
   const lanes = kernel.get('LANES');
   const routed =
-    kernel.get('hasLosses') || kernel.get('maxDelay') > 1 || kernel.get('hasPresence') || kernel.get('schedulePeriod');
+    ['hasLosses', 'hasPresence', 'schedulePeriod'].some((name) => kernel.get(name)) ||
+    kernel.get('maxDelay') > 1 ||
+    kernel.get('gossip') > kernel.codeOf('one-agent');
   const agents = kernel.get('agents');
   const totals = Array.from({ length: lanes }, () => [0, 0, 0, 0]);
   const addQuads = (name, count, byTrial) =>

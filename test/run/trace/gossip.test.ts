@@ -43,7 +43,7 @@ test('under one-link, two ends wake; dgd mixes at once, and rasgp reads when it 
     const wait = paper.rounds.slice(k + 1).findIndex(({ awake }) => awake[to]) + 1;
     if (wait > 0) expect(paper.rounds[k].messages()[0].effectiveDelay).toBe(wait);
   });
-  expect(JSON.stringify(traceSpec(mixing))).toContain('one-link schedule');
+  expect(JSON.stringify(traceSpec(mixing))).toContain('one random link in each round');
 });
 
 test('under matching, the messages pair agents off, and leave no link between two idle ones', async () => {
