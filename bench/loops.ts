@@ -83,7 +83,8 @@ async function compare(
     const flags = ['--no-audit', '--precision', batch ? 'f32' : 'f64'];
     const ours = async (rounds: number): Promise<number> =>
       (await runCommand(experimentOf(workload, file, rounds), scratch, 1, { flags })).summary.seconds.simulation;
-    let [rounds, taken] = [20, 0];
+    let rounds = 20;
+    let taken: number;
     while ((taken = theirs(rounds)) < seconds / 20) rounds *= 8;
     rounds = Math.ceil((rounds * seconds) / taken);
     rounds = Math.min(Math.ceil(rounds * Math.max(1, seconds / (await ours(rounds)))), gap ? MOST_GAPS : Infinity);

@@ -21,22 +21,34 @@ const MOST_LINKS = 20_000;
 /** An error that has fallen this far can only wander. */
 const VANISHED = 1e-24;
 
+/** The losses of some rows. Sparse ones keep only the columns that they use, so that the width costs no agent anything. */
+function lossesOfRows(problem: DataProblem, first: number, end: number): DataProblem {
+  const { data, optimum } = problem;
+  const [from, to] = [firstEntry(data, first), firstEntry(data, end)];
+  const own = { ...data, features: data.features.subarray(from, to), targets: data.targets.subarray(first, end) };
+  const losses = { ...problem, data: own, regularizer: { ridge: 0 } };
+  if (!data.sparse) return losses;
+  const columns = data.sparse.columns.subarray(from, to);
+  const used = Uint32Array.from(new Set(columns)).sort();
+  const places = new Map(Array.from(used, (column, place) => [column, place]));
+  const sparse = {
+    entryStart: data.sparse.entryStart.subarray(first, end + 1).map((entry) => entry - from),
+    columns: columns.map((column) => places.get(column)!),
+  };
+  const point = Float64Array.from([
+    ...Array.from(used, (column) => optimum[column]),
+    ...optimum.subarray(data.featureCount),
+  ]);
+  return { ...losses, data: { ...own, featureCount: used.length, sparse }, dimension: point.length, optimum: point };
+}
+
 function curvatureOfRows(problem: DataProblem, agent: number, { noise }: Simulation): number {
   const { data, optimum, weight, dimension } = problem;
   const [first, end] = data.rowStart.subarray(agent, agent + 2);
   const entriesOf = (from: number, to: number): Float64Array =>
     data.features.subarray(firstEntry(data, from), firstEntry(data, to));
-  const own = {
-    ...data,
-    targets: data.targets.subarray(first, end),
-    ...(data.sparse
-      ? { sparse: { ...data.sparse, entryStart: data.sparse.entryStart.subarray(first, end + 1) } }
-      : { features: entriesOf(first, end) }),
-  };
-  const whole = largestEigenvalue(
-    smoothData({ ...problem, data: own, regularizer: { ridge: 0 } }).curvature(optimum),
-    dimension,
-  );
+  const own = lossesOfRows(problem, first, end);
+  const whole = own.dimension > 0 ? largestEigenvalue(smoothData(own).curvature(own.optimum), own.dimension) : 0;
   // A sampled row stands for all the agent's, and SAGA's theory asks for a third of the step that one allows.
   const share =
     noise.kind === 'saga' ? 3 : noise.kind === 'minibatch' && hasGrowingGradient(problem) ? 1 / noise.size : 0;

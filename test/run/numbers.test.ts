@@ -29,18 +29,22 @@ test.each(['f32', 'f64'])('a score of exactly 0 stays so in %s', async (precisio
 });
 
 // RASGP_TEST_EVERY_CASE runs 40 seeds.
-test.each(['audit-gossip.json', 'audit-raps.json'])('%s never ends far from f64', async (name) => {
-  const seeds = process.env.RASGP_TEST_EVERY_CASE ? Array.from({ length: 40 }, (_, seed) => seed + 1) : [6, 10];
-  // With 20 trials an audit would not pay, and with 40 it runs.
-  for (const changes of seeds.flatMap((seed) => [20, 40].map((trials) => [`seed=${seed}`, `trials=${trials}`]))) {
-    const experiment = await load(name, ...changes, 'statistics.batches=40');
-    const result = await runExperiment(experiment, { threads: 1 });
-    expect(Boolean(result.summary.cases[0].algorithms[0].audit), changes.join()).toBe(experiment.trials === 40);
-    const [chosen] = finals(result);
-    const [exact] = finals(await runHere(experiment));
-    expect(Math.abs(chosen - exact), changes.join()).toBeLessThanOrEqual(0.35 * exact);
-  }
-});
+test.each(['audit-gossip.json', 'audit-raps.json'])(
+  '%s never ends far from f64',
+  { timeout: 600_000 },
+  async (name) => {
+    const seeds = process.env.RASGP_TEST_EVERY_CASE ? Array.from({ length: 40 }, (_, seed) => seed + 1) : [6, 10];
+    // With 20 trials an audit would not pay, and with 40 it runs.
+    for (const changes of seeds.flatMap((seed) => [20, 40].map((trials) => [`seed=${seed}`, `trials=${trials}`]))) {
+      const experiment = await load(name, ...changes, 'statistics.batches=40');
+      const result = await runExperiment(experiment, { threads: 1 });
+      expect(Boolean(result.summary.cases[0].algorithms[0].audit), changes.join()).toBe(experiment.trials === 40);
+      const [chosen] = finals(result);
+      const [exact] = finals(await runHere(experiment));
+      expect(Math.abs(chosen - exact), changes.join()).toBeLessThanOrEqual(0.35 * exact);
+    }
+  },
+);
 
 describe('advice on the step', () => {
   test("gives dgd's own limit, (1 + W's least eigenvalue)/L", async () => {

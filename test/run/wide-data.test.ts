@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { traceExperiment } from '../../src/run/trace/experiment.js';
-import { runHere } from '../helpers/running.js';
+import { planOf, runHere } from '../helpers/running.js';
 import { scratch } from '../helpers/scratch.js';
 import { asCsv, asLibsvm, sparseRows } from '../input/data/support.js';
 import { merge, run, shard } from './store/support.js';
@@ -34,6 +34,19 @@ test.each(['svm', 'logistic', 'least-squares'])('sparse and dense rows give the 
   const expected = numbersOf(dense);
   numbersOf(sparse).forEach((value, at) => expect(value / expected[at]).toBeCloseTo(1, 11));
 });
+
+test.each([true, false])(
+  'sparse and dense rows get the same advice on the step, with an intercept: %s',
+  async (intercept) => {
+    const folder = scratch({ sparse: asLibsvm(rows), dense: asCsv(rows) });
+    const adviceFor = async (file) => {
+      const problem = { kind: 'logistic', penalty: 500, intercept, data: { file } };
+      const { notes } = await planOf({ ...SMALL, graph: { agents: 30 }, problem, algorithms: ['extra'] }, folder);
+      return /start from.*/.exec(notes.map(({ text }) => text).join('\n'))[0];
+    };
+    expect(await adviceFor('sparse')).toBe(await adviceFor('dense'));
+  },
+);
 
 test('past the size of a matrix there is a bound, no plateau, and a note', async () => {
   const folder = scratch({ d: '1 5:0.1 47236:0.3\n-1 7:0.2 900:0.4\n' });
