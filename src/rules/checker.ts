@@ -27,6 +27,23 @@ const INFIX: Record<string, Operator> = {
   or: 'or',
 };
 
+/** What NumPy and its kin call things. The nearest name would often mean something else, as log does for log1p. */
+const SPELLED_OUT = new Map(
+  Object.entries({
+    log1p: 'log(1 + x)',
+    expm1: 'exp(x) - 1',
+    log2: 'log(x) / log(2)',
+    log10: 'log(x) / log(10)',
+    logaddexp: 'log(exp(a) + exp(b))',
+    sigmoid: '1 / (1 + exp(-x))',
+    expit: '1 / (1 + exp(-x))',
+    maximum: 'max(a, b)',
+    minimum: 'min(a, b)',
+    relu: 'max(0, x)',
+    ceil: '-floor(-x)',
+  }),
+);
+
 export abstract class FormulaChecker {
   protected abstract readonly functions: Map<string, Builtin<never>>;
   /** The names of the functions that have been called. */
@@ -63,7 +80,8 @@ export abstract class FormulaChecker {
     if (!builtin) {
       const near = nearest(name, this.functions.keys());
       const all = `The functions are ${listed([...this.functions.keys()], 'and', 99)}.`;
-      const remedy = this.isName(name) ? `To multiply, write \`${name} * (…)\`.` : near && `Did you mean \`${near}\`?`;
+      const guess = SPELLED_OUT.has(name) ? `Write ${SPELLED_OUT.get(name)}.` : near && `Did you mean \`${near}\`?`;
+      const remedy = this.isName(name) ? `To multiply, write \`${name} * (…)\`.` : guess;
       return this.builder.fail(call, `there is no function ${name}`, remedy || all);
     }
     const { parameters, last } = builtin;

@@ -37,8 +37,11 @@ class Parser {
   private nesting = 0;
   private readonly depths = new Map<Formula, number>();
 
-  constructor(private readonly source: RuleSource) {
-    this.lines = tokenize(source);
+  constructor(
+    private readonly source: RuleSource,
+    noun?: 'formula',
+  ) {
+    this.lines = tokenize(source, noun);
   }
 
   rule(): Syntax {
@@ -279,5 +282,5 @@ export function parseRule(source: RuleSource): Syntax {
 }
 
 export function parseFormula(source: RuleSource): Formula {
-  return new Parser(source).loneFormula();
+  return new Parser(source, 'formula').loneFormula();
 }

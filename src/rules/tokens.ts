@@ -33,11 +33,11 @@ const FOREIGN: [RegExp, remedy: string][] = [
   [/∑/, 'Write sum(…) to add over the in-neighbours, and `mix(v)` for W times v.'],
   [/[⟨⟩〈〉@⊤]/, 'Write `dot(a, b)` for an inner product, and `mix(v)` for W times v.'],
   [/['’′]/, 'Write `dot(a, b)` for a transposed vector times another. A name cannot have a prime: write z2.'],
-  [/[⌊⌋]/, 'Write x - x % 1 to round down.'],
-  [/[⌈⌉]/, 'Write x + (-x) % 1 to round up.'],
+  [/[⌊⌋]/, 'Write floor(x) to round down.'],
+  [/[⌈⌉]/, 'Write -floor(-x) to round up.'],
   [/[&!~∧∨¬]/, 'Write `and`, `or`, `not` or `!=`.'],
   [/;/, 'Put each statement on a line of its own, with no semicolon.'],
-  [/[[\]{}]/, 'Use round brackets. A rule cannot pick out components, and blocks are marked by indenting.'],
+  [/[[\]{}]/, 'Use round brackets. Components cannot be picked out, and blocks are marked by indenting.'],
   [/[≤≥≠⩽⩾≦≧]/, 'Write <=, >= or !=.'],
   [/\u2062/, 'It is an invisible sign of multiplication. Write * in its place.'],
   [/\p{C}/u, 'It is invisible. Remove it, or type the line again.'],
@@ -60,9 +60,9 @@ function indentOf(line: string): number {
   return [.../^\s*/.exec(line)![0]].reduce((width, space) => (space === '\t' ? (width | 7) + 1 : width + 1), 0);
 }
 
-export function tokenize(source: RuleSource): TokenLine[] {
+export function tokenize(source: RuleSource, noun: 'rule' | 'formula' = 'rule'): TokenLine[] {
   if (source.text.length > RULE_LIMITS.characters) {
-    const reason = `the rule is longer than the limit of ${grouped(RULE_LIMITS.characters)} characters`;
+    const reason = `the ${noun} is longer than the limit of ${grouped(RULE_LIMITS.characters)} characters`;
     throw ruleError(source, { line: 1, column: 1 }, reason, 'Check that it is the right file, or shorten it.');
   }
   const lines: TokenLine[] = [];
@@ -76,9 +76,14 @@ export function tokenize(source: RuleSource): TokenLine[] {
       if (groups!.other) {
         if (found === '.' && LIBRARIES.includes(tokens.at(-1)?.text ?? '')) {
           const library = tokens.at(-1)!;
-          throw ruleError(source, library, 'a rule has no libraries', `Leave out \`${library.text}.\`, as in sqrt(x).`);
+          throw ruleError(
+            source,
+            library,
+            `a ${noun} has no libraries`,
+            `Leave out \`${library.text}.\`, as in sqrt(x).`,
+          );
         }
-        throw ruleError(source, at, `${quote(found)} has no meaning in a rule`, remedyFor(found));
+        throw ruleError(source, at, `${quote(found)} has no meaning in a ${noun}`, remedyFor(found));
       }
       const kind = (['number', 'name', 'symbol'] as const).find((name) => groups![name]);
       if (!kind) continue;

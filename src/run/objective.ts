@@ -29,6 +29,11 @@ export function checkOptimum(problem: Problem, metrics: Metric[], notify: Notify
       `Set \`metrics: ${others}\`${problem.regularizer.ridge === 0 ? ', or give a `problem.regularization` above 0' : ''}.`,
     );
   }
+  if (problem.regularizer.l1 && metrics.includes('gradient-norm')) {
+    const text =
+      'With `l1`, `gradient-norm` falls only once the zeros of z* are exactly 0 at every agent, so it can stay high for a method that converges. `gap` does not.';
+    notify({ level: 'info', text });
+  }
   if (!needs.some(Boolean)) return;
   if (!isConvex(problem)) {
     const text =

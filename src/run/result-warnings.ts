@@ -55,6 +55,12 @@ function formulaCauses({ metrics }: Simulation): string[] {
   return labels.length > 0 ? [cause] : [];
 }
 
+/** A step can leave the domain of a logarithm or a root. */
+function objectiveCauses({ experiment: { problem } }: PlannedCase): string[] {
+  const keys = ['loss', 'regularizer'].filter((key) => key in problem).map((key) => `\`problem.${key}\``);
+  return keys.length > 0 ? [`${listed(keys, 'or')} is not finite where a step led`] : [];
+}
+
 function divergenceWarning(
   planned: PlannedCase,
   { label, diverged, spikes, backend }: AlgorithmSummary,
@@ -62,7 +68,11 @@ function divergenceWarning(
 ): string | null {
   if (diverged === 0) return null;
   const { simulation } = planned.jobs.find((job) => job.label === label)!;
-  const causes = [...divergenceCauses(simulation, backend.precision), ...formulaCauses(simulation)];
+  const causes = [
+    ...divergenceCauses(simulation, backend.precision),
+    ...objectiveCauses(planned),
+    ...formulaCauses(simulation),
+  ];
   return (
     `${diverged} of ${trials} trials of ${label} diverged${inCase(planned.parameters)}, and count as +∞ from then on. ` +
     `The first was trial ${spikes[0].trial}, near k = ${spikes[0].k}; \`rasgp trace\` replays it, given its \`--trial\` and \`--algorithm\`. ` +

@@ -1,7 +1,7 @@
 // What the slopes of a written formula show of it, on a grid that is fine near 0 and near the target and reaches far out.
 
 export interface Profile {
-  /** Whether the slope never falls. */
+  /** Whether the slope never falls, and the value never jumps. */
   isConvex: boolean;
   /** Whether it has a kink, as the plain hinge does. */
   slopeJumps: boolean;
@@ -9,34 +9,32 @@ export interface Profile {
   boundedSlope: boolean;
 }
 
-interface Derivatives {
-  slope(x: number, target: number): number;
-  curvature(x: number, target: number): number;
-}
+type Curve = (x: number, target: number) => number;
+type Derivatives = Record<'value' | 'slope' | 'curvature', Curve>;
 
 /** From 1e-4 to 1e6, each 12% above the last. */
 const OFFSETS = Array.from({ length: 201 }, (_, at) => 1.0123e-4 * Math.exp((at / 20) * Math.LN10));
 const BISECTIONS = 50;
-/** A change of slope below this share of its size is rounding. */
+/** A change below this share of its size is rounding. */
 const ROUNDING = 1e-7;
 
-/** By how much the slope changes across the sharpest point between two others. */
-function sharpestChange({ slope, curvature }: Derivatives, target: number, low: number, high: number): number {
+/** By how much a curve changes across the sharpest point between two others. */
+function sharpestChange(curve: Curve, derivative: Curve, target: number, low: number, high: number): number {
   const unexplained = (from: number, to: number): number =>
-    Math.abs(slope(to, target) - slope(from, target) - (to - from) * (curvature((from + to) / 2, target) || 0));
+    Math.abs(curve(to, target) - curve(from, target) - (to - from) * (derivative((from + to) / 2, target) || 0));
   for (let turn = 0; turn < BISECTIONS; turn++) {
     const middle = (low + high) / 2;
     if (unexplained(low, middle) > unexplained(middle, high)) high = middle;
     else low = middle;
   }
-  return slope(high, target) - slope(low, target);
+  return curve(high, target) - curve(low, target);
 }
 
 /** @param breaks whether the formula has anything in it that could make a kink */
-export function profileOf(derivatives: Derivatives, targets: number[], breaks: boolean): Profile {
+export function profileOf({ value, slope, curvature }: Derivatives, targets: number[], breaks: boolean): Profile {
   const profile = { isConvex: true, slopeJumps: false, boundedSlope: true };
   for (const target of targets) {
-    const slopeAt = (x: number): number => derivatives.slope(x, target);
+    const slopeAt = (x: number): number => slope(x, target);
     const grid = [...new Set([0, target])]
       .flatMap((centre) => OFFSETS.flatMap((offset) => [centre - offset, centre + offset]))
       .filter((x) => Number.isFinite(slopeAt(x)))
@@ -45,9 +43,14 @@ export function profileOf(derivatives: Derivatives, targets: number[], breaks: b
     for (let at = 1; at < grid.length; at++) {
       const [before, after] = [slopeAt(grid[at - 1]), slopeAt(grid[at])];
       const rounding = ROUNDING * Math.max(Math.abs(before), Math.abs(after), 1e-3 * unit);
-      const jump = breaks ? sharpestChange(derivatives, target, grid[at - 1], grid[at]) : 0;
+      const jump = breaks ? sharpestChange(slope, curvature, target, grid[at - 1], grid[at]) : 0;
       profile.slopeJumps ||= Math.abs(jump) > rounding;
       profile.isConvex &&= Math.min(after - before, jump) >= -rounding;
+      if (!breaks || !profile.isConvex) continue;
+      // No slope shows a step in the value, as between two branches of `where` that do not meet.
+      const size = Math.max(...[grid[at - 1], grid[at]].map((x) => Math.abs(value(x, target))), unit);
+      if (Math.abs(sharpestChange(value, slope, target, grid[at - 1], grid[at])) > ROUNDING * size + rounding)
+        profile.isConvex = false;
     }
     profile.boundedSlope &&= [-1, 1].every(
       (side) => Math.abs(slopeAt(target + side * 1e9)) <= 2 * Math.abs(slopeAt(target + side * 1e6)),

@@ -220,7 +220,30 @@ test.each([
   [{ kind: 'svm', regularization: 0, data: { centres: [-9, 9] } }, 'not-single'],
   [{ kind: 'logistic', regularizer: '0.05 * z ** 2 / (1 + z ** 2)', data: DATA }, 'stationary'],
   [{ kind: 'logistic', regularizer: '0.05 * z ** 4', data: DATA }, undefined],
+  [{ loss: 'where(label * score <= 0, 1, 0)', regularization: 0.1, data: DATA }, 'stationary'],
+  [{ loss: 'where(abs(score - label) < 1, (score - label) ** 2 / 2, abs(score - label))', data: DATA }, 'stationary'],
+  [{ loss: 'where(abs(score - label) < 1, (score - label) ** 2, 2 * abs(score - label) - 1)', data: DATA }, undefined],
 ])('the z* of %j has the caveat %s', async (problem, caveat) => expect((await problemOf(problem)).caveat).toBe(caveat));
+
+test.each([
+  ['score^2', /has no meaning in a formula/],
+  ['np.log(score)', /a formula has no libraries/],
+  ['log1p(exp(score))', /Write log\(1 \+ x\)/],
+  ['maximum(0, score)', /Write max\(a, b\)/],
+])('the loss %s is told what to write', (text, message) => expect(() => lossOf(text)).toThrow(message));
+
+test("a trial that leaves a formula's domain is told so", async () => {
+  const problem = { kind: 'least-squares', regularizer: '0.1 * z ** 1.5', data: DATA };
+  const { summary } = await runHere({ ...STUDY, problem, start: 'ones', iterations: 100, metrics: ['objective'] });
+  expect(summary.notes.map(({ text }) => text).join()).toMatch(/diverged.*`problem.regularizer` is not finite/);
+});
+
+test('with l1, the run says why `gradient-norm` can stay high at z*', async () => {
+  const problem = { kind: 'least-squares', l1: 0.1, data: DATA };
+  const saysSo = async (metrics) =>
+    (await planOf({ ...STUDY, problem, metrics })).notes.some(({ text }) => text.includes('exactly 0'));
+  expect([await saysSo(['gradient-norm']), await saysSo(['gap'])]).toEqual([true, false]);
+});
 
 describe('a quadratic', () => {
   test('from a file, with indefinite and singular parts, has the z* and F that its matrices give', async () => {
