@@ -14,6 +14,15 @@ import { dot } from '../../support/matrices.js';
 import type { Fit, Fitter, Point } from './fitter.js';
 import type { RowSummer } from './rows.js';
 
+/** A component below this share of the largest is rounding. */
+const ROUNDING = 1e-14;
+
+/** The least subgradient jumps at 0, and EXTRA can rest a rounding error away from it for ever. */
+function withExactZeros(z: Float64Array): Float64Array {
+  const least = ROUNDING * z.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  return z.map((value) => (Math.abs(value) < least ? 0 : value));
+}
+
 /** ∇ Σ f_i at z*. Where it must be 0, or must balance the L1 term, its rounding is taken out. */
 function gradientAtOptimum(problem: DataProblem): Float64Array {
   const { optimum, loss, regularizer, divisor, dimension } = problem;
@@ -92,7 +101,7 @@ export class DataFitter implements Fitter {
   }
 
   private lengthOf(gradient: Float64Array, z: Float64Array): number {
-    const least = this.l1 ? leastSubgradient(gradient, z, this.l1, this.covered) : gradient;
+    const least = this.l1 ? leastSubgradient(gradient, withExactZeros(z), this.l1, this.covered) : gradient;
     return Math.sqrt(dot(least, least)) / this.problem.divisor;
   }
 
