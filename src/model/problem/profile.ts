@@ -48,9 +48,10 @@ export function profileOf({ value, slope, curvature }: Derivatives, targets: num
       profile.isConvex &&= Math.min(after - before, jump) >= -rounding;
       if (!breaks || !profile.isConvex) continue;
       // No slope shows a step in the value, as between two branches of `where` that do not meet.
-      const size = Math.max(...[grid[at - 1], grid[at]].map((x) => Math.abs(value(x, target))), unit);
-      if (Math.abs(sharpestChange(value, slope, target, grid[at - 1], grid[at])) > ROUNDING * size + rounding)
-        profile.isConvex = false;
+      const size = Math.max(Math.abs(value(grid[at - 1], target)), Math.abs(value(grid[at], target)), unit);
+      const betweenDoubles = 4 * Number.EPSILON * Math.abs(grid[at]) * Math.max(Math.abs(before), Math.abs(after));
+      const step = Math.abs(sharpestChange(value, slope, target, grid[at - 1], grid[at]));
+      if (step > ROUNDING * size + betweenDoubles) profile.isConvex = false;
     }
     profile.boundedSlope &&= [-1, 1].every(
       (side) => Math.abs(slopeAt(target + side * 1e9)) <= 2 * Math.abs(slopeAt(target + side * 1e6)),
