@@ -197,7 +197,7 @@ function nearerAtSomeSize(pairs: { agents: number; ranges: Range[] }[], rounds: 
   const { agents, ranges } = pairs.find((pair) => pair.agents === (farther.at(-1) ?? nearer.at(-1))) ?? pairs.at(-1)!;
   return {
     verdict: verdictOf(nearer.length > 0, farther.length > 0, rounds),
-    measured: `${between}: nearer to linear at ${list(nearer)}, farther at ${list(farther)}. At n = ${agents} the share of linear speed-up is ${ranges.map(describeRange).join(' against ')}`,
+    measured: `${between}: nearer to linear at ${list(nearer)}, farther at ${list(farther)}. At n = ${agents} the share of linear speed-up is ${ranges.map((range) => describeRange(range)).join(' against ')}`,
   };
 }
 

@@ -88,6 +88,11 @@ test('the measured value is that of the curves', async () => {
   expect(judgeRun(result)[1].findings[0].measured).toContain('is 14 (12.7 to 15.4) at k = 20,050; the bound is 200');
 });
 
+test('both shares of linear speed-up have their digits', async () => {
+  const share = /share of linear speed-up is \d\.\d{2,}.* against \d\.\d{2,}/;
+  expect((await findings(RIGHT)).map(({ measured }) => measured)).toContainEqual(expect.stringMatching(share));
+});
+
 describe('the theorem', () => {
   /** Its verdicts where k times the error of the agents' mean is 7, and k times their own is `perAgent`. */
   async function verdictsOn(statement, perAgent, overrides = [], algorithm = undefined) {
