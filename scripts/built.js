@@ -7,7 +7,9 @@ const FOLDERS = ['src', 'assembly', 'scripts'];
 const SETTINGS = ['asconfig.json', 'tsconfig.json', 'package.json', 'package-lock.json'];
 
 export function sourcesHash() {
-  const paths = FOLDERS.flatMap((folder) => readdirSync(folder, { recursive: true }).map((name) => `${folder}/${name}`));
+  const paths = FOLDERS.flatMap((folder) =>
+    readdirSync(folder, { recursive: true }).map((name) => `${folder}/${name}`),
+  );
   const hash = createHash('sha256');
   for (const path of [...SETTINGS, ...paths.sort()]) {
     if (statSync(path, { throwIfNoEntry: false })?.isFile()) hash.update(`\0${path}\0`).update(readFileSync(path));

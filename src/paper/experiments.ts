@@ -134,13 +134,20 @@ export function paperExperiment(name?: string): string {
   return experimentText(name, 'From the RASGP paper', settingOf(name));
 }
 
-/** Two errors that are nearly equal take the most trials to place within a factor of 2, and theirs cost the least. */
-const quickTrials = (name: string): number => (name === 'synchronous' ? 720 : 240);
+/** Figures whose verdicts compare nearly equal errors get the most trials. The others' errors lie far apart. */
+const QUICK_TRIALS: Record<string, number> = {
+  synchronous: 720,
+  lossy: 240,
+  asynchronous: 240,
+  'random-graph': 120,
+  'network-size': 480,
+  'network-size-lossy': 120,
+} satisfies Record<PaperFigure, number>;
 
 /**
  * The `--set` values behind `--quick`. Six batches are the fewest that give the median a 95% interval.
  * @param begun the trials that the folder has already, of which none is given up
  */
 export function quickOverrides(name: string, begun = 0): string[] {
-  return [`trials=${Math.max(quickTrials(name), begun)}`, 'statistics.batches=6'];
+  return [`trials=${Math.max(QUICK_TRIALS[name], begun)}`, 'statistics.batches=6'];
 }

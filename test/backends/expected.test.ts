@@ -48,7 +48,8 @@ describe.each(BACKENDS)('$backend', ({ backend, trials, iterations, missing }) =
         network,
         algorithms: [algorithm],
       };
-      const [ours] = (await runExperiment(experiment, { backend, audit: LONG, folder: 'test/fixtures/instances' })).curves;
+      const [ours] = (await runExperiment(experiment, { backend, audit: LONG, folder: 'test/fixtures/instances' }))
+        .curves;
       const rows = readFileSync(`test/fixtures/expected/${name}.csv`, 'utf8').trim().split('\n').slice(1);
       for (let window = firstWindow; window < ours.k.length; window++) {
         const [k, mean, se] = rows[window].split(',').map(Number);

@@ -25,7 +25,9 @@ test('run prints progress to stderr, and a table and its files to stdout; plot a
 test('a dry run on a finished folder shows no job, as submit would make none', async () => {
   const folder = scratch({ 'small.json': SMALL });
   await rasgpHere(folder, 'run small.json --no-figures --out out');
-  expect((await rasgpHere(folder, 'submit small.json --dry-run --out out')).stdout).toMatch(/^# Nothing to submit.*\n$/);
+  expect((await rasgpHere(folder, 'submit small.json --dry-run --out out')).stdout).toMatch(
+    /^# Nothing to submit.*\n$/,
+  );
 });
 
 test('what init prints can be piped to run, which --quiet keeps silent', async () => {

@@ -72,11 +72,14 @@ test('the centralized method, laid out for one agent, runs on wide data of many'
   expect(kernels.curves[0].mean[0] / reference.curves[0].mean[0]).toBeCloseTo(1, 10);
 });
 
-test.each(LONG ? [30, 50, 100, 200] : [30])('a rule that is too large for %i agents is refused with its size', async (agents) => {
-  const folder = scratch({ d: '1 5:0.1 1000000:0.3\n-1 7:0.2 900:0.4\n'.repeat(100) });
-  const input = { ...SMALL, graph: { agents }, problem: { data: { file: 'd' } }, algorithms: ['gradient-tracking'] };
-  await expect(runHere(input, { folder, precision: 'f64' })).rejects.toThrow(/would need [\d.]+ GB.*--precision f32/);
-});
+test.each(LONG ? [30, 50, 100, 200] : [30])(
+  'a rule that is too large for %i agents is refused with its size',
+  async (agents) => {
+    const folder = scratch({ d: '1 5:0.1 1000000:0.3\n-1 7:0.2 900:0.4\n'.repeat(100) });
+    const input = { ...SMALL, graph: { agents }, problem: { data: { file: 'd' } }, algorithms: ['gradient-tracking'] };
+    await expect(runHere(input, { folder, precision: 'f64' })).rejects.toThrow(/would need [\d.]+ GB.*--precision f32/);
+  },
+);
 
 test('accuracy is that of the test file, which is hashed and kept like other inputs', async () => {
   const inputFolder = scratch({ d: '1 1:1\n-1 1:-1\n'.repeat(3), t: '1 1:9\n1 1:8\n-1 1:-9\n-1 1:7\n' });

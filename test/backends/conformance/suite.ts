@@ -110,7 +110,11 @@ export function testConformance({ backend: name, precision, rounding, drawnCases
     async (objective) => {
       const noises = objective === 'quadratic' ? ['none', 'uniform'] : Object.keys(NOISES);
       for (const [at, penalty] of some([...Object.keys(PENALTIES).entries()], objective.length)) {
-        for (let seed = 5000 + 10 * objective.length + at, turn = 0; turn < (sampled ? 1 : drawn(8)); turn++, seed += 101) {
+        for (
+          let seed = 5000 + 10 * objective.length + at, turn = 0;
+          turn < (sampled ? 1 : drawn(8));
+          turn++, seed += 101
+        ) {
           await expectToFollowReference(seed, {
             objective,
             algorithm: ['extra', 'rasgp', 'exact-diffusion', 'centralized', 'dgd'][seed % 5],

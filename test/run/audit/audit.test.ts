@@ -29,18 +29,17 @@ async function runCase(name, options = {}, overrides = []) {
 
 describe('by default', () => {
   // The values are those of 0.1.0 in f64, to the digits that were noted.
-  test.each([
-    ...(LONG ? [['verdict', 2, '1.1e-9']] : []),
-    ['rfast', 2, '2.5e-7'],
-    ['rfast-overshoot', 3, '0.105'],
-  ])('%s gives the answer of f64, and says why', async (name, digits, right) => {
-    const { curves } = await runCase(name);
-    expect(curves[0].estimate.at(-1).toPrecision(digits)).toBe(right);
-    const { summary } = await runCase(name, {}, ['trials=100']);
-    expect(summary.backend.precision).toBe('f64');
-    expect(summary.notes).toContainEqual({ level: 'info', text: expect.stringMatching(/^Chose f64, .* in f32 and/) });
-    expect(summary.notes.some(({ text }) => text.includes('in f64 too'))).toBe(name === 'rfast-overshoot');
-  });
+  test.each([...(LONG ? [['verdict', 2, '1.1e-9']] : []), ['rfast', 2, '2.5e-7'], ['rfast-overshoot', 3, '0.105']])(
+    '%s gives the answer of f64, and says why',
+    async (name, digits, right) => {
+      const { curves } = await runCase(name);
+      expect(curves[0].estimate.at(-1).toPrecision(digits)).toBe(right);
+      const { summary } = await runCase(name, {}, ['trials=100']);
+      expect(summary.backend.precision).toBe('f64');
+      expect(summary.notes).toContainEqual({ level: 'info', text: expect.stringMatching(/^Chose f64, .* in f32 and/) });
+      expect(summary.notes.some(({ text }) => text.includes('in f64 too'))).toBe(name === 'rfast-overshoot');
+    },
+  );
 
   test('house-paper-step gives the curves of f64', async () => {
     const [chosen, exact] = [
@@ -51,13 +50,16 @@ describe('by default', () => {
     expect(exact.summary.seconds.audit).toBeUndefined();
   });
 
-  test.runIf(LONG)('a step that is lost in rounding is found, though it shows only after very many rounds', async () => {
-    const experiment = await load('stall', ['trials=100', 'iterations=2000000', 'algorithms=[rasgp]']);
-    const { precision, record } = await choosePrecision(await planOf(experiment), { threads: 1, notify });
-    const [{ fault }] = Object.values(record.jobs);
-    expect(precision).toBe('f64');
-    expect(fault.f32).toBeGreaterThan(fault.f64);
-  });
+  test.runIf(LONG)(
+    'a step that is lost in rounding is found, though it shows only after very many rounds',
+    async () => {
+      const experiment = await load('stall', ['trials=100', 'iterations=2000000', 'algorithms=[rasgp]']);
+      const { precision, record } = await choosePrecision(await planOf(experiment), { threads: 1, notify });
+      const [{ fault }] = Object.values(record.jobs);
+      expect(precision).toBe('f64');
+      expect(fault.f32).toBeGreaterThan(fault.f64);
+    },
+  );
 
   test.each(LONG ? [1, 3] : [1])("the paper's most unstable start stays in f32, with seed %d", async (seed) => {
     const { experiment } = await loadExperiment({ text: paperExperiment('asynchronous'), name: 'paper' }, []);
