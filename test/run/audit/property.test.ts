@@ -7,7 +7,7 @@ import { LONG } from '../../helpers/long.js';
 import { FAULTY } from '../../helpers/running.js';
 import { scratch } from '../../helpers/scratch.js';
 
-const RUNS = LONG ? 60 : 15;
+const RUNS = 60;
 const powerOfTen = (least, most) =>
   fc.integer({ min: 4 * least, max: 4 * most }).map((quarters) => 10 ** (quarters / 4));
 
@@ -59,7 +59,7 @@ function materialDifferences(result, exact) {
   );
 }
 
-test('no default run differs materially from f64, though many would in f32', async () => {
+test.runIf(LONG)('no default run differs materially from f64, though many would in f32', async () => {
   const folder = scratch();
   const counts = { keptInF32: 0, saved: 0 };
   for (const setting of fc.sample(SETTING, { seed: 13, numRuns: RUNS, unbiased: true })) {
