@@ -1,6 +1,5 @@
 # What compression saves: the gap against the bits that all the agents have sent.
 name: compression
-trials: 20 # Nothing here is random, so one trial is simulated and stands for all.
 iterations: 1_000
 firstIteration: 0
 graph: { kind: cycle, agents: 10 }

@@ -1,6 +1,5 @@
 # Methods that reach z* with a constant step, each with the best step of one grid, beside DGD, which stalls.
 name: exact-methods
-trials: 20 # Nothing here is random, so one trial is simulated and stands for all.
 iterations: 500
 firstIteration: 0
 graph: { kind: random, agents: 20, linkProbability: 0.3, undirected: true }
