@@ -46,7 +46,7 @@ export let wide: bool = false;
 export let width: u32 = 0;
 
 export let algorithm: i32 = 0;
-export let sleepRule: i32 = 0;
+export let sleepPolicy: i32 = 0;
 export let stepSize: f64 = 0;
 export let stepDecay: f64 = 0;
 export let period: u32 = 0;
@@ -103,7 +103,7 @@ export let slopeMap: u32 = 0;
 export let valueMap: u32 = 0;
 export let regularizerMap: u32 = 0;
 /** Whether that last one is to leave the intercept out. */
-export let sparesLast: bool = false;
+export let freesIntercept: bool = false;
 export let rowCount: u32 = 0;
 /** Whether rows are stored as lists of entries. */
 export let sparse: bool = false;

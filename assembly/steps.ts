@@ -1,6 +1,6 @@
 import { add, all, get, put, VECTOR } from './lanes';
 import { clear, reserve } from './memory';
-import { agents, CATCH_UP, SKIP, sleepRule, stepDecay, stepSize } from './settings';
+import { agents, CATCH_UP, SKIP, sleepPolicy, stepDecay, stepSize } from './settings';
 
 /** β_i for this round: zero in the lanes that take no step. */
 export let betas: usize = 0;
@@ -22,19 +22,19 @@ export function stepAt(k: u32): f64 {
   return stepDecay == 1 ? stepSize / <f64>k : stepSize * Math.exp(-stepDecay * Math.log(<f64>k));
 }
 
-/** Fills `betas` by the sleep rule. */
+/** Fills `betas` by the sleep policy. */
 export function chooseSteps(step: f64, awake: usize): void {
   const alpha = all(step);
   const end = betas + agents * VECTOR;
-  if (sleepRule == CATCH_UP) {
-    for (let beta = betas, owed = stepSums; beta < end; beta += VECTOR, owed += VECTOR, awake += VECTOR) {
-      const sum = add(get(owed), alpha);
+  if (sleepPolicy == CATCH_UP) {
+    for (let beta = betas, stepSum = stepSums; beta < end; beta += VECTOR, stepSum += VECTOR, awake += VECTOR) {
+      const sum = add(get(stepSum), alpha);
       const taken = v128.and(sum, get(awake));
       put(beta, taken);
-      put(owed, v128.xor(sum, taken));
+      put(stepSum, v128.xor(sum, taken));
     }
     return;
   }
   for (let beta = betas; beta < end; beta += VECTOR, awake += VECTOR)
-    put(beta, sleepRule == SKIP ? v128.and(alpha, get(awake)) : alpha);
+    put(beta, sleepPolicy == SKIP ? v128.and(alpha, get(awake)) : alpha);
 }

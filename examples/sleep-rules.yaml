@@ -1,5 +1,5 @@
 # Half the agents hold one class and wake rarely; the others hold the other class and wake often.
-# `skip` gives the wakeful more weight, and settles away from z*. The other two rules reach it.
+# `skip` gives the wakeful more weight, and settles away from z*. The other two policies reach it.
 name: sleep-rules
 trials: 1000
 iterations: 20000

@@ -85,6 +85,7 @@ test('every file is reached from the library, the command, a thread or the build
     'backends/worker',
     'backends/apart/server',
     'input/experiment/json-schema',
+    'rules/print',
   ];
   const { reached } = walk(
     IMPORTS,

@@ -6,7 +6,7 @@ import { countOutLinks, inboxStride, mailIn, routed, sendShares, shares, SPLIT, 
 import { componentOf, putByTrial } from '../links/quad';
 import { clear, estimates, gradients, reserve, stride } from '../memory';
 import { awakeIn } from '../network';
-import { agents, EVERY_ROUND, sleepRule, sleeps } from '../settings';
+import { agents, EVERY_ROUND, sleepPolicy, sleeps } from '../settings';
 import { betas, chooseSteps } from '../steps';
 
 /** y, then x − y·origin. */
@@ -118,7 +118,7 @@ function mixQuads<MayRest, Stale, ByTrial>(t: u32, step: f64): void {
 
 function mix<ByTrial>(t: u32, step: f64): void {
   if (!sleeps) mixQuads<No, No, ByTrial>(t, step);
-  else if (sleepRule == EVERY_ROUND) mixQuads<Yes, Yes, ByTrial>(t, step);
+  else if (sleepPolicy == EVERY_ROUND) mixQuads<Yes, Yes, ByTrial>(t, step);
   else mixQuads<Yes, No, ByTrial>(t, step);
 }
 

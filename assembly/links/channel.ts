@@ -152,9 +152,9 @@ function recover(channel: Channel, j: usize, fates: usize, source: usize, before
       newest = i32x4.min_s(newest, v128.bitselect(now, newest, i32x4.eq(fate, i32x4.splat(delay++))));
       nextDue += channel.perRound;
     }
-    const owed = v128.and(i32x4.lt_s(now, before), i32x4.lt_s(fate, i32x4.splat(NOT_SENT)));
-    stays = v128.and(owed, i32x4.lt_s(now, newest));
-    const comes = v128.xor(owed, stays);
+    const undelivered = v128.and(i32x4.lt_s(now, before), i32x4.lt_s(fate, i32x4.splat(NOT_SENT)));
+    stays = v128.and(undelivered, i32x4.lt_s(now, newest));
+    const comes = v128.xor(undelivered, stays);
     if (!isIdle(channel, comes)) addMasked(mailbox, sentAgo(channel, age) + source, bytes, comes);
   }
   const flushes = i32x4.lt_s(newest, before);

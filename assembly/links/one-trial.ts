@@ -8,7 +8,7 @@ import { Channel, fateOfOne, IN_LINK, NEWEST, RECOVERED, sentAgo, sourceOf } fro
 
 /** A link's record has a byte for each coming turn: `depth` less the age of the newest message that arrives in it, or 0. */
 const ARRIVALS: usize = 0;
-/** Then either the age of the newest message that has arrived, or a bit for each age whose mass is still owed. */
+/** Then either the age of the newest message that has arrived, or a bit for each age whose mass is still undelivered. */
 const PAST: usize = 8;
 /** Whether it holds mass that is too old for the history. */
 const HOLDS: usize = 12;
@@ -64,15 +64,15 @@ function recover(
   const bytes = channel.bytes;
   const held = channel.held + j * bytes;
   const oldest = channel.depth - 1;
-  const owed = (load<u32>(record, PAST) << 1) | u32(isSent);
-  store<u32>(record, owed & ((1 << min(age, oldest)) - 1), PAST);
+  const undelivered = (load<u32>(record, PAST) << 1) | u32(isSent);
+  store<u32>(record, undelivered & ((1 << min(age, oldest)) - 1), PAST);
   if (age > oldest) {
-    if (!(owed >> oldest)) return;
+    if (!(undelivered >> oldest)) return;
     addVector(held, sentAgo(channel, oldest) + source, bytes);
     store<u32>(record, 1, HOLDS);
     return;
   }
-  for (let comes = (owed >> age) << age; comes; comes &= comes - 1)
+  for (let comes = (undelivered >> age) << age; comes; comes &= comes - 1)
     addVector(mailbox, sentAgo(channel, ctz(comes)) + source, bytes);
   if (!load<u32>(record, HOLDS)) return;
   store<u32>(record, 0, HOLDS);

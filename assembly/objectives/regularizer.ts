@@ -9,7 +9,7 @@ import {
   regularizerMap,
   ridge,
   ruleAddsRidge,
-  sparesLast,
+  freesIntercept,
   wide,
   width,
 } from '../settings';
@@ -19,7 +19,7 @@ import { remembered, ridgePull } from './rows';
 const spared = memory.data(<i32>VECTOR, 64);
 
 export function prepareRegularizer(): void {
-  if (sparesLast) memory.fill(spared + (wide ? ((dimension - 1) % LANES) * REAL : 0), 0xff, wide ? REAL : VECTOR);
+  if (freesIntercept) memory.fill(spared + (wide ? ((dimension - 1) % LANES) * REAL : 0), 0xff, wide ? REAL : VECTOR);
 }
 
 export function addRegularizer(needed: usize): void {

@@ -38,7 +38,7 @@ export const BUCKETS = 128;
  */
 export const PIECE_VALUES: usize = REAL;
 
-/** Input. The host keeps a copy for each epoch, with other anchors, and points this at the current one. */
+/** Input. The host keeps a copy for each tenure, with other anchors, and points this at the current one. */
 export let data: usize = 0;
 
 export function layOutData(): void {

@@ -1,6 +1,6 @@
 // Robust Asynchronous Stochastic Gradient-Push: Algorithm 3 of Spiridonoff, Olshevsky and Paschalidis (2020).
 
-// x ← x − β·ĝ(z), where the sleep rule decides β.
+// x ← x − β·ĝ(z), where the sleep policy decides β.
 fn stepMass(agent: u32, turn: Turn) {
   if (turn.awake || STEPS_ASLEEP) {
     takeGradient(agent, FRESH);

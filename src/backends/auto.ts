@@ -74,7 +74,7 @@ export async function chooseBackend(
   if ('reason' in found) return keepWasm(`${found.reason}.`, adapter || slurmAllocation() ? 'warning' : 'info');
   if (found.software) return keepWasm(`the WebGPU adapter, ${found.name}, is software.`);
 
-  if (found.doubt) notify({ level: 'warning', text: found.doubt });
+  if (found.warning) notify({ level: 'warning', text: found.warning });
   let gpu: Backend | undefined;
   try {
     gpu = await openOnAdapter(found);

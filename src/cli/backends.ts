@@ -7,7 +7,7 @@ import { formatTable, print } from './terminal.js';
 async function describeWebGpu(): Promise<{ place: string; advice: string[] }> {
   const found = await findAdapter();
   if ('reason' in found) return { place: `missing: ${found.reason}`, advice: ['', found.remedy] };
-  if (!found.software) return { place: found.name, advice: found.doubt ? ['', found.doubt] : [] };
+  if (!found.software) return { place: found.name, advice: found.warning ? ['', found.warning] : [] };
   return {
     place: `${found.name}, software`,
     advice: ['', 'A software adapter is slower than wasm, so `--backend auto` never takes it.'],

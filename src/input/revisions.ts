@@ -2,8 +2,8 @@ import { namedFiles } from './experiment/named-files.js';
 import type { Experiment } from './experiment/schema.js';
 
 /**
- * The rules by which a file that an earlier rasgp accepted may now give other data or another graph. A rule's name goes into
- * the names of stored jobs, so it never changes.
+ * The revisions of readers, by which a file that an earlier rasgp accepted may now give other data or another graph. A
+ * revision's name goes into the names of stored jobs, so it never changes.
  */
 export const REVISIONS = {
   'index-column': 'a column of IDs is left out',
@@ -21,20 +21,21 @@ export type Revision = keyof typeof REVISIONS;
 
 export interface RevisedFile {
   file: string;
+  /** The revision. Stored manifests hold it under this key. */
   rule: Revision;
 }
 
-/** Hears that a rule applied to the file, as read with the keys beside it. */
-export type Revise = (spec: { file: string }, rule: Revision) => void;
+/** Hears that a revision applied to the file, as read with the keys beside it. */
+export type Revise = (spec: { file: string }, revision: Revision) => void;
 
 /** Goes by a file's keys, since cases with the same keys share one reading. */
 export class RevisionLog {
   private readonly found = new Map<string, RevisedFile[]>();
 
-  readonly revise: Revise = (spec, rule) => {
+  readonly revise: Revise = (spec, revision) => {
     const key = JSON.stringify(spec);
-    const others = this.found.get(key)?.filter((one) => one.rule !== rule) ?? [];
-    this.found.set(key, [...others, { file: spec.file, rule }]);
+    const others = this.found.get(key)?.filter((one) => one.rule !== revision) ?? [];
+    this.found.set(key, [...others, { file: spec.file, rule: revision }]);
   };
 
   of(experiment: Experiment): RevisedFile[] {

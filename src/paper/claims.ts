@@ -50,7 +50,7 @@ interface Setting {
   early: number;
 }
 
-/** The claims are about the paper's own sleep rule and the paper's own rate of decay. */
+/** The claims are about the paper's own sleep policy and the paper's own rate of decay. */
 function isPapersRasgp({ spec, step }: Outcome): boolean {
   return spec.kind === 'rasgp' && spec.sleep === 'catch-up' && step?.decay === 1;
 }

@@ -75,7 +75,7 @@ export class Builder {
   /** A value that can be used several times, and is worked out once. */
   named(value: Expression): Expression {
     if (value.op === 'variable' || value.op === 'constant') return value;
-    return this.result(value.vector, (to) => ({ op: 'set', to, value, spares: false }));
+    return this.result(value.vector, (to) => ({ op: 'set', to, value, keepsOthers: false }));
   }
 
   /** The steps that `build` adds, with some of the surroundings changed. */

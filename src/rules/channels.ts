@@ -46,7 +46,7 @@ export class NamedChannels {
     const to = this.counter(facts.perLink);
     const [stamp, one] = [read(to), constant(1)];
     const next = apply('where', apply('less', stamp, constant(LAST_STAMP)), apply('add', stamp, one), one);
-    builder.add({ op: 'set', to, value: next, spares: true });
+    builder.add({ op: 'set', to, value: next, keepsOthers: true });
     builder.add({ op: 'send', channel: Object.assign(entry.stamps.channel, facts), value: stamp, isStamp: true });
   }
 
@@ -68,7 +68,7 @@ export class NamedChannels {
     const { channel, seen } = entry.stamps!;
     const stamp = builder.named({ op: 'newest', channel, unheard: constant(0), vector: false });
     const isNew = builder.named(apply('not', apply('equal', stamp, read(seen))));
-    builder.add({ op: 'set', to: seen, value: stamp, spares: true });
+    builder.add({ op: 'set', to: seen, value: stamp, keepsOthers: true });
     return isNew;
   }
 

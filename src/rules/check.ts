@@ -85,10 +85,10 @@ class RuleChecker extends FormulaChecker implements Caller {
     });
     if (this.sleptSteps) {
       const value = apply('where', awake, constant(0), apply('add', read(this.sleptSteps), given('step')));
-      round.push({ op: 'set', when: ALWAYS, to: this.sleptSteps, value, spares: false });
+      round.push({ op: 'set', when: ALWAYS, to: this.sleptSteps, value, keepsOthers: false });
     }
     start.unshift(
-      ...this.counters.map((to): Step => ({ op: 'set', when: ALWAYS, to, value: constant(0), spares: false })),
+      ...this.counters.map((to): Step => ({ op: 'set', when: ALWAYS, to, value: constant(0), keepsOthers: false })),
     );
     const { variables, channels } = builder;
     const defaults = Object.fromEntries(Array.from(syntax.options, ([name, { value }]) => [name, value]));
@@ -166,7 +166,7 @@ class RuleChecker extends FormulaChecker implements Caller {
       variables.set(name, builder.variable(this.vectors.has(name), { name, state: builder.section === 'start' }));
     if (!this.firstSet.has(name)) this.firstSet.set(name, at);
     guards.set(name, (guards.get(name) ?? new Set<Guard>()).add(builder.when));
-    builder.add({ op: 'set', to: variables.get(name)!, value, spares: guards.get(name)!.size > 1 });
+    builder.add({ op: 'set', to: variables.get(name)!, value, keepsOthers: guards.get(name)!.size > 1 });
     this.certain.add(name);
   }
 
@@ -204,7 +204,7 @@ class RuleChecker extends FormulaChecker implements Caller {
       if (outer.op === 'constant' && outer.value === 0) return outer;
       return builder.result(
         false,
-        (to) => ({ op: 'set', to, value: apply('and', outer, test), spares: false }),
+        (to) => ({ op: 'set', to, value: apply('and', outer, test), keepsOthers: false }),
         ALWAYS,
       );
     };

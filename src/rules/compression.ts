@@ -44,7 +44,7 @@ export function compressed(compression: Compression, v: Expression, d: number, b
     case 'top-k':
     case 'random-k': {
       const keys = builder.variable(true);
-      builder.add({ op: 'set', to: keys, value: compression.kind === 'top-k' ? size : uniform(), spares: false });
+      builder.add({ op: 'set', to: keys, value: compression.kind === 'top-k' ? size : uniform(), keepsOthers: false });
       const kept = builder.result(true, (to) => ({ op: 'largest', to, keys, count: compression.k }));
       // A NaN stays, although it is not kept.
       return apply('where', kept, v, times(constant(0), v));

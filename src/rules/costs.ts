@@ -24,8 +24,8 @@ function addNumber({ variables }: Program, facts: Partial<Variable> = {}): Varia
   return variables.at(-1)!;
 }
 
-function set(to: Variable, value: Expression, when = ALWAYS, spares = false): Action {
-  return { op: 'set', when, to, value, spares };
+function set(to: Variable, value: Expression, when = ALWAYS, keepsOthers = false): Action {
+  return { op: 'set', when, to, value, keepsOthers };
 }
 
 /** 1 where the value is a multiple of a compressed vector, given that of each variable. A zero is such a multiple. */
@@ -73,8 +73,8 @@ export class Compressedness {
   withFlag(action: Action): Action[] {
     const flag = 'to' in action && this.flagOf(action.to);
     if (!flag || flag.op !== 'variable') return [action];
-    const spares = action.op === 'set' && action.spares;
-    return [set(flag.variable, this.flagAfter(action, this.flagOf, YES), action.when, spares), action];
+    const keepsOthers = action.op === 'set' && action.keepsOthers;
+    return [set(flag.variable, this.flagAfter(action, this.flagOf, YES), action.when, keepsOthers), action];
   }
 
   private flagAfter(write: Action, flagOf: (variable: Variable) => Expression, zero: Expression): Expression {

@@ -160,7 +160,7 @@ export const FUNCTIONS = new Map<string, RuleFunction>(
           op: 'set',
           to,
           value: output,
-          spares: false,
+          keepsOthers: false,
           compresses: true,
         }));
       },

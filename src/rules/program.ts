@@ -101,8 +101,8 @@ export type Action = { when: Guard } & (
       op: 'set';
       to: Variable;
       value: Expression;
-      /** Whether the values of those who do not take the step are still needed. */
-      spares: boolean;
+      /** Whether the agents that do not take the step must keep their values. */
+      keepsOthers: boolean;
       /** Whether it is the output of `compress`. */
       compresses?: boolean;
     }

@@ -1,5 +1,5 @@
 import { isTooWideForPlateau } from '../analysis/theory/plateau.js';
-import { unforeseenFaults } from '../analysis/theory/theorems.js';
+import { faultsBeyondTheory } from '../analysis/theory/theorems.js';
 import type { CaseParameters } from '../input/experiment/schema.js';
 import { descriptorOf } from '../model/algorithms/catalog.js';
 import { programOf, ruleOf } from '../model/algorithms/rule.js';
@@ -32,10 +32,10 @@ export function firstOf(texts: (string | null)[]): Note[] {
 function faultsNote(cases: PlannedCase[]): Note[] {
   const jobs = cases
     .flatMap((planned) => planned.jobs)
-    .filter(({ simulation }) => unforeseenFaults(simulation).length > 0);
+    .filter(({ simulation }) => faultsBeyondTheory(simulation).length > 0);
   if (jobs.length === 0) return [];
   const labels = listed([...new Set(jobs.map(({ label }) => label))], 'and', LIMITS.algorithms);
-  const faults = listed([...new Set(jobs.flatMap(({ simulation }) => unforeseenFaults(simulation)))]);
+  const faults = listed([...new Set(jobs.flatMap(({ simulation }) => faultsBeyondTheory(simulation)))]);
   return [{ level: 'info', text: `The theory of ${labels} assumes no faults, but here ${faults}.` }];
 }
 

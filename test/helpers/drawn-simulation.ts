@@ -129,7 +129,7 @@ export const WRITTEN = {
 export const PENALTIES = {
   ridge: {},
   l1: { l1: 0.05 },
-  'free intercept': { l1: 0.02, sparesLast: true },
+  'free intercept': { l1: 0.02, freesIntercept: true },
   written: { written: { ...SHAPE, ...compileRegularizer({ place: 'test', text: 'z ** 2 / (1 + z ** 2)' }, {}) } },
 };
 

@@ -44,7 +44,7 @@ async function overstatesConvexity({ problem, graph, seed }: Simulation): Promis
 }
 
 /** The faults that a method meets although its theory has none. */
-export function unforeseenFaults({ algorithm, network, graph }: Simulation): string[] {
+export function faultsBeyondTheory({ algorithm, network, graph }: Simulation): string[] {
   const faults = [
     network.wake !== null && 'agents sleep',
     network.loss !== null && 'messages are lost',
@@ -58,7 +58,7 @@ export function unforeseenFaults({ algorithm, network, graph }: Simulation): str
 export async function brokenAssumptions(simulation: Simulation): Promise<string[]> {
   const { algorithm, network, noise, problem, graph } = simulation;
   const { theorem } = descriptorOf(algorithm);
-  if (!theorem) return unforeseenFaults(simulation).map((fault) => `Its theory assumes no faults, and ${fault}.`);
+  if (!theorem) return faultsBeyondTheory(simulation).map((fault) => `Its theory assumes no faults, and ${fault}.`);
   const assumptions = networkAssumptions(simulation);
   if (theorem === 'bound' && 'sleep' in algorithm) {
     const { step, sleep } = algorithm;
@@ -71,7 +71,7 @@ export async function brokenAssumptions(simulation: Simulation): Promise<string[
         mu !== null && (step.decay !== 1 || Math.abs(step.size / size - 1) > 1e-9),
         `The step is not n/(μk), which is ${size}/k here.`,
       ],
-      [sleep !== 'catch-up' && network.maxWakeGap > 1, `The sleep rule is \`${sleep}\`, not \`catch-up\`.`],
+      [sleep !== 'catch-up' && network.maxWakeGap > 1, `The sleep policy is \`${sleep}\`, not \`catch-up\`.`],
       [noise.kind === 'gaussian' && noise.sd > 0, 'Gaussian noise is unbounded.'],
       [
         noise.kind === 'minibatch' && hasGrowingGradient(problem),

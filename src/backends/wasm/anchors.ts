@@ -7,30 +7,31 @@ import type { Lanes } from './lanes.js';
 import type { ScreenedTable } from './screened-table.js';
 
 // Screening rules out the rows whose kinks are far from an anchor. Agents hover away from z* for a long time, each in
-// its own direction and much alike in every trial, so one pilot run finds better anchors for each epoch. An anchor decides
-// only which rows are summed one by one and which through an affine piece: the gradient is the same for any.
+// its own direction and much alike in every trial, so one pilot run finds better anchors. Their tenure is the rounds
+// for which they serve. An anchor decides only which rows are summed one by one and which through an affine piece:
+// the gradient is the same for any.
 
-/** An agent's offset from z* shrinks like 1/k, so an epoch lasts until k has grown by this factor. */
-const EPOCH_GROWTH = 2;
-const SHORTEST_EPOCH = 400;
+/** An agent's offset from z* shrinks like 1/k, so a tenure lasts until k has grown by this factor. */
+const TENURE_GROWTH = 2;
+const SHORTEST_TENURE = 400;
 /** This bounds the pilot's cost. Later rounds are anchored at z*. */
 const LONGEST_PILOT = 40_000;
 /** Tables of more numbers take longer to build and to fetch than they save. Their bytes would depend on the vectors' width. */
 const MOST_TABLE_NUMBERS = 4e6;
-const SAMPLES_PER_EPOCH = 16;
+const SAMPLES_PER_TENURE = 16;
 /** Above the number of any real trial. */
 const PILOT_TRIAL = 2 ** 31;
 
-/** The number of rounds run by the end of each epoch that has anchors of its own. */
-export function epochEndsOf(
+/** The number of rounds run by the end of each tenure that has anchors of its own. */
+export function tenureEndsOf(
   { firstIteration, windowEnds, algorithm, skipsPilot }: Simulation,
   tables: ScreenedTable,
 ): number[] {
   if (!tables.hasKinks || isCentralized(algorithm) || skipsPilot) return [];
   const horizon = Math.min(windowEnds.at(-1)!, LONGEST_PILOT);
   const ends: number[] = [];
-  for (let end = 0; end + SHORTEST_EPOCH <= horizon; ends.push(end)) {
-    end = Math.min(end + Math.max(SHORTEST_EPOCH, Math.floor((firstIteration + end) * (EPOCH_GROWTH - 1))), horizon);
+  for (let end = 0; end + SHORTEST_TENURE <= horizon; ends.push(end)) {
+    end = Math.min(end + Math.max(SHORTEST_TENURE, Math.floor((firstIteration + end) * (TENURE_GROWTH - 1))), horizon);
   }
   return ends.length * tables.numbers <= MOST_TABLE_NUMBERS ? ends : [];
 }
@@ -49,15 +50,15 @@ function anchorOf(points: Float64Array, optimum: Float64Array): Anchor {
   return { centre, strays: points };
 }
 
-/** Runs the pilot, and gives each epoch's anchors in turn. */
+/** Runs the pilot, and gives each tenure's anchors in turn. */
 export function* findAnchors(
   kernel: Kernel,
   simulation: Simulation,
   { group }: Lanes,
-  epochEnds: number[],
+  tenureEnds: number[],
   start: (...firstTrials: number[]) => void,
 ): Generator<Anchor[]> {
-  if (epochEnds.length === 0) return;
+  if (tenureEnds.length === 0) return;
   const { graph, problem } = simulation;
   const { dimension } = problem;
   const optimum = fromOrigin(problem.optimum, originOf(simulation));
@@ -70,15 +71,15 @@ export function* findAnchors(
   );
   let round = 0;
   start(PILOT_TRIAL);
-  for (const end of epochEnds) {
-    const samples = Array.from({ length: SAMPLES_PER_EPOCH }, (_, sample) => {
-      const rounds = Math.floor((end - round) / (SAMPLES_PER_EPOCH - sample));
+  for (const end of tenureEnds) {
+    const samples = Array.from({ length: SAMPLES_PER_TENURE }, (_, sample) => {
+      const rounds = Math.floor((end - round) / (SAMPLES_PER_TENURE - sample));
       kernel.call.run(rounds);
       round += rounds;
       return estimates.slice();
     });
     yield Array.from({ length: graph.agents }, (_, agent) => {
-      const points = new Float64Array(SAMPLES_PER_EPOCH * group * dimension);
+      const points = new Float64Array(SAMPLES_PER_TENURE * group * dimension);
       let at = 0;
       for (const sample of samples) {
         for (let lane = 0; lane < group; lane++)

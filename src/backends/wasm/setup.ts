@@ -20,7 +20,7 @@ import {
 } from '../../rules/program.js';
 import { InputError } from '../../support/errors.js';
 import { smallerRun } from '../memory.js';
-import { epochEndsOf, findAnchors } from './anchors.js';
+import { tenureEndsOf, findAnchors } from './anchors.js';
 import { addObjectiveMaps } from './generated/maps.js';
 import { GeneratedModule } from './generated/module.js';
 import type { Kernel } from './kernel.js';
@@ -115,7 +115,7 @@ function objectiveSettings({ regularizer, weight, data }: DataProblem, agents: n
   return {
     lossWeight: weight,
     ridge: isPlainRidge(regularizer) ? regularizer.ridge / agents : 0,
-    sparesLast: regularizer.sparesLast === true,
+    freesIntercept: regularizer.freesIntercept === true,
     rowCount: data.targets.length,
   };
 }
@@ -127,12 +127,12 @@ function algorithmSettings(kernel: Kernel, simulation: Simulation, program: Prog
     algorithm: kernel.codeOf(program ? 'rule' : algorithm.kind),
     ...(program && ruleSettings(simulation, program)),
     sampleWords: wordsPerSample(noise, simulation.problem.dimension),
-    sleepRule: kernel.codeOf('sleep' in algorithm ? algorithm.sleep : 'catch-up'),
+    sleepPolicy: kernel.codeOf('sleep' in algorithm ? algorithm.sleep : 'catch-up'),
     noise: kernel.codeOf(noise.kind),
     noiseSize: additiveSize(noise) * noiseScale(simulation),
     ...stepSettings(simulation),
   };
-  if ('perturbation' in algorithm) return { ...common, sleepRule: kernel.codeOf('skip') };
+  if ('perturbation' in algorithm) return { ...common, sleepPolicy: kernel.codeOf('skip') };
   return isCentralized(algorithm) ? { ...common, period: algorithm.period } : common;
 }
 
@@ -161,7 +161,7 @@ interface Layout {
   bytes: number;
   lanes: Lanes;
   data: ReturnType<typeof dataOf>;
-  epochEnds: number[];
+  tenureEnds: number[];
   /** A rule's rounds, and what a written objective needs. */
   generated?: GeneratedModule;
   /** Fills its memory in, and hands its functions to the kernel. */
@@ -177,7 +177,7 @@ export function layOut(kernel: Kernel, simulation: Simulation): Layout {
   const [seedLow, seedHigh] = seedWords(simulation.seed);
   const needsValues = program !== null && everyAction(program).some(({ op }) => op === 'losses');
   const data = dataOf(kernel, simulation, lanes, needsValues);
-  const epochEnds = data?.table instanceof ScreenedTable ? epochEndsOf(simulation, data.table) : [];
+  const tenureEnds = data?.table instanceof ScreenedTable ? tenureEndsOf(simulation, data.table) : [];
   kernel.set({
     seedLow,
     seedHigh,
@@ -196,7 +196,7 @@ export function layOut(kernel: Kernel, simulation: Simulation): Layout {
     }),
     ...(data && {
       dataHolders: data.firstRows.length - 1,
-      dataBytes: (epochEnds.length + 1) * data.table.bytes,
+      dataBytes: (tenureEnds.length + 1) * data.table.bytes,
       ...(data.table instanceof RowTable
         ? {
             sparse: data.table.form === 'entries',
@@ -230,7 +230,7 @@ export function layOut(kernel: Kernel, simulation: Simulation): Layout {
       smallerRun(simulation) + inSingles,
     );
   }
-  return { bytes, lanes, data, epochEnds, generated: module.isEmpty ? undefined : module, install };
+  return { bytes, lanes, data, tenureEnds, generated: module.isEmpty ? undefined : module, install };
 }
 
 /** Returns the function that starts trials, given the first of each group. */
@@ -253,7 +253,7 @@ function starterOf(kernel: Kernel, simulation: Simulation, lanes: Lanes): (...fi
 }
 
 /** Until `end` rounds have run, the kernel's `data` is to be this address. */
-interface Epoch {
+interface Tenure {
   end: number;
   data: number;
 }
@@ -263,8 +263,8 @@ export function setUp(
   kernel: Kernel,
   simulation: Simulation,
   compiled?: WebAssembly.Module,
-): { epochs: Epoch[]; lanes: Lanes; start(...firstTrials: number[]): void } {
-  const { bytes, lanes, data: rows, epochEnds, install } = layOut(kernel, simulation);
+): { tenures: Tenure[]; lanes: Lanes; start(...firstTrials: number[]): void } {
+  const { bytes, lanes, data: rows, tenureEnds, install } = layOut(kernel, simulation);
   const { graph, network } = topologyOf(simulation);
   kernel.growTo(bytes);
   const inputs = {
@@ -284,10 +284,10 @@ export function setUp(
   install(compiled);
   kernel.call.prepare();
   const start = starterOf(kernel, simulation, lanes);
-  const epochs = Array.from(findAnchors(kernel, simulation, lanes, epochEnds, start), (anchors, epoch) => {
-    const address = data + (epoch + 1) * rows!.table.bytes;
+  const tenures = Array.from(findAnchors(kernel, simulation, lanes, tenureEnds, start), (anchors, tenure) => {
+    const address = data + (tenure + 1) * rows!.table.bytes;
     rows!.table.write(address, anchors);
-    return { end: epochEnds[epoch], data: address };
+    return { end: tenureEnds[tenure], data: address };
   });
-  return { epochs: [...epochs, { end: Infinity, data }], lanes, start };
+  return { tenures: [...tenures, { end: Infinity, data }], lanes, start };
 }

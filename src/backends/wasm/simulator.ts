@@ -23,7 +23,7 @@ export async function wasmSimulator(simulation: Simulation, precision: Precision
 
 export async function simulatorOn(simulation: Simulation, modules: Modules): Promise<Simulator> {
   const kernel = new Kernel(modules.kernels);
-  const { epochs, lanes, start } = setUp(kernel, simulation, modules.generated);
+  const { tenures, lanes, start } = setUp(kernel, simulation, modules.generated);
   const snapshots = await Snapshots.open(simulation, originOf(simulation), modules.fitter);
   const { windowEnds, metrics } = simulation;
   const laneCount = kernel.get('LANES');
@@ -44,8 +44,8 @@ export async function simulatorOn(simulation: Simulation, modules: Modules): Pro
   /** Runs whole groups, and keeps the trials at `first` up to `end` of the results. */
   function runGroups(groups: number[], results: TrialResults, first: number, end: number): void {
     const { trials, values } = results;
-    let epoch = 0;
-    kernel.set({ data: epochs[epoch].data });
+    let tenure = 0;
+    kernel.set({ data: tenures[tenure].data });
     const laneOf = (index: number): number =>
       (trials[index] < groups[0] + lanes.group ? 0 : lanes.group) + (trials[index] % lanes.group);
     start(...groups);
@@ -56,8 +56,8 @@ export async function simulatorOn(simulation: Simulation, modules: Modules): Pro
     for (let window = 0; window < windowEnds.length; window++) {
       const rounds = windowEnds[window] - round;
       while (round < windowEnds[window]) {
-        if (round === epochs[epoch].end) kernel.set({ data: epochs[++epoch].data });
-        const stretch = Math.min(windowEnds[window] - round, epochs[epoch].end - round, LONGEST_STRETCH);
+        if (round === tenures[tenure].end) kernel.set({ data: tenures[++tenure].data });
+        const stretch = Math.min(windowEnds[window] - round, tenures[tenure].end - round, LONGEST_STRETCH);
         if (!hasEnded) kernel.call.run(stretch);
         round += stretch;
         if (simulation.family && !hasEnded && round % DIVERGENCE_CHECK < stretch)

@@ -22,7 +22,7 @@ export interface FoundAdapter {
   name: string;
   software: boolean;
   /** A warning, if it may not be the GPU that was meant. */
-  doubt?: string;
+  warning?: string;
 }
 
 /** An adapter by the name that its driver gives it. */
@@ -113,15 +113,15 @@ export async function findAdapter(wanted?: string): Promise<FoundAdapter | Obsta
       remedy: "Have the GPU's Vulkan driver installed on the node, or use `--backend wasm` in a job without a GPU.",
     };
   }
-  let doubt: string | undefined;
+  let warning: string | undefined;
   if (allocation) {
     const hardware = all.filter(isHardware).map(({ name }) => name);
     const allocated = await allocatedAdapter(allocation, hardware, wanted && chosen.name);
-    [chosen, doubt] = [all.find(({ name }) => name === allocated.name)!, allocated.doubt];
+    [chosen, warning] = [all.find(({ name }) => name === allocated.name)!, allocated.warning];
   }
   const { name, route } = chosen;
   const taken = all.find((one) => one.route === route && one.name.includes(name))!.name;
-  if (taken !== name) doubt = `WebGPU cannot tell ${name} from ${taken}, whose name holds its own, and takes that.`;
+  if (taken !== name) warning = `WebGPU cannot tell ${name} from ${taken}, whose name holds its own, and takes that.`;
   const found = await request(dawn, route, name);
-  return found ? { ...found, doubt } : NO_ADAPTER;
+  return found ? { ...found, warning } : NO_ADAPTER;
 }

@@ -31,7 +31,7 @@ export async function allocatedAdapter(
   allocation: Allocation,
   hardware: string[],
   asked?: string,
-): Promise<{ name: string; doubt?: string }> {
+): Promise<{ name: string; warning?: string }> {
   const models = await allocatedModels(allocation);
   const name = asked ?? hardware.find((one) => models.includes(one)) ?? hardware[0];
   const namesakes = (names: string[]): number => names.filter((one) => one === name).length;
@@ -39,9 +39,9 @@ export async function allocatedAdapter(
   if (isOwn) return { name };
   const { count, ids } = allocation;
   const held = ids.length > 0 ? `GPU ${listed(ids)}` : counted(count, 'GPU');
-  const doubt =
+  const warning =
     `Slurm gave this job ${held}${models.length > 0 ? ` (${listed([...new Set(models)])})` : ''}, but WebGPU sees ` +
     `${counted(hardware.length, 'GPU')} and takes the first ${name}, which may be another job's. Name a model ` +
     'with --adapter, take the whole node with --exclusive, or ask the administrators to set ConstrainDevices.';
-  return { name, doubt };
+  return { name, warning };
 }

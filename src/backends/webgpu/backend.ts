@@ -122,7 +122,7 @@ export async function openWebGpu({
   }
   const found = await findAdapter(adapter);
   if ('reason' in found) throw new InputError('--backend webgpu', found.reason, found.remedy);
-  if (found.doubt) notify({ level: 'warning', text: found.doubt });
+  if (found.warning) notify({ level: 'warning', text: found.warning });
   if (found.software) {
     notify({
       level: 'warning',

@@ -57,12 +57,12 @@ async function fromFile(spec: DataFileSpec, context: DataContext): Promise<Split
     ...(context.targets === 'values' ? targetWarnings(rows, spec) : []),
   ])
     notify({ level: 'warning', text: `${spec.file}: ${text}` });
-  for (const rule of rows.revisions ?? []) context.revise?.(spec, rule);
+  for (const revision of rows.revisions ?? []) context.revise?.(spec, revision);
   if (typeof spec.test === 'object') {
     const { file } = spec.test;
     const read = await readTestSet({ ...spec, file }, rows, labelled, context);
     test = read.test;
-    // Test files came after the rule on index columns, so no stored job lacks it.
+    // Test files came after the revision on index columns, so no stored job lacks it.
     if (read.revisions?.includes('arff')) context.revise?.(spec.test, 'arff');
     notify({
       level: 'info',

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { ALGORITHM_KINDS, type AlgorithmKind, ALGORITHMS, type KeysOf } from '../../model/algorithms/catalog.js';
 import type { EntryKey } from '../../model/algorithms/descriptor.js';
-import { SLEEP_RULES } from '../../model/algorithms/step.js';
+import { SLEEP_POLICIES } from '../../model/algorithms/step.js';
 import { LIMITS } from '../../support/limits.js';
 import { count, decay, noise, positive, sha256, userModule } from './fields.js';
 import { byKind } from './kinds.js';
@@ -17,7 +17,7 @@ const FIELDS = {
     // Whatever takes steps follows gradients.
     gradient: noise.optional(),
   },
-  sleep: { sleep: z.enum(SLEEP_RULES).default('catch-up') },
+  sleep: { sleep: z.enum(SLEEP_POLICIES).default('catch-up') },
   noise: { noise: z.enum(['pooled', 'single-agent']).default('pooled') },
   period: { period: count(LIMITS.iterations).optional() },
   perturbation: {

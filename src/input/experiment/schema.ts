@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { WEIGHT_RULES } from '../../model/graph/weights.js';
+import { WEIGHT_SCHEMES } from '../../model/graph/weights.js';
 import { METRIC_KINDS } from '../../model/metrics.js';
 import { GOSSIP_KINDS } from '../../model/network/network.js';
 import { LOSS_KINDS } from '../../model/problem/losses.js';
@@ -210,7 +210,7 @@ export const experimentSchema = z.strictObject({
   iterations: count(LIMITS.iterations).default(20_000),
   firstIteration: count(LIMITS.iterations, 0).default(100),
   graph: graph.prefault({}),
-  weights: z.enum([...WEIGHT_RULES, 'file']).optional(),
+  weights: z.enum([...WEIGHT_SCHEMES, 'file']).optional(),
   network: network.prefault({}),
   problem: problem.prefault({}),
   start: z.union([z.array(z.number()).min(1), start]).optional(),

@@ -46,7 +46,7 @@ export async function givenGraph(
     throw new InputError(place, reason, 'Give every link one, or leave `weights` out.');
   }
   if (spec.kind === 'file') {
-    for (const rule of found.revisions) revise?.(spec, rule);
+    for (const revision of found.revisions) revise?.(spec, revision);
     if (found.isMatrix) found.remarks.push(spec.transpose ? 'columns send to rows' : 'rows send to columns');
     else if (spec.transpose) found.remarks.push('every link reversed');
     if (!usesWeights && isWeighted(named)) found.remarks.push('weights are not used');

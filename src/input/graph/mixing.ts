@@ -40,19 +40,19 @@ export function fileWeights(named: NamedGraph, key: string): Float64Array {
 
 /** Both are left out for the default. The whole graph of a sequence of files has the mean of their weights. */
 export function buildWeights(
-  rule: Experiment['weights'],
+  weighting: Experiment['weights'],
   named: NamedGraph,
 ): Pick<Simulation, 'weights' | 'weighting'> {
   const { graph, roundWeights } = named;
-  if (rule === undefined) return {};
+  if (weighting === undefined) return {};
   if (roundWeights) {
     const weights = new Float64Array(graph.targets.length);
     roundWeights.forEach((weight, cell) => (weights[cell % weights.length] += weight / graph.schedule!.period));
     return { weights, weighting: roundWeights };
   }
-  if (rule === 'file') return { weights: fileWeights(named, 'graph') };
-  if (rule === 'uniform' || isUndirected(graph)) return { weights: weightsBy(graph, rule), weighting: rule };
-  const reason = `${rule} weights need every link to have its reverse, and this graph has one-way links`;
+  if (weighting === 'file') return { weights: fileWeights(named, 'graph') };
+  if (weighting === 'uniform' || isUndirected(graph)) return { weights: weightsBy(graph, weighting), weighting };
+  const reason = `${weighting} weights need every link to have its reverse, and this graph has one-way links`;
   throw new InputError('weights', reason, `Use \`uniform\`, or ${UNDIRECTED}.`);
 }
 

@@ -73,7 +73,7 @@ function regularizerOf(spec: ObjectiveSpec, agents: number): Regularizer {
     ridge,
     ...(formula && { written: profiled(new Terms().apply('multiply', constant(agents), formula.value), [0]) }),
     ...(spec.l1 && { l1: spec.l1 }),
-    ...('penalizeIntercept' in spec && spec.penalizeIntercept === false && { sparesLast: true }),
+    ...('penalizeIntercept' in spec && spec.penalizeIntercept === false && { freesIntercept: true }),
   };
 }
 

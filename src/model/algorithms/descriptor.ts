@@ -3,12 +3,12 @@ import type { RuleSource } from '../../rules/source.js';
 import type { ModuleSource } from '../modules.js';
 import type { AlgorithmDefinition } from './definition.js';
 import type { RapsState } from './push-sum.js';
-import type { SleepRule, Step } from './step.js';
+import type { SleepPolicy, Step } from './step.js';
 
 /** What each key of an entry of `algorithms` holds, once the instance has filled in what it left out. */
 export interface Settings {
   step: Step;
-  sleep: SleepRule;
+  sleep: SleepPolicy;
   noise: 'pooled' | 'single-agent';
   period: number;
   /** Δ_i(k) is uniform on ±size/(k + 1)^decay in each component. */

@@ -2,22 +2,22 @@ import { addScaled } from '../../support/vectors.js';
 import type { AlgorithmDefinition } from './definition.js';
 import { describeAlgorithm } from './descriptor.js';
 import type { PushSumState } from './push-sum.js';
-import type { SleepRule } from './step.js';
+import type { SleepPolicy } from './step.js';
 
-/** Puts x ← x − β·ĝ(z) before each round of a push-sum algorithm; the sleep rule decides β. */
+/** Puts x ← x − β·ĝ(z) before each round of a push-sum algorithm; the sleep policy decides β. */
 function withGradientSteps<State extends PushSumState>(
   pushSum: AlgorithmDefinition<State, Float64Array>,
-  rule: SleepRule,
+  policy: SleepPolicy,
 ): AlgorithmDefinition<State, Float64Array> {
   return {
     ...pushSum,
     wake(state, agent, round) {
-      const beta = rule === 'catch-up' ? round.stepSum : round.step;
+      const beta = policy === 'catch-up' ? round.stepSum : round.step;
       addScaled(state.mass, -beta, agent.gradient(state.z));
       pushSum.wake(state, agent, round);
     },
     sleep(state, agent, round) {
-      if (rule === 'every-round') addScaled(state.mass, -round.step, agent.gradient(state.z));
+      if (policy === 'every-round') addScaled(state.mass, -round.step, agent.gradient(state.z));
     },
   };
 }

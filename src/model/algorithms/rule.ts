@@ -59,7 +59,7 @@ export function programOf(
     hasOneWayLinks: () => !isUndirected(graph),
     ...(fitsData(problem) && {
       l1: problem.regularizer.l1,
-      hasFreeIntercept: problem.regularizer.sparesLast,
+      hasFreeIntercept: problem.regularizer.freesIntercept,
       penaltyOf: (component) => smoothPart(problem.regularizer, 1 / graph.agents, component),
     }),
     mixesAtOnce,

@@ -4,8 +4,8 @@ export interface Step {
   decay: number;
 }
 
-export const SLEEP_RULES = ['catch-up', 'skip', 'every-round'] as const;
-export type SleepRule = (typeof SLEEP_RULES)[number];
+export const SLEEP_POLICIES = ['catch-up', 'skip', 'every-round'] as const;
+export type SleepPolicy = (typeof SLEEP_POLICIES)[number];
 
 /** α(k), with the paper's α(0) = 0. It avoids Math.pow, whose last bit differs between Node versions. */
 export function stepAt({ size, decay }: Step, k: number): number {

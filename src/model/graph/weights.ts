@@ -2,11 +2,11 @@ import { isUndirected } from './connectivity.js';
 import type { Graph } from './graph.js';
 import { forEachLink } from './link-list.js';
 
-export const WEIGHT_RULES = ['metropolis', 'lazy-metropolis', 'uniform'] as const;
-export type WeightRule = (typeof WEIGHT_RULES)[number];
+export const WEIGHT_SCHEMES = ['metropolis', 'lazy-metropolis', 'uniform'] as const;
+export type WeightScheme = (typeof WEIGHT_SCHEMES)[number];
 
-/** A rule, or each link's weight in each round of a period, round by round. */
-export type Weighting = WeightRule | Float64Array;
+/** A scheme, or each link's weight in each round of a period, round by round. */
+export type Weighting = WeightScheme | Float64Array;
 
 /**
  * Every weighting in one form. An existing link's weight is its entry of `table`, over 1 + the greatest in-degree at
@@ -46,8 +46,8 @@ export function weightsIn(
 }
 
 /** Those of the whole graph. An agent's own weight is what its in-links leave of 1. */
-export function weightsBy(graph: Graph, rule?: WeightRule): Float64Array {
-  return weightsIn(graph, weightTableOf(graph, rule), 0, () => true);
+export function weightsBy(graph: Graph, scheme?: WeightScheme): Float64Array {
+  return weightsIn(graph, weightTableOf(graph, scheme), 0, () => true);
 }
 
 export function ownWeights({ agents, targets }: Graph, weights: Float64Array): Float64Array {

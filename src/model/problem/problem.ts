@@ -61,7 +61,7 @@ export function strongConvexityOf(problem: Problem | UnsolvedProblem): number | 
   if (problem.kind === 'module' || problem.kind === 'average')
     return problem.kind === 'module' ? problem.strongConvexity : 1;
   const { regularizer, leastCurvature = 0 } = problem;
-  const mu = leastCurvature + (regularizer.sparesLast ? 0 : regularizer.ridge);
+  const mu = leastCurvature + (regularizer.freesIntercept ? 0 : regularizer.ridge);
   return mu > 0 && isConvex(problem) ? mu : null;
 }
 

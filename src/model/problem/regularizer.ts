@@ -12,17 +12,17 @@ export interface Regularizer {
   /** F has l1·|z| for each component, which algorithms meet only through `prox`. */
   l1?: number;
   /** Whether all three leave out the last component, the intercept. */
-  sparesLast?: boolean;
+  freesIntercept?: boolean;
 }
 
 /** Whether its part of Σ f_i is the ridge alone, on every component. The kernels have that built in. */
-export function isPlainRidge({ written, sparesLast }: Regularizer): boolean {
-  return !written && !sparesLast;
+export function isPlainRidge({ written, freesIntercept }: Regularizer): boolean {
+  return !written && !freesIntercept;
 }
 
 /** How many components it covers. */
-export function coveredBy({ sparesLast }: Regularizer, dimension: number): number {
-  return sparesLast ? dimension - 1 : dimension;
+export function coveredBy({ freesIntercept }: Regularizer, dimension: number): number {
+  return freesIntercept ? dimension - 1 : dimension;
 }
 
 /** This share of what one component adds to Σ f_i. */

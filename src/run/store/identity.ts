@@ -46,11 +46,11 @@ export function jobIds({
 }: Pick<PlannedCase, 'experiment' | 'parameters' | 'instance' | 'revisions' | 'corrections'>): string[] {
   const experiment = withoutLaterDefaults(whole);
   // A file's hash does not say how it was read.
-  const rules = revisions.map(({ rule }) => rule).sort();
+  const revised = revisions.map(({ rule }) => rule).sort();
   // A later instance is tuned as the first is, so its seed alone does not name it.
   const place = instance === undefined ? [] : [instance];
   // Cases that differ in their trials alone cannot share a tally.
-  const settings = sha256(JSON.stringify([settingsOf(experiment), parameters.trials ?? null, ...place, ...rules]));
+  const settings = sha256(JSON.stringify([settingsOf(experiment), parameters.trials ?? null, ...place, ...revised]));
   return experiment.algorithms.map((algorithm, at) =>
     sha256(settings + JSON.stringify(methodOf(algorithm)) + (corrections[at] ?? []).join()).slice(0, 20),
   );

@@ -73,7 +73,7 @@ test('f32 adds no bias over a million rounds on a lossy one-way cycle', async ()
 });
 
 test.each([2, 3, 4, 6])(
-  'screening is exact through the epochs of moving anchors, in %i dimensions',
+  'screening is exact through the tenures of moving anchors, in %i dimensions',
   async (dimension) => {
     const simulation = await simulationOf({
       iterations: 1700,
@@ -82,7 +82,7 @@ test.each([2, 3, 4, 6])(
       problem: { penalty: 5, data: { features: dimension - 1, partition: 'by-label' } },
       statistics: { window: 70 },
     });
-    expect(layOut(new Kernel(await compileKernels('f64')), simulation).epochEnds).toEqual([400, 900, 1700]);
+    expect(layOut(new Kernel(await compileKernels('f64')), simulation).tenureEnds).toEqual([400, 900, 1700]);
     const trials = Uint32Array.of(0, 1, 2);
     const expected = (await referenceSimulator(simulation))(trials).values;
     const actual = (await wasmSimulator(simulation, 'f64'))(trials).values;

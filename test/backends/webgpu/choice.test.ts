@@ -47,7 +47,7 @@ test('an adapter is chosen by any part of its name, and an unknown name gets the
 
 test('a name that Dawn would take for another is doubted', async () => {
   machineWith('NVIDIA A100', 'NVIDIA A10', SOFTWARE);
-  expect(await findAdapter('NVIDIA A10')).toMatchObject({ doubt: expect.stringContaining('cannot tell') });
+  expect(await findAdapter('NVIDIA A10')).toMatchObject({ warning: expect.stringContaining('cannot tell') });
 });
 
 describe.skipIf(isWindows)('in a Slurm job with a GPU', () => {
@@ -59,7 +59,7 @@ describe.skipIf(isWindows)('in a Slurm job with a GPU', () => {
   ])('%s, that is taken', async (_, adapters, job, name) => {
     machineWith(...adapters);
     jobWith(...job);
-    expect(await findAdapter()).toMatchObject({ name, doubt: undefined });
+    expect(await findAdapter()).toMatchObject({ name, warning: undefined });
   });
 
   test.each([
@@ -70,7 +70,7 @@ describe.skipIf(isWindows)('in a Slurm job with a GPU', () => {
   ])('%s, there is a warning', async (_, adapters, job, wanted) => {
     machineWith(...adapters);
     jobWith(...job);
-    expect((await findAdapter(wanted)).doubt).toMatch(/Slurm gave this job GPU \d.*may be another job's/);
+    expect((await findAdapter(wanted)).warning).toMatch(/Slurm gave this job GPU \d.*may be another job's/);
   });
 
   test.each([undefined, 'llvmpipe'])('software is refused, with --adapter %s', async (wanted) => {

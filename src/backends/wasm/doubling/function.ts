@@ -1,6 +1,7 @@
 // Doubles one function. Scalars stay on the stack, and each vector that would be there lies in a pair of locals instead.
 import { type Code, I32, list, local, Reader, type Signature, simd, unsigned, V128 } from '../binary.js';
-import { type Instruction, isControl, liveness, OP, readInstructions, SIMD, within } from './instructions.js';
+import { type Instruction, liveness, readInstructions } from './instructions.js';
+import { BULK, cannotBeDoubled, fillsBothHalves, isBranch, isControl, isScalarStore, isScalarUnary, isVectorShift, isVectorUnary, onlyPops, onlyPushes, OP, opensBlock, SIMD, usesLocal } from './opcodes.js';
 
 /** The locals of a vector's low and high half. */
 type Pair = [low: number, high: number];
@@ -11,46 +12,15 @@ const [WHOLE, HIGH] = [4, 2];
 const NO_RESULT = 0x40;
 const [GET, SET] = [(index: number): Code => local(index).get, (index: number): Code => local(index).set([])];
 
-const isUnary = (code: number): boolean =>
-  within(
-    code,
-    0x4d,
-    0x4d,
-    0x5e,
-    0x62,
-    0x67,
-    0x6a,
-    0x74,
-    0x75,
-    0x7a,
-    0x7a,
-    0x80,
-    0x81,
-    0x94,
-    0x94,
-    0xa0,
-    0xa1,
-    0xe0,
-    0xe3,
-    0xec,
-    0xef,
-    0xf8,
-    0xff,
-  );
-const isShift = (code: number): boolean => within(code, 0x6b, 0x6d, 0x8b, 0x8d, 0xab, 0xad, 0xcb, 0xcd);
-/** Those that name or gather lanes would mean something else at twice the width. */
-const isRefused = (code: number): boolean =>
-  within(code, 0x01, 0x08, 0x15, 0x22, 0x54, 0x5c, 0x63, 0x64, 0x83, 0x84, 0xa3, 0xa4, 0xc3, 0xc4);
-
 /** How many numbers an instruction without vectors takes from the stack, and how many it leaves. */
 function scalarEffect({ op, args }: Instruction): [number, number] {
-  if (op === OP.bulk) return args[0] < 8 ? [1, 1] : [3, 0];
-  if (within(op, OP.localGet, OP.localGet, 0x23, 0x23, 0x3f, 0x3f, 0x41, 0x44)) return [0, 1];
-  if (op === OP.drop || op === OP.localSet || op === 0x24) return [1, 0];
-  if (within(op, 0x36, 0x3e)) return [2, 0];
-  if (within(op, OP.localTee, 0x45, 0x50, 0x50, 0x67, 0x69, 0x79, 0x7b, 0x8b, 0x91, 0x99, 0x9f, 0xa7, 0xc4))
+  if (op === OP.bulk) return args[0] <= BULK.i64TruncSatF64U ? [1, 1] : [3, 0];
+  if (onlyPushes(op)) return [0, 1];
+  if (onlyPops(op)) return [1, 0];
+  if (isScalarStore(op)) return [2, 0];
+  if (isScalarUnary(op))
     return [1, 1];
-  return op === OP.select ? [3, 1] : op === 0x01 ? [0, 0] : [2, 1];
+  return op === OP.select ? [3, 1] : op === OP.nop ? [0, 0] : [2, 1];
 }
 
 export interface Surroundings {
@@ -156,13 +126,13 @@ export class FunctionDoubler {
     const { code, stack, labels } = this;
     if (op === OP.if || op === OP.brIf || op === OP.brTable) this.pop(1);
     this.forgetDead(live);
-    if (within(op, OP.block, OP.if)) {
+    if (opensBlock(op)) {
       labels.push({ height: stack.length, result: args[0], isLoop: op === OP.loop });
       code.push(op, args[0] === V128 ? NO_RESULT : args[0]);
       return;
     }
     const own = labels.at(-1)!;
-    const target = within(op, OP.br, OP.brTable) ? labels.at(-1 - args[0])! : null;
+    const target = isBranch(op) ? labels.at(-1 - args[0])! : null;
     if (target?.result === V128 && !target.isLoop) {
       // One that is not taken must leave the stack as it is.
       const isInPlace = op === OP.brIf && stack.length === target.height + 1;
@@ -180,7 +150,7 @@ export class FunctionDoubler {
   private other(instruction: Instruction): void {
     const { op, args, bytes } = instruction;
     const { code, stack } = this;
-    const home = within(op, OP.localGet, OP.localTee) ? this.homes[args[0]] : undefined;
+    const home = usesLocal(op) ? this.homes[args[0]] : undefined;
     if (Array.isArray(home)) {
       this.touched |= 1n << BigInt(args[0]);
       if (op === OP.localGet) this.push((half) => GET(home[half]));
@@ -211,7 +181,7 @@ export class FunctionDoubler {
 
   private vectorOperation({ args: [code, alignment, offset], bytes }: Instruction): void {
     const access = (further: number): Code => [simd(code), 0, unsigned(offset + further)];
-    if (isRefused(code)) throw new Error(`The vector instruction ${code} cannot be doubled`);
+    if (cannotBeDoubled(code)) throw new Error(`The vector instruction ${code} cannot be doubled`);
     if (code === SIMD.store) {
       const [value] = this.pop(2);
       // With the high half first, V8 needs no second store to trap at the right moment.
@@ -222,17 +192,17 @@ export class FunctionDoubler {
         access(alignment === WHOLE ? half * HALF_BYTES : 0),
       ]);
       this.code.push(SET(this.scalar), stores);
-    } else if ((code === SIMD.load && alignment === WHOLE) || code === SIMD.load64) {
+    } else if ((code === SIMD.load && alignment === WHOLE) || code === SIMD.load64Zero) {
       this.pop(1);
       this.code.push(SET(this.scalar));
       this.push((half) => [GET(this.scalar), access(half * (code === SIMD.load ? HALF_BYTES : 8))]);
-    } else if (code < SIMD.store || within(code, 0x0f, 0x14)) {
+    } else if (fillsBothHalves(code)) {
       this.pop(1);
       this.pushTwice(bytes);
     } else if (code === SIMD.constant) {
       const address = this.surroundings.pooled(bytes.subarray(-HALF_BYTES));
-      this.pushTwice(address === undefined ? bytes : [0x41, 0, simd(SIMD.splat64), 0, unsigned(address)]);
-    } else if (code === SIMD.negateDoubles) {
+      this.pushTwice(address === undefined ? bytes : [OP.i32Const, 0, simd(SIMD.load64Splat), 0, unsigned(address)]);
+    } else if (code === SIMD.f64x2Neg) {
       // Widened, Node 24 flips bit 31 in place of the sign.
       this.applyToHalves(1, [simd(SIMD.constant), new Uint8Array(Float64Array.of(-0, -0).buffer), simd(SIMD.xor)]);
     } else if (code === SIMD.swizzle) {
@@ -241,6 +211,6 @@ export class FunctionDoubler {
     } else if (code === SIMD.anyTrue) {
       this.code.push(simd(SIMD.or, this.pop(1)[0].map(GET)), bytes);
       this.stack.push(null);
-    } else this.applyToHalves(code === SIMD.select ? 3 : isUnary(code) ? 1 : 2, bytes, isShift(code));
+    } else this.applyToHalves(code === SIMD.bitselect ? 3 : isVectorUnary(code) ? 1 : 2, bytes, isVectorShift(code));
   }
 }

@@ -1,43 +1,6 @@
 // Reads a function's instructions, and works out which of its vector locals are live at each.
 import { Reader } from '../binary.js';
-
-export const OP = {
-  unreachable: 0x00,
-  block: 0x02,
-  loop: 0x03,
-  if: 0x04,
-  else: 0x05,
-  end: 0x0b,
-  br: 0x0c,
-  brIf: 0x0d,
-  brTable: 0x0e,
-  return: 0x0f,
-  call: 0x10,
-  callIndirect: 0x11,
-  drop: 0x1a,
-  select: 0x1b,
-  localGet: 0x20,
-  localSet: 0x21,
-  localTee: 0x22,
-  bulk: 0xfc,
-  simd: 0xfd,
-};
-
-export const SIMD = {
-  load: 0x00,
-  splat32: 0x09,
-  splat64: 0x0a,
-  store: 0x0b,
-  constant: 0x0c,
-  shuffle: 0x0d,
-  swizzle: 0x0e,
-  anyTrue: 0x53,
-  select: 0x52,
-  load64: 0x5d,
-  or: 0x50,
-  xor: 0x51,
-  negateDoubles: 0xed,
-};
+import { BULK, hasOneImmediate, isBranch, isScalarAccess, isVectorAccess, OP, opensBlock, SIMD, usesLocal } from './opcodes.js';
 
 export interface Instruction {
   op: number;
@@ -46,21 +9,16 @@ export interface Instruction {
   bytes: Uint8Array;
 }
 
-export const within = (code: number, ...bounds: number[]): boolean =>
-  bounds.some((low, at) => at % 2 === 0 && code >= low && code <= bounds[at + 1]);
-
-export const isControl = (op: number): boolean => op !== 0x01 && op <= OP.return;
-
 function readArguments(op: number, reader: Reader): number[] {
   const numbers = (count: number): number[] => Array.from({ length: count }, () => reader.unsigned());
   if (op === OP.brTable) return numbers(reader.unsigned() + 1);
-  if (op === 0x43 || op === 0x44) return [reader.take(op === 0x43 ? 4 : 8).length];
-  if (op === OP.callIndirect || within(op, 0x28, 0x3e)) return numbers(2);
-  if (op < OP.bulk) return numbers(Number(within(op, 0x02, 0x04, 0x0c, 0x0d, 0x10, 0x10, 0x20, 0x24, 0x3f, 0x42)));
+  if (op === OP.f32Const || op === OP.f64Const) return [reader.take(op === OP.f32Const ? 4 : 8).length];
+  if (op === OP.callIndirect || isScalarAccess(op)) return numbers(2);
+  if (op < OP.bulk) return numbers(Number(hasOneImmediate(op)));
   const code = reader.unsigned();
-  if (op === OP.bulk) return [code, ...numbers(code === 10 ? 2 : Number(code === 11))];
+  if (op === OP.bulk) return [code, ...numbers(code === BULK.memoryCopy ? 2 : Number(code === BULK.memoryFill))];
   if (code === SIMD.constant || code === SIMD.shuffle) reader.take(16);
-  return [code, ...numbers(code <= SIMD.store || code === SIMD.load64 ? 2 : 0)];
+  return [code, ...numbers(isVectorAccess(code) ? 2 : 0)];
 }
 
 export function readInstructions(reader: Reader): Instruction[] {
@@ -76,13 +34,13 @@ export function readInstructions(reader: Reader): Instruction[] {
 function successorsOf(instructions: Instruction[]): number[][] {
   const open = [{ start: -1, end: instructions.length - 1, otherwise: 0 }];
   const later = instructions.map(({ op, args }, at): (() => number[]) => {
-    if (within(op, OP.block, OP.if)) open.push({ start: at, end: 0, otherwise: 0 });
+    if (opensBlock(op)) open.push({ start: at, end: 0, otherwise: 0 });
     const own = open.at(-1)!;
     if (op === OP.end) open.pop()!.end = at;
     if (op === OP.else) own.otherwise = at + 1;
     if (op === OP.if) return () => [at + 1, own.otherwise || own.end];
     if (op === OP.else) return () => [own.end];
-    if (!within(op, OP.br, OP.brTable)) return () => (op === OP.return || op === OP.unreachable ? [] : [at + 1]);
+    if (!isBranch(op)) return () => (op === OP.return || op === OP.unreachable ? [] : [at + 1]);
     const labels = args.map((depth) => open[open.length - 1 - depth]);
     return () => [
       ...labels.map(({ start, end }) => (instructions[start]?.op === OP.loop ? start : end)),
@@ -102,7 +60,7 @@ export function liveness(instructions: Instruction[], isChosen: (index: number) 
       const { op, args } = instructions[at];
       let now = 0n;
       for (const next of successors[at]) now |= live[next];
-      if (within(op, OP.localGet, OP.localTee) && isChosen(args[0])) {
+      if (usesLocal(op) && isChosen(args[0])) {
         now = op === OP.localGet ? now | (1n << BigInt(args[0])) : now & ~(1n << BigInt(args[0]));
       }
       changed ||= now !== live[at];

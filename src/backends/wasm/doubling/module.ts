@@ -14,6 +14,7 @@ import {
   V128,
 } from '../binary.js';
 import { FunctionDoubler } from './function.js';
+import { OP } from './opcodes.js';
 
 /** Every function is exported under this and its index, so that it can be optimized at a chosen moment. */
 export const EVERY_FUNCTION = '#';
@@ -78,7 +79,7 @@ export function doubled(module: Uint8Array, poolsConstants = false): Uint8Array<
         bodies.map((body, at) => sized(new FunctionDoubler(body, own[at], { types, functions, pooled }).body())),
       );
     } else if (id === SECTION.data) {
-      const atZero = [0, 0x41, 0, 0x0b, sized(pool.values)];
+      const atZero = [0, OP.i32Const, 0, OP.end, sized(pool.values)];
       content = [unsigned(reader.unsigned() + 1), reader.bytes.subarray(reader.at), atZero];
     }
     // No instruction needs the count of data segments.

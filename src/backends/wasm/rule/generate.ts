@@ -20,7 +20,7 @@ import type { RuleLayout } from './layout.js';
 import { type Arithmetic, PassWriter, type Stores } from './pass.js';
 
 function copy(to: Variable, value: Expression): Action {
-  return { op: 'set', when: ALWAYS, to, value, spares: false };
+  return { op: 'set', when: ALWAYS, to, value, keepsOthers: false };
 }
 
 /**
@@ -50,7 +50,7 @@ function withPoints(steps: Step[], layout: RuleLayout, holdsZ: boolean, endsRoun
 }
 
 /** The kernel does these for all the agents at once, so each ends its pass. */
-function isKernelWork(action: Action): action is Extract<Action, { op: 'gradient' | 'losses' | 'largest' }> {
+export function isKernelWork(action: Action): action is Extract<Action, { op: 'gradient' | 'losses' | 'largest' }> {
   return 'at' in action || action.op === 'largest';
 }
 

@@ -137,7 +137,7 @@ export class PassWriter {
       earlier.op === 'dot' && needed.some((part) => part.op === 'variable' && part.variable === earlier.to);
     if (this.waiting.some(isNeeded)) this.runWaiting();
     const scope = this.numberScope(action.when);
-    const isMasked = action.when !== ALWAYS && (action.op === 'set' ? action.spares : action.op !== 'dot');
+    const isMasked = action.when !== ALWAYS && (action.op === 'set' ? action.keepsOthers : action.op !== 'dot');
     const bound = { action, mask: isMasked ? this.maskOf(action.when) : null, known: new Map() };
     if (action.op === 'send') this.markSenders(action, bound.mask);
     const isVector = action.op === 'dot' || (action.op === 'send' ? action.channel : action.to).vector;
