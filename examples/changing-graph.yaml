@@ -1,7 +1,7 @@
 # In each round a link of a torus exists with probability 0.3, and the weights are those of that round's graph.
 name: changing-graph
 trials: 60
-iterations: 1_000
+iterations: 150
 firstIteration: 0
 graph: { kind: torus, agents: 16 }
 network: { presenceProbability: 0.3, symmetric: true }
@@ -11,7 +11,10 @@ problem:
   regularization: 0.05
   data: { file: data/points.csv, standardize: true, partition: by-label }
 noise: none
-step: { size: 0.1, decay: 0 }
-algorithms: [dgd, gradient-tracking, add-opt, extra]
+step: { decay: 0 }
+algorithms:
+  - { kind: dgd, tune: &steps { step.size: [0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10] } }
+  - { kind: gradient-tracking, tune: *steps }
+  - { kind: push-pull, tune: *steps }
 metrics: [agent-error]
-statistics: { window: 10 }
+statistics: { window: 2 }

@@ -15,6 +15,6 @@ algorithms:
   - { kind: beer, label: BEER top-12, compression: { kind: top-k, k: 12 }, options: { gamma: 0.3 }, tune: *steps }
   - { kind: beer, label: BEER sign, compression: sign, options: { gamma: 0.6 }, tune: *steps }
   - { kind: choco-sgd, compression: sign, options: { gamma: 0.6 }, tune: *steps }
-metrics: [gap, accuracy, bits]
+metrics: [gap, bits]
 statistics: { window: 10 }
 figures: { x: bits, xScale: log, target: 1e-3 }

@@ -19,6 +19,6 @@ algorithms:
   - { kind: exact-diffusion, tune: *steps }
   - { kind: add-opt, tune: *steps }
   - { kind: push-pull, tune: *steps }
-metrics: [gap, bits]
+metrics: [gap]
 statistics: { window: 5 }
 figures: { target: 1e-4 }

@@ -1,8 +1,8 @@
 # Each of 20 instances draws its own graph and data, so the intervals cover those as well as the noise.
 name: instances
 instances: 20
-trials: 10
-iterations: 1_000
+trials: 4
+iterations: 600
 graph: { kind: geometric, agents: 20 }
 problem:
   kind: logistic
@@ -12,5 +12,6 @@ noise: { kind: minibatch, size: 1 }
 step: { size: 0.05, decay: 0 }
 algorithms: [dgd, gradient-tracking]
 metrics: [agent-error]
+figures: { sweepLabel: concentration of the Dirichlet partition }
 sweep:
   problem.data.partition.concentration: [0.1, 1, 10]

@@ -10,9 +10,10 @@ problem:
   penalizeIntercept: false
   data: { features: 40, pointsPerAgent: 10, centres: [-0.1, 0.1], variance: 1 }
 noise: none
-step: { size: 0.05, decay: 0 }
-algorithms: [dgd, extra, exact-diffusion]
-metrics:
-  - agent-error
-  - { label: zeros in an estimate, formula: 'mean(dot(z == 0, 1))' }
+step: { decay: 0 }
+algorithms:
+  - { kind: dgd, tune: &steps { step.size: [0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5] } }
+  - { kind: extra, tune: *steps }
+  - { kind: exact-diffusion, tune: *steps }
+metrics: [agent-error]
 statistics: { window: 2 }

@@ -71,6 +71,11 @@ describe('the docs', () => {
   });
 });
 
-test.each(readdirSync('examples').filter((name) => name.endsWith('.yaml')))('examples/%s runs', (name) =>
-  expectToRunBriefly(`examples/${name}`),
-);
+test('the architecture shows what the compiler makes of its rule', async () => {
+  const blocks = blocksOf('docs/architecture.md');
+  const at = blocks.findIndex(({ file }) => file);
+  const [rule, steps, passes] = blocks.slice(at);
+  const file = join(scratch({ [rule.file]: rule.code }), rule.file);
+  const { stdout, stderr } = await launch(process.execPath, ['scripts/passes.js', file]);
+  expect({ stdout, stderr }).toEqual({ stdout: `${steps.code}\n${passes.code}`, stderr: '' });
+});

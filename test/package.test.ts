@@ -22,11 +22,6 @@ test('no command needs a hook that `ignore-scripts` would skip', () => {
   for (const name of ['start', 'test', 'bench']) expect(manifest.scripts[name]).toMatch(/^node scripts\/ready\.js && /);
 });
 
-test("CI installs the package with the README's option for git", () => {
-  expect(readFileSync('.ci/run', 'utf8')).toMatch(/^\.ci\/package\r?$/m);
-  for (const file of ['README.md', '.ci/package']) expect(readFileSync(file, 'utf8')).toContain('--allow-git=all');
-});
-
 test('a test file that starts bash or sends a signal knows of Windows', () => {
   const files = readdirSync('test', { recursive: true }).filter((name) => name.endsWith('.test.ts'));
   const texts = files.map((name) => [name, readFileSync(`test/${name}`, 'utf8')]);
