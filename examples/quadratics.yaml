@@ -11,7 +11,7 @@ step: { size: 0.5, decay: 0 }
 algorithms:
   - exact-diffusion
   - { kind: prox-skip, label: ProxSkip at p = 0.2, options: { probability: 0.2 } }
-  - { kind: prox-skip, label: ProxSkip at p = 0.01, options: { probability: 0.01 } }
+  - { kind: prox-skip, label: ProxSkip at p = 0.04, options: { probability: 0.04 } }
 metrics:
   - agent-error
   - { label: time, formula: k + 50 * exchanges }

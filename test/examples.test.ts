@@ -1,42 +1,121 @@
-import { expect, test } from 'vitest';
-import { loadExperiment } from '../src/input/experiment/load.js';
-import { listFigures } from '../src/output/figures/figures.js';
-import { runExperiment } from '../src/run/run.js';
+import { existsSync, readdirSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { loadResult } from '../src/index.js';
+import { rasgp } from './cli/support.js';
+import { expectPicture, skipsExamples } from './helpers/pages.js';
+import { scratch } from './helpers/scratch.js';
 
-/** Runs a study small, and gives each case's outcomes by label. */
-async function study(name, ...overrides) {
-  const { experiment, folder } = await loadExperiment({ file: `examples/${name}.yaml` }, overrides);
-  const result = await runExperiment(experiment, { folder, threads: 1, precision: 'f64' });
-  const cases = result.summary.cases.map(({ algorithms }) =>
-    Object.fromEntries(algorithms.map((one) => [one.label, one])),
+/** Each case's outcomes by label, with `last` for the lead metric in the last window. */
+function casesOf({ summary, curves }) {
+  const leads = curves.filter(({ metric }) => metric === curves[0].metric);
+  return summary.cases.map(({ algorithms }, at) =>
+    Object.fromEntries(
+      algorithms.map((one) => {
+        const { estimate, ciLow, ciHigh } = leads.filter(({ algorithm }) => algorithm === one.label)[at];
+        return [one.label, { ...one, last: estimate.at(-1), low: ciLow.at(-1), high: ciHigh.at(-1) }];
+      }),
+    ),
   );
-  return { result, cases };
 }
 
-test('tuned exact methods reach a gap that DGD does not', async () => {
-  const { result, cases } = await study('exact-methods', 'problem.data.pointsPerAgent=10', 'iterations=300');
-  const reaches = (label) => cases[0][label].costToTarget.k.value !== null;
-  expect(['dgd', 'extra', 'exact-diffusion', 'push-pull'].map(reaches)).toEqual([false, true, true, true]);
-  expect(listFigures(result)).toEqual(['gap', 'bits']);
-});
+const below = (bound, outcomes) => Object.keys(outcomes).filter((label) => outcomes[label].last < bound);
+const cost = (name, outcome) => outcome.costToTarget[name].value;
 
-test('compression reaches the target with fewer bits, as counted by hand', async () => {
-  const { cases } = await study(
-    'compression',
-    'problem.data.pointsPerAgent=20',
-    'problem.data.features=30',
-    'iterations=400',
-  );
-  const [whole, signs] = ['gradient-tracking', 'BEER sign'].map((label) => cases[0][label].costToTarget);
-  // A cycle of 10 has 20 links, each of which carries two vectors of 31 numbers in a round.
-  expect([whole.bits.value, signs.bits.value]).toEqual([whole.k.value * 40 * 32 * 31, signs.k.value * 40 * (32 + 31)]);
-  expect(signs.bits.value).toBeLessThan(whole.bits.value / 4);
-});
+/** Each example's picture in docs/gallery.md, and what is said of it there. */
+const GALLERY = {
+  'exact-methods': {
+    figure: 'gap',
+    check([one]) {
+      const rounds = Object.values(one).map((outcome) => cost('k', outcome));
+      expect(rounds).toEqual([null, null, 200, 100, null, 100]);
+    },
+  },
+  compression: {
+    figure: 'gap',
+    check([one]) {
+      const [whole, ...compressed] = Object.values(one);
+      // A cycle of 10 has 20 links, each of which carries two vectors of 101 numbers in a round.
+      expect(cost('bits', whole)).toBe(cost('k', whole) * 40 * 32 * 101);
+      expect(cost('bits', one['BEER sign'])).toBe(cost('k', one['BEER sign']) * 40 * (32 + 101));
+      expect(compressed.map((outcome) => Math.round(cost('bits', whole) / cost('bits', outcome)))).toEqual([
+        33, 24, 84,
+      ]);
+    },
+  },
+  'non-convex': {
+    figure: 'gradient-norm',
+    check([one]) {
+      for (const bound of [1e-10, 1e-2]) expect(below(bound, one)).toEqual(['gradient-tracking', 'beer']);
+    },
+  },
+  lasso: {
+    figure: 'agent-error',
+    check([one]) {
+      for (const bound of [1e-15, 1e-3]) expect(below(bound, one)).toEqual(['extra', 'exact-diffusion']);
+    },
+  },
+  'changing-graph': {
+    figure: 'agent-error',
+    check([one]) {
+      for (const bound of [1e-8, 1e-2]) expect(below(bound, one)).toEqual(['gradient-tracking', 'push-pull']);
+    },
+  },
+  admm: {
+    figure: 'agent-error',
+    check([one]) {
+      expect([1e-15, 1e-8, 1e-3].map((bound) => below(bound, one))).toEqual([
+        ['admm'],
+        ['admm', 'r-fast'],
+        ['admm', 'r-fast'],
+      ]);
+      expect(cost('epochs', one['r-fast'])).toBeLessThan(cost('epochs', one.admm));
+    },
+  },
+  quadratics: {
+    figure: 'agent-error',
+    check([one]) {
+      const [always, often] = Object.values(one).map((outcome) => cost('time', outcome));
+      expect(always / often).toBeGreaterThan(4);
+    },
+  },
+  instances: {
+    figure: 'agent-error-by-problem-data-partition-concentration',
+    check(cases) {
+      expect(cases.map((one) => one['gradient-tracking'].high < one.dgd.low)).toEqual([true, true, false]);
+    },
+  },
+  faults: {
+    figure: 'gap-by-network',
+    check([faultless, ...faulty]) {
+      expect(below(1e-3, faultless)).toHaveLength(6);
+      for (const one of faulty) {
+        for (const bound of [1e-3, 0.1]) expect(below(bound, one)).toEqual(['rasgp', 'r-fast', 'dgd', 'add-opt']);
+      }
+    },
+  },
+};
 
-test('RASGP survives each fault, and EXTRA none', async () => {
-  const { cases } = await study('faults', 'trials=6', 'iterations=600');
-  const reached = (label) => cases.map((one) => one[label].costToTarget.k.value !== null);
-  expect(reached('rasgp')).toEqual([true, true, true, true]);
-  expect(reached('extra')).toEqual([true, false, false, false]);
-  expect(cases[1].extra.brokenAssumptions).toEqual(['Its theory assumes no faults, and messages are lost.']);
+const NAMES = readdirSync('examples').flatMap((file) => /^(.*)\.yaml$/.exec(file)?.[1] ?? []);
+
+describe.skipIf(skipsExamples)('the examples', { timeout: 600_000 }, () => {
+  async function run(name, ...options) {
+    const cwd = scratch({});
+    const { status, stderr } = await rasgp(cwd, ['run', resolve(`examples/${name}.yaml`), '--out', 'out', ...options]);
+    expect(status, stderr).toBe(0);
+    const out = join(cwd, 'out');
+    expect(existsSync(join(out, 'report.html'))).toBe(true);
+    return { out, cases: casesOf(await loadResult(out)) };
+  }
+
+  test.each(Object.keys(GALLERY))('%s shows what the gallery says', async (name) => {
+    const { out, cases } = await run(name);
+    expectPicture(join(out, `${GALLERY[name].figure}.png`), name);
+    GALLERY[name].check(cases);
+  });
+
+  test.each(NAMES.filter((name) => !(name in GALLERY)))('%s runs with fewer trials', async (name) => {
+    const { cases } = await run(name, '--set', 'trials=20');
+    for (const { last } of cases.flatMap(Object.values)) expect(last).toBeLessThan(Infinity);
+  });
 });

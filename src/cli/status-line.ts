@@ -43,6 +43,7 @@ export class StatusLine {
   private progress: { latest: Progress; since: number } | null = null;
   private nextLine = now() + FIRST_SECONDS;
   private isShown = false;
+  private wasDone = false;
 
   /** `listener` is told at each tick, and then nothing is printed. */
   constructor(private readonly listener?: (text: string, progress: Progress | null) => void) {}
@@ -53,10 +54,12 @@ export class StatusLine {
 
   showProgress(latest: Progress): void {
     const isDone = latest.trialsDone === latest.trials;
+    const hasJustEnded = isDone && !this.wasDone;
+    this.wasDone = isDone && !latest.phase;
     this.progress = isDone ? null : { latest, since: now() };
     if (!this.timer || this.listener) return;
     if (this.isLive) this.update();
-    else if (isDone && latest.secondsLeft !== null && !latest.phase) this.log(describe(latest));
+    else if (hasJustEnded && latest.secondsLeft !== null && !latest.phase) this.log(describe(latest));
   }
 
   erase(): void {

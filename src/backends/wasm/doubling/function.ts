@@ -1,7 +1,23 @@
 // Doubles one function. Scalars stay on the stack, and each vector that would be there lies in a pair of locals instead.
 import { type Code, I32, list, local, Reader, type Signature, simd, unsigned, V128 } from '../binary.js';
 import { type Instruction, liveness, readInstructions } from './instructions.js';
-import { BULK, cannotBeDoubled, fillsBothHalves, isBranch, isControl, isScalarStore, isScalarUnary, isVectorShift, isVectorUnary, onlyPops, onlyPushes, OP, opensBlock, SIMD, usesLocal } from './opcodes.js';
+import {
+  BULK,
+  cannotBeDoubled,
+  fillsBothHalves,
+  isBranch,
+  isControl,
+  isScalarStore,
+  isScalarUnary,
+  isVectorShift,
+  isVectorUnary,
+  onlyPops,
+  onlyPushes,
+  OP,
+  opensBlock,
+  SIMD,
+  usesLocal,
+} from './opcodes.js';
 
 /** The locals of a vector's low and high half. */
 type Pair = [low: number, high: number];
@@ -18,8 +34,7 @@ function scalarEffect({ op, args }: Instruction): [number, number] {
   if (onlyPushes(op)) return [0, 1];
   if (onlyPops(op)) return [1, 0];
   if (isScalarStore(op)) return [2, 0];
-  if (isScalarUnary(op))
-    return [1, 1];
+  if (isScalarUnary(op)) return [1, 1];
   return op === OP.select ? [3, 1] : op === OP.nop ? [0, 0] : [2, 1];
 }
 

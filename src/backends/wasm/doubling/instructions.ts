@@ -1,6 +1,16 @@
 // Reads a function's instructions, and works out which of its vector locals are live at each.
 import { Reader } from '../binary.js';
-import { BULK, hasOneImmediate, isBranch, isScalarAccess, isVectorAccess, OP, opensBlock, SIMD, usesLocal } from './opcodes.js';
+import {
+  BULK,
+  hasOneImmediate,
+  isBranch,
+  isScalarAccess,
+  isVectorAccess,
+  OP,
+  opensBlock,
+  SIMD,
+  usesLocal,
+} from './opcodes.js';
 
 export interface Instruction {
   op: number;
