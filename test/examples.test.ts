@@ -77,6 +77,7 @@ const GALLERY = {
     check([one]) {
       const [always, often] = Object.values(one).map((outcome) => cost('time', outcome));
       expect(always / often).toBeGreaterThan(4);
+      expect(below(1e-2, one)).toHaveLength(2);
     },
   },
   instances: {
