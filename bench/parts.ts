@@ -10,10 +10,10 @@ const CALLS = 1000;
 /** A kernel in the middle of a run, since the gradient's cost depends on how far the agents have come. */
 export async function kernelHalfway(simulation: Simulation): Promise<Kernel> {
   const kernel = new Kernel(await compileKernels('f32'));
-  const { epochs, start } = setUp(kernel, simulation);
+  const { tenures, start } = setUp(kernel, simulation);
   start(0);
   kernel.call.run(HALFWAY);
-  kernel.set({ data: epochs.find(({ end }) => end > HALFWAY)!.data });
+  kernel.set({ data: tenures.find(({ end }) => end > HALFWAY)!.data });
   return kernel;
 }
 
