@@ -41,6 +41,10 @@ export const startUp: Section = async ({ scratch }) => {
 
 const BASE = { trials: 100, iterations: 2000, network: ASYNCHRONOUS, algorithms: ['rasgp'] } satisfies ExperimentInput;
 const withDegree = (degree: number): ExperimentInput => ({ graph: { kind: 'random-regular', agents: 100, degree } });
+const withRows = (pointsPerAgent: number): ExperimentInput => ({
+  trials: 16,
+  problem: { kind: 'logistic', data: { pointsPerAgent } },
+});
 
 /** Each pair differs tenfold in one size. */
 const GROWTH: [string, ExperimentInput, ExperimentInput][] = [
@@ -48,6 +52,7 @@ const GROWTH: [string, ExperimentInput, ExperimentInput][] = [
   ['rounds, 20,000 to 200,000', { iterations: 20_000 }, { iterations: 200_000 }],
   ['links, 800 to 8,000', withDegree(8), withDegree(80)],
   ['agents, 1,000 to 10,000', { trials: 8, graph: { agents: 1000 } }, { trials: 8, graph: { agents: 10_000 } }],
+  ['rows, 5,000 to 50,000', withRows(100), withRows(1000)],
   ['dimension, 10 to 100', { problem: { data: { features: 9 } } }, { problem: { data: { features: 99 } } }],
 ];
 

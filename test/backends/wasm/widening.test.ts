@@ -121,6 +121,8 @@ describe.skipIf(!widens)('widening', () => {
       'shares/sendShares': 20,
       'every-row/addEveryRow': 40,
       'slope/takeSlopes': 25,
+      'row-lanes/scoreRows': 10,
+      'mix/mixAtOnce': 10,
     };
     for (const [pass, gain] of Object.entries(least)) {
       const own = gains.filter(({ name }) => name.includes(pass));
