@@ -6,6 +6,8 @@ import { ASYNCHRONOUS, firstTrials, simulationOf, WIDENS } from './settings.js';
 import { CENSUS, IMAGES, type Shape, TEXT, VALUED_CENSUS } from './shapes.js';
 
 const AGENTS = 16;
+/** Each side runs for about this long, as judged from a short run. */
+const SECONDS = 2.5;
 
 /** A batch of 0 is the exact gradient. The rounds make each take about a second in NumPy. */
 const WORKLOADS: [shape: Shape, batch: number, trials: number, rounds: number][] = [
@@ -68,14 +70,20 @@ const againstPeer =
     for (const [listed, batch, trials, rounds] of WORKLOADS) {
       const shape = listed === CENSUS ? census : listed;
       const file = files.get(shape)!;
-      const peer = (): number => {
-        const output = execFileSync(python, ['bench/peer.py', file, ...[AGENTS, batch, trials, rounds].map(String)]);
-        return 1e6 / Number(/agent-steps\/s (\S+)/.exec(String(output))![1]);
-      };
-      const [theirs, ours] = medians(
-        [peer, await stepTimer(experimentOf(shape, file, batch, rounds), trials)],
-        repeats,
-      );
+      const peer =
+        async (length: number): Promise<() => number> =>
+        (): number => {
+          const output = execFileSync(python, ['bench/peer.py', file, ...[AGENTS, batch, trials, length].map(String)]);
+          return 1e6 / Number(/agent-steps\/s (\S+)/.exec(String(output))![1]);
+        };
+      const own = (length: number): Promise<() => number> =>
+        stepTimer(experimentOf(shape, file, batch, length), trials);
+      const timers = [];
+      for (const timerOf of [peer, own]) {
+        const microseconds = (await timerOf(Math.ceil(rounds / 4)))();
+        timers.push(await timerOf(Math.ceil((1e6 * SECONDS) / (microseconds * AGENTS * trials))));
+      }
+      const [theirs, ours] = medians(timers, repeats);
       rows.push({
         data: shape.name,
         batch: batch || 'exact',

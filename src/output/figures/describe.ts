@@ -140,7 +140,8 @@ function networkPhrases({ experiment: { network }, Ls, algorithms }: Case): stri
     delayWeights ? 'weighted delays' : '',
     network.presenceProbability < 1 ? `links present with p = ${network.presenceProbability}` : '',
     network.symmetric && !isFaultless ? SYMMETRIC : '',
-    `L${sub('s')} = ${Ls === null ? '∞' : formatNumber(Ls)}`,
+    // Nothing bounds the wait for a link that exists by chance.
+    network.presenceProbability < 1 || network.schedule ? '' : `L${sub('s')} = ${Ls === null ? '∞' : formatNumber(Ls)}`,
   ];
 }
 

@@ -119,10 +119,11 @@ describe.skipIf(!widens)('widening', () => {
       'general/addBlocks': 40,
       'mass/findDestinations': 25,
       'shares/sendShares': 20,
-      'every-row/addEveryRow': 40,
+      // Binaryen inlines addEveryRow here.
+      'gradient/addWholeGradients': 100,
       'slope/takeSlopes': 25,
-      'row-lanes/scoreRows': 10,
-      'mix/mixAtOnce': 10,
+      'row-lanes/scoreRows': 25,
+      'mix/mixAtOnce': 50,
     };
     for (const [pass, gain] of Object.entries(least)) {
       const own = gains.filter(({ name }) => name.includes(pass));
