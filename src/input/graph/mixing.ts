@@ -31,6 +31,12 @@ export function fileWeights(named: NamedGraph, key: string): Float64Array {
     const remedy = `They do sum to 1 the other way: switch \`${key}.transpose\`. Push-sum methods make their own column-stochastic weights.`;
     throw new InputError('weights', reason, remedy);
   }
+  const { own, links } = named.weights!;
+  // Scaling would leave the diagonal at 0, and on a bipartite graph such a W never brings the agents together.
+  if (own.every((weight) => weight === 0) && ownWeights(named.graph, links).every((rest) => rest > 0)) {
+    const remedy = 'No agent has a weight of its own. Give each the rest, on the diagonal or as a self-loop.';
+    throw new InputError('weights', reason, remedy);
+  }
   throw new InputError(
     'weights',
     reason,

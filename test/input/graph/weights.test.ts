@@ -87,6 +87,12 @@ describe('a rounded matrix', () => {
     expect((await attempt('graph', SETS, { f })).refusal).toMatch(/more than the rounding of its digits/),
   );
 
+  test('without its diagonal is told to add it, and not to scale its rows', async () => {
+    const matrix = (own) => `${own} 0.25 0.25\n0.25 ${own} 0.25\n0.25 0.25 ${own}\n`;
+    expect((await attempt('graph', SETS, { f: matrix(0) })).refusal).toMatch(/Give each the rest, on the diagonal/);
+    expect((await attempt('graph', SETS, { f: matrix(0.5) })).refusal).toBeFalsy();
+  });
+
   test.each(['NaN', 'n/a', 'about 0.333', ''])('with %j for an entry is not taken for links', async (entry) => {
     const f = `${entry},0.333,0.333\n0.333,0.5,0.167\n0.333,0.167,0.5\n`;
     const { refusal } = await attempt('graph', [SETS[0], 'graph.undirected=true'], { f });
