@@ -77,6 +77,8 @@ class Arguments:
         if holder in SAVERS:
             name = self._saved(value, place, SAVERS[holder])
             return name if is_file else {"file": name}
+        if is_file:
+            raise InputError(place, "its arrays have no names", "Give a path, or a dict of the .npz file's arrays.")
         # A data frame gives its names when it is iterated, and a numpy.matrix gives matrices for ever.
         values = np.asarray(value) if hasattr(value, "__array__") else value
         if isinstance(values, np.ndarray) and values.dtype == float and np.isfinite(values).all():

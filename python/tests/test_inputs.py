@@ -122,6 +122,7 @@ def test_a_dict_of_arrays_stands_for_an_npz_file(tmp_path):
     ({"threads": 0}, "threads: it is 0"),
     ({"seed": np.nan}, "seed: it is NaN"),
     ({"algorithms": [print]}, "algorithms.0: it is a builtin"),
+    ({"problem": {"kind": "quadratic", "file": (np.eye(2), np.eye(2))}}, "problem.file: .*no names.* a dict"),
     ({"graph": [(0, 1), (1, 2), (2, 0)]}, r"graph: its shape is \(3, 2\)"),
     ({"graph": nx.Graph([(0, 1), (2, 3)])}, "graph: the graph is not strongly connected"),
     ({"graph": nx.Graph([(1, "1")])}, 'graph: two nodes have the name "1"'),
