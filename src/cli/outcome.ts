@@ -96,12 +96,14 @@ export function printOutcome({ result, files }: Written, folder: string, notify:
   const { notes, backend, seconds } = result.summary;
   notes.forEach(notify);
   if (quiet) return;
+  // A result's seconds count the runs whose work it reuses.
+  const earlier = seconds.total > process.uptime() ? ' These times include earlier runs.' : '';
   const hardware = backend.adapter ?? counted(backend.threads, 'thread');
   print(
     '',
     ...resultTable(result),
     '',
-    `Simulated in ${formatDuration(seconds.simulation)} (${backend.name}, ${backend.precision}, ${hardware}).${describeAudit(result.summary, formatDuration)}${describeSlowPhases(seconds)}`,
+    `Simulated in ${formatDuration(seconds.simulation)} (${backend.name}, ${backend.precision}, ${hardware}).${describeAudit(result.summary, formatDuration)}${describeSlowPhases(seconds)}${earlier}`,
     describeFiles(folder, files),
   );
 }
