@@ -31,6 +31,12 @@ export function fileWeights(named: NamedGraph, key: string): Float64Array {
     const remedy = `They do sum to 1 the other way: switch \`${key}.transpose\`. Push-sum methods make their own column-stochastic weights.`;
     throw new InputError('weights', reason, remedy);
   }
+  const { own, links } = named.weights!;
+  // Scaling would leave the diagonal at 0, and on a bipartite graph such a W never brings the agents together.
+  if (own.every((weight) => weight === 0) && ownWeights(named.graph, links).every((rest) => rest > 0)) {
+    const remedy = 'No agent has a weight of its own. Give each the rest, on the diagonal or as a self-loop.';
+    throw new InputError('weights', reason, remedy);
+  }
   throw new InputError(
     'weights',
     reason,
@@ -40,19 +46,19 @@ export function fileWeights(named: NamedGraph, key: string): Float64Array {
 
 /** Both are left out for the default. The whole graph of a sequence of files has the mean of their weights. */
 export function buildWeights(
-  rule: Experiment['weights'],
+  weighting: Experiment['weights'],
   named: NamedGraph,
 ): Pick<Simulation, 'weights' | 'weighting'> {
   const { graph, roundWeights } = named;
-  if (rule === undefined) return {};
+  if (weighting === undefined) return {};
   if (roundWeights) {
     const weights = new Float64Array(graph.targets.length);
     roundWeights.forEach((weight, cell) => (weights[cell % weights.length] += weight / graph.schedule!.period));
     return { weights, weighting: roundWeights };
   }
-  if (rule === 'file') return { weights: fileWeights(named, 'graph') };
-  if (rule === 'uniform' || isUndirected(graph)) return { weights: weightsBy(graph, rule), weighting: rule };
-  const reason = `${rule} weights need every link to have its reverse, and this graph has one-way links`;
+  if (weighting === 'file') return { weights: fileWeights(named, 'graph') };
+  if (weighting === 'uniform' || isUndirected(graph)) return { weights: weightsBy(graph, weighting), weighting };
+  const reason = `${weighting} weights need every link to have its reverse, and this graph has one-way links`;
   throw new InputError('weights', reason, `Use \`uniform\`, or ${UNDIRECTED}.`);
 }
 

@@ -2,6 +2,7 @@ import { afterEach, describe, expect, test, vi } from 'vitest';
 import { referenceSimulator } from '../../../src/backends/reference/simulator.js';
 import { wasmSimulator } from '../../../src/backends/wasm/simulator.js';
 import { PERFECT } from '../../../src/model/network/network.js';
+import { LONG } from '../../helpers/long.js';
 import { noAdapter, openForTest, withLimits, wrap } from './adapter.js';
 import { averageProblem, cycle, dataProblem, firstTrials, simulationOf, star, STEP } from './instances.js';
 
@@ -49,14 +50,14 @@ describe.skipIf(noAdapter)('the WebGPU kernels', () => {
     );
   });
 
-  test('lose nothing of the sum over a long window', () => {
+  test.runIf(LONG)('lose nothing of the sum over a long window', () => {
     // It never updates. A sum in f32 would round away the last bits of its constant error, always the same way.
     const algorithm = { kind: 'centralized', step: STEP, period: 1e9, noise: 'pooled' };
     const changes = { problem: dataProblem('svm', 1, [1]), windowEnds: Uint32Array.of(50_000) };
     return expectToFollow(simulationOf({ ...ONE_AGENT, ...changes, algorithm }), 3e-7);
   });
 
-  test('conserve the weights when splitting them in three', () => {
+  test.runIf(LONG)('conserve the weights when splitting them in three', () => {
     // z shrinks at a rate of α/Σy, so any drift in Σy builds up in the error. Delays keep the weights moving.
     const simulation = simulationOf({
       graph: cycle(3),

@@ -59,18 +59,22 @@ function materialDifferences(result, exact) {
   );
 }
 
-test.runIf(LONG)('no default run differs materially from f64, though many would in f32', async () => {
-  const folder = scratch();
-  const counts = { keptInF32: 0, saved: 0 };
-  for (const setting of fc.sample(SETTING, { seed: 13, numRuns: RUNS, unbiased: true })) {
-    const experiment = experimentOf(setting, folder);
-    const run = (options) => runExperiment(experiment, { folder, threads: 1, ...options });
-    const [chosen, exact] = [await run({}), await run({ precision: 'f64' })];
-    expect(materialDifferences(chosen, exact), JSON.stringify(setting)).toEqual([]);
-    if (chosen.summary.backend.precision === 'f32') counts.keptInF32++;
-    else if (materialDifferences(await run({ audit: false }), exact).length > 0) counts.saved++;
-  }
-  // Neither always f64 nor always f32 may pass.
-  expect(counts.keptInF32).toBeGreaterThan(RUNS / 3);
-  expect(counts.saved).toBeGreaterThan(RUNS / 10);
-}, 120_000);
+test.runIf(LONG)(
+  'no default run differs materially from f64, though many would in f32',
+  async () => {
+    const folder = scratch();
+    const counts = { keptInF32: 0, saved: 0 };
+    for (const setting of fc.sample(SETTING, { seed: 13, numRuns: RUNS, unbiased: true })) {
+      const experiment = experimentOf(setting, folder);
+      const run = (options) => runExperiment(experiment, { folder, threads: 1, ...options });
+      const [chosen, exact] = [await run({}), await run({ precision: 'f64' })];
+      expect(materialDifferences(chosen, exact), JSON.stringify(setting)).toEqual([]);
+      if (chosen.summary.backend.precision === 'f32') counts.keptInF32++;
+      else if (materialDifferences(await run({ audit: false }), exact).length > 0) counts.saved++;
+    }
+    // Neither always f64 nor always f32 may pass.
+    expect(counts.keptInF32).toBeGreaterThan(RUNS / 3);
+    expect(counts.saved).toBeGreaterThan(RUNS / 10);
+  },
+  120_000,
+);
