@@ -136,7 +136,8 @@ export function testConformance({ backend: name, precision, rounding, drawnCases
         algorithm,
         network: 'loss',
         metrics: ['gap', 'exchanges', ...FORMULAS],
-        windowEnds: SHORT,
+        // After one round the mean is still exactly right, which leaves no scale for the gap.
+        windowEnds: [5, 8, 14],
       });
     }
   });
