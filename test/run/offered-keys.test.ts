@@ -97,6 +97,7 @@ const EXPERIMENTS = [
   [{ ...written('(score - target)**2'), metrics: ['accuracy'] }, 'write the loss with `label`', written('(score - label)**2')],
   [{ ...AVERAGE, metrics: [{ label: 'a', formula: 'rows' }] }, '`rows` counts', { metrics: undefined }],
   [{ ...FIT, problem: { l1: 0.1, penalty: 1 } }, 'For a ridge, give `regularization`', { problem: { l1: 0.1, regularization: 1 } }],
+  [{ ...LASSO, algorithms: ['extra'], metrics: ['gradient-norm'] }, '`gap` does not', { metrics: ['gap'] }],
   [written('logistic'), 'Write `kind: logistic`', FIT],
   [{ problem: { kind: 'quadratic', file: 'q.npz', condition: 2 } }, 'this one has a `file`', { problem: { kind: 'quadratic', condition: 2 } }],
   [{ problem: { intercept: false, penalizeIntercept: false } }, 'since `intercept` is false', { problem: { intercept: false } }],
