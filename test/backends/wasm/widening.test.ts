@@ -72,10 +72,10 @@ describe.skipIf(!widens)('widening', () => {
           bits.store(int.constant(0), 128, kept.get),
         ];
         module.add(built, 'run');
-        if (!WebAssembly.validate(module.bytes())) continue;
+        if (!WebAssembly.validate(module.encoded())) continue;
         let bytes;
         try {
-          bytes = doubled(module.bytes());
+          bytes = doubled(module.encoded());
         } catch {
           continue;
         }
