@@ -87,7 +87,10 @@ async function compare(
     let taken: number;
     while ((taken = theirs(rounds)) < seconds / 20) rounds *= 8;
     rounds = Math.ceil((rounds * seconds) / taken);
-    rounds = Math.min(Math.ceil(rounds * Math.max(1, seconds / (await ours(rounds)))), gap ? MOST_GAPS : Infinity);
+    // A run has a fixed cost too, so one correction may fall short.
+    const most = gap ? MOST_GAPS : Infinity;
+    while (rounds < most && (taken = await ours(rounds)) < seconds)
+      rounds = Math.min(Math.ceil((1.3 * rounds * seconds) / taken), most);
     const pairs = [];
     for (let turn = 0; turn < repeats; turn++) pairs.push([theirs(rounds), await ours(rounds)]);
     const [numpy, rasgp] = pairs.sort(([a, b], [c, d]) => a / b - c / d)[(repeats - 1) >> 1];
