@@ -26,17 +26,18 @@ function twoTerms(series: usize, n: usize, x: v128): v128 {
 
 
 @inline
+function fourTerms(series: usize, n: usize, x: v128, square: v128): v128 {
+  return mulAdd(twoTerms(series, n, x), twoTerms(series, n + 2, x), square);
+}
+
+/** Terms are summed as a tree, so that few operations wait for each other. */
+@inline
 function polynomial(series: usize, x: v128): v128 {
   const square = mul(x, x);
-  let sum = twoTerms(series, TERMS - 2, x);
-  if (!SINGLE) {
-    sum = mulAdd(twoTerms(series, 10, x), sum, square);
-    sum = mulAdd(twoTerms(series, 8, x), sum, square);
-    sum = mulAdd(twoTerms(series, 6, x), sum, square);
-  }
-  sum = mulAdd(twoTerms(series, 4, x), sum, square);
-  sum = mulAdd(twoTerms(series, 2, x), sum, square);
-  return mulAdd(twoTerms(series, 0, x), sum, square);
+  const fourth = mul(square, square);
+  let sum = fourTerms(series, 4, x, square);
+  if (!SINGLE) sum = mulAdd(sum, mulAdd(fourTerms(series, 8, x, square), twoTerms(series, 12, x), fourth), fourth);
+  return mulAdd(fourTerms(series, 0, x, square), sum, fourth);
 }
 
 /** x − n·ln 2. The first part of ln 2 is short enough that its product with n is exact. */

@@ -10,6 +10,7 @@ import { relativeOf, ThreadPool } from './pool.js';
 import { compileKernels, Kernel } from './wasm/kernel.js';
 import { isWide } from './wasm/lanes.js';
 import { type Modules, modulesFor } from './wasm/modules.js';
+import { checkWidening, prepareWidening } from './wasm/self-check.js';
 import { layOut } from './wasm/setup.js';
 import { simulatorOn } from './wasm/simulator.js';
 
@@ -44,11 +45,16 @@ export async function openWasm(
     );
   const needs = work.simulations.map(check);
   const pool = new ThreadPool(threads, notify);
+  if (widens) await pool.startDuring(() => prepareWidening(precision));
   let current:
     { key: Simulation | string; modules: Promise<Modules>; simulator?: ReturnType<typeof simulatorOn> } | undefined;
+  async function compile(simulation: Simulation): Promise<Modules> {
+    if (widens) await checkWidening(simulation, precision);
+    return modulesFor(simulation, precision, widens);
+  }
   async function run(simulation: Simulation, trials: Uint32Array): Promise<TrialResults> {
     const key = simulation.family ?? simulation;
-    if (current?.key !== key) current = { key, modules: modulesFor(simulation, precision, widens) };
+    if (current?.key !== key) current = { key, modules: compile(simulation) };
     const own = current;
     const modules = await own.modules;
     return inline

@@ -39,7 +39,7 @@ async function startThreads(threads: number): Threads {
   const { Piscina } = await import('piscina');
   const piscina = new Piscina<Unit, Reply>({
     filename: packageFile('dist/backends/worker.js').href,
-    minThreads: 0,
+    minThreads: 1,
     maxThreads: threads,
     idleTimeout: 60_000,
     // Flags such as --input-type describe the caller's script, and would stop a thread from starting.
@@ -52,7 +52,6 @@ async function startThreads(threads: number): Threads {
 
 /** Worker threads that run the WASM or the reference back end. */
 export class ThreadPool {
-  /** Started by the first unit. */
   private piscina?: Threads;
   private readonly keys = new WeakMap<Simulation, number>();
   private running = 0;
@@ -64,6 +63,17 @@ export class ThreadPool {
     private readonly threads: number,
     private readonly notify: Notify,
   ) {}
+
+  /** Has the first thread load while the caller works. Otherwise threads start with their units. */
+  async startDuring(work: () => void): Promise<void> {
+    await (this.piscina ??= startThreads(this.threads));
+    try {
+      work();
+    } catch (error) {
+      await this.close();
+      throw error;
+    }
+  }
 
   async run(simulation: Simulation, kernels: Unit['kernels'], trials: Uint32Array): Promise<TrialResults> {
     if (!this.keys.has(simulation)) this.keys.set(simulation, nextKey++);

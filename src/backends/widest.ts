@@ -1,7 +1,6 @@
 // Opens the WASM back end with the widest vectors that work. Both widths give the same bits, so any failure of the
 // wider one costs only time.
 import type { Precision } from '../model/backend-info.js';
-import type { Simulation } from '../model/simulation.js';
 import { RunError } from '../support/errors.js';
 import { memoryLimit } from '../support/memory.js';
 import { ownsProcess } from '../support/own-process.js';
@@ -10,7 +9,6 @@ import { type CpuOptions, isTiny, openWasm, type Work } from './cpu.js';
 import type { MemoryNeed } from './memory.js';
 import { isWide } from './wasm/lanes.js';
 import { isDoubled, MOST_DOUBLED_STATE } from './wasm/modules.js';
-import { checkWidening, oneOfEachKind } from './wasm/self-check.js';
 import { obstacleToWidening } from './wasm/widening.js';
 
 /** Compiling widened code takes a fraction of a second, and side by side it takes more than one group of trials to gain. */
@@ -34,17 +32,13 @@ function spareBytes(needs: MemoryNeed[], threads: number): number {
 async function openWidened(
   cpu: CpuOptions,
   precision: Precision,
-  kinds: Simulation[],
   spare: number,
   isAlone: boolean,
 ): Promise<Backend> {
   const backend = await openWasm(cpu, precision, false, { simulations: [], trials: Infinity }, true);
-  if (ownsProcess() && isAlone) {
-    await checkWidening(kinds, precision);
-    return backend;
-  }
+  if (ownsProcess() && isAlone) return backend;
   const { openApart } = await import('./apart/client.js');
-  return { ...backend, ...(await openApart(cpu, precision, kinds, spare)) };
+  return { ...backend, ...(await openApart(cpu, precision, spare)) };
 }
 
 /** From its first failure on, `plain` does the work of `widened`. A failure that the width did not cause recurs there. */
@@ -98,7 +92,7 @@ export async function openWidest(
   if (spare < 0) return explain('256 bits would need more memory than there is');
   const giveUp = (error: unknown): Backend =>
     explain(`256 bits failed (${(error instanceof Error ? error.message : String(error)).replace(/\.$/, '')})`);
-  return openWidened(cpu, precision, oneOfEachKind(work.simulations), spare, isAlone).then(
+  return openWidened(cpu, precision, spare, isAlone).then(
     (widened) => fallingBack(widened, plain, giveUp),
     giveUp,
   );

@@ -2,7 +2,7 @@ import type { Algorithm } from '../model/algorithms/catalog.js';
 import type { Simulation, TrialResults } from '../model/simulation.js';
 import { InputError, type PackedError, packError, RunError } from '../support/errors.js';
 import type { Modules } from './wasm/modules.js';
-import type { Simulator } from './wasm/simulator.js';
+import { type Simulator, simulatorOn } from './wasm/simulator.js';
 
 export interface Unit {
   /** Names a simulation, which is sent only to a thread that asks for it: it may hold hundreds of megabytes. */
@@ -21,7 +21,7 @@ let current: { key: Unit['key']; simulate: Simulator } | undefined;
 
 async function simulatorFor(simulation: Simulation, kernels: Unit['kernels']): Promise<Simulator> {
   if (!kernels) return (await import('./reference/simulator.js')).referenceSimulator(simulation);
-  return (await import('./wasm/simulator.js')).simulatorOn(simulation, kernels);
+  return simulatorOn(simulation, kernels);
 }
 
 export default async function runUnit({ key, simulation, relative, kernels, trials }: Unit): Promise<Reply> {

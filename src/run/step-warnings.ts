@@ -1,4 +1,4 @@
-import { findInstability } from '../analysis/theory/stability.js';
+import { unstableCurvatureOf } from '../analysis/theory/stability.js';
 import type { AlgorithmSpec } from '../input/experiment/schema.js';
 import { setsStep } from '../input/experiment/tune.js';
 import { descriptorOf } from '../model/algorithms/catalog.js';
@@ -45,15 +45,15 @@ export async function largeStepWarning(planned: PlannedCase, inCase: string): Pr
   for (const [index, { label, simulation }] of jobs.entries()) {
     const [spec, { algorithm, firstIteration }] = [experiment.algorithms[index], simulation];
     // The pilots judge a tuned step.
-    const instability =
-      setsStep(spec.tune) || inheritsPapersStep(spec, planned) ? null : await findInstability(simulation);
-    if (!instability || !('step' in algorithm)) continue;
+    const curvature =
+      setsStep(spec.tune) || inheritsPapersStep(spec, planned) ? null : await unstableCurvatureOf(simulation);
+    if (curvature === null || !('step' in algorithm)) continue;
     const { step } = algorithm;
     const limit = (await stepLimitOf(simulation)) ?? NaN;
     const excess = stepAt(step, Math.max(firstIteration, 1)) / limit;
     const stableFrom = Math.exp(Math.log(step.size / limit) / step.decay);
     found.push({
-      ...instability,
+      curvature,
       label,
       limit,
       excess,

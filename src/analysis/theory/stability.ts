@@ -14,11 +14,6 @@ const GRACE_ROUNDS = { least: 3000, most: 10_000 };
 /** The part of a tracked gradient that is in flight moves nobody, so on a slow network it bears longer steps. */
 const TRACKING_LEEWAY = 10;
 
-interface Instability {
-  /** The largest eigenvalue of ∇²F(z*). */
-  curvature: number;
-}
-
 /** How many rounds' worth of α one step takes. */
 function roundsPerStep({ algorithm, network, graph }: Simulation): number {
   if (isCentralized(algorithm)) return algorithm.period;
@@ -26,21 +21,22 @@ function roundsPerStep({ algorithm, network, graph }: Simulation): number {
   return wakeGaps(network, graph.agents).reduce((sum, { mean }) => sum + mean, 0) / graph.agents;
 }
 
-/** The agents' mean takes gradient steps of α/n on F, which overshoot z* by more each time while αλ/n > 2. */
-export async function findInstability(simulation: Simulation): Promise<Instability | null> {
+/**
+ * The agents' mean takes gradient steps of α/n on F, which overshoot z* by more each time while αλ/n > 2. Returns λ, the
+ * largest eigenvalue of ∇²F(z*), if they do, and otherwise null.
+ */
+export async function unstableCurvatureOf(simulation: Simulation): Promise<number | null> {
   const { algorithm, problem, graph, seed, firstIteration, windowEnds } = simulation;
   if (problem.kind === 'average' || !('step' in algorithm) || !isRegular(problem)) return null;
   const { keepsMeanBy, tracksGradient } = descriptorOf(algorithm);
   // Nothing is known of what another algorithm, such as a user's, does with its step.
   if (!keepsMeanBy && !tracksGradient) return null;
-  const { step } = algorithm;
-  const curvature = (await curvatureAtOptimum(problem, graph.agents, seed)).largestEigenvalue();
-  const stableStep = (2 * graph.agents) / (curvature * roundsPerStep(simulation));
-  const first = Math.max(firstIteration, 1);
   // Where the gradient grows with the error, every unstable step multiplies it.
   const grace = hasGrowingGradient(problem)
     ? 0
     : Math.min(Math.max(windowEnds.at(-1)! / 2, GRACE_ROUNDS.least), GRACE_ROUNDS.most);
-  const leeway = tracksGradient ? TRACKING_LEEWAY : 1;
-  return stepAt(step, first + grace) > leeway * stableStep ? { curvature } : null;
+  const step = stepAt(algorithm.step, Math.max(firstIteration, 1) + grace) * roundsPerStep(simulation);
+  const borne = ((tracksGradient ? TRACKING_LEEWAY : 1) * 2 * graph.agents) / step;
+  const curvature = await curvatureAtOptimum(problem, graph.agents, seed);
+  return curvature.bound() > borne && curvature.largestEigenvalue() > borne ? curvature.largestEigenvalue() : null;
 }

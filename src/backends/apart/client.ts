@@ -104,14 +104,10 @@ async function putBack(helper: Helper): Promise<void> {
   idle = { helper, timer: setTimeout(retire, IDLE_MS).unref() };
 }
 
-/**
- * Rejects if widening fails the self-check there.
- * @param spareBytes the memory that the run leaves for the helper and its copy of the data
- */
+/** @param spareBytes the memory that the run leaves for the helper and its copy of the data */
 export async function openApart(
   { threads, notify }: CpuOptions,
   precision: Precision,
-  kinds: Simulation[],
   spareBytes: number,
 ): Promise<Pick<Backend, 'run' | 'close'>> {
   const tooLarge = 'they need a second process, for which the memory is too small';
@@ -137,7 +133,7 @@ export async function openApart(
   }
 
   try {
-    await helper.ask({ simulations: pack(kinds, numberOf), precision, threads });
+    await helper.ask({ precision, threads });
   } catch (error) {
     await helper.end();
     throw error;

@@ -5,8 +5,8 @@ import type { TrialResults } from '../../model/simulation.js';
 import type { Note } from '../../support/notes.js';
 
 export type Question =
-  /** `simulations` are packed, and so is `simulation`, which comes only with the first use of its key. */
-  | { simulations: Uint8Array; precision: Precision; threads: number }
+  | { precision: Precision; threads: number }
+  /** `simulation` is packed, and comes only with the first use of its key. */
   | { key: number; simulation?: Uint8Array; trials: Uint32Array }
   | { close: true };
 

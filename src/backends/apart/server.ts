@@ -3,7 +3,6 @@ import type { Simulation, TrialResults } from '../../model/simulation.js';
 import { sharedCopy } from '../../support/memory.js';
 import type { Backend } from '../backend.js';
 import { openWasm } from '../cpu.js';
-import { checkWidening } from '../wasm/self-check.js';
 import { type Answer, type Question, type Request, unpack } from './messages.js';
 
 let backend: Backend | undefined;
@@ -25,7 +24,6 @@ async function answer(question: Question): Promise<TrialResults | undefined> {
     backend = undefined;
   } else {
     const { threads, precision } = question;
-    await checkWidening(unpack(question.simulations, arrays), precision);
     const work = { simulations: [], trials: Infinity };
     backend = await openWasm({ threads, notify: (note) => send({ note }) }, precision, false, work, true);
   }

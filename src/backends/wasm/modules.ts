@@ -36,7 +36,7 @@ function widenedRule({ bytes, kernel }: GeneratedModule): WebAssembly.Module {
   return widenedRules.get(key)!;
 }
 
-function widenedKernels(precision: Precision): WebAssembly.Module {
+export function widenedKernels(precision: Precision): WebAssembly.Module {
   if (!widened.has(precision)) widened.set(precision, compileWidened(readFileSync(kernelFile(precision, 256))));
   return widened.get(precision)!;
 }

@@ -6,7 +6,7 @@ import { type Dataset, firstEntry } from '../../model/problem/dataset.js';
 import { fitsData } from '../../model/problem/problem.js';
 import type { Simulation } from '../../model/simulation.js';
 import { compileKernels, Kernel, kernelFile } from './kernel.js';
-import { modulesFor } from './modules.js';
+import { modulesFor, widenedKernels } from './modules.js';
 import { layOut } from './setup.js';
 import { simulatorOn } from './simulator.js';
 import { checkSurvival } from './widening.js';
@@ -51,32 +51,31 @@ function kindOf(simulation: Simulation): string {
   return JSON.stringify([algorithm.kind, ruleOf(algorithm)?.text, compression, form]);
 }
 
-export function oneOfEachKind(simulations: Simulation[]): Simulation[] {
-  return [...new Map(simulations.map((one) => [kindOf(one), one])).values()];
+/** Throws unless this Node can widen the kernels at all. */
+export function prepareWidening(precision: Precision): void {
+  for (const each of ['f32', 'f64'] as const) checkSurvival(readFileSync(kernelFile(each, 256)), true);
+  widenedKernels(precision);
 }
 
-/** Throws unless a few rounds of each kind of simulation give the same bits, widened and not. */
+/** Throws unless a few rounds of this kind of simulation give the same bits, widened and not. */
 export async function checkWidening(
-  simulations: Simulation[],
+  simulation: Simulation,
   precision: Precision,
   modulesOf = modulesFor,
 ): Promise<void> {
-  for (const each of ['f32', 'f64'] as const) checkSurvival(readFileSync(kernelFile(each, 256)), true);
-  for (const simulation of oneOfEachKind(simulations)) {
-    const { problem, metrics } = simulation;
-    const key = JSON.stringify([precision, metrics, kindOf(simulation)]);
-    if (modulesOf === modulesFor && passed.has(key)) continue;
-    const cut = fitsData(problem) ? { ...problem, data: beginningOf(problem.data), test: undefined } : problem;
-    const probe = { ...simulation, problem: cut, windowEnds: WINDOW_ENDS };
-    const { generated } = layOut(new Kernel(await compileKernels(precision, 256)), probe);
-    if (generated) checkSurvival(generated.bytes, false);
-    const numbers: number[][] = [];
-    for (const widens of [false, true]) {
-      const { values, sent, delivered } = (await simulatorOn(probe, await modulesOf(probe, precision, widens)))(TRIALS);
-      numbers.push([...values, ...sent, ...delivered]);
-    }
-    if (!numbers[0].every((value, at) => Object.is(value, numbers[1][at])))
-      throw new Error(`Node ${process.version} compiles them wrongly`);
-    passed.add(key);
+  const { problem, metrics } = simulation;
+  const key = JSON.stringify([precision, metrics, kindOf(simulation)]);
+  if (modulesOf === modulesFor && passed.has(key)) return;
+  const cut = fitsData(problem) ? { ...problem, data: beginningOf(problem.data), test: undefined } : problem;
+  const probe = { ...simulation, problem: cut, windowEnds: WINDOW_ENDS };
+  const { generated } = layOut(new Kernel(await compileKernels(precision, 256)), probe);
+  if (generated) checkSurvival(generated.bytes, false);
+  const numbers: number[][] = [];
+  for (const widens of [false, true]) {
+    const { values, sent, delivered } = (await simulatorOn(probe, await modulesOf(probe, precision, widens)))(TRIALS);
+    numbers.push([...values, ...sent, ...delivered]);
   }
+  if (!numbers[0].every((value, at) => Object.is(value, numbers[1][at])))
+    throw new Error(`Node ${process.version} compiles them wrongly`);
+  passed.add(key);
 }

@@ -74,7 +74,7 @@ function networkSettings(kernel: Kernel, { graph, network }: ReturnType<typeof t
 /** Mixing at once takes about this many links' work for each agent, and saves about half of each link's. */
 const MIXING_OVERHEAD = 4;
 
-function mixesAtOnce({ graph, network }: Simulation): boolean {
+function suitsMixingAtOnce({ graph, network }: Simulation): boolean {
   return !hasLinkFaults({ graph, network }) && graph.targets.length / 2 > MIXING_OVERHEAD * graph.agents;
 }
 
@@ -89,7 +89,7 @@ function commonWeightOf(simulation: Simulation): number {
 function programFor(simulation: Simulation, { wide }: Lanes): Program | null {
   const { algorithm } = simulation;
   return ruleOf(algorithm) && (wide || !descriptorOf(algorithm).define)
-    ? programOf(simulation, undefined, mixesAtOnce(simulation))
+    ? programOf(simulation, undefined, suitsMixingAtOnce(simulation))
     : null;
 }
 
@@ -100,12 +100,13 @@ export function stepSettings({ algorithm, graph }: Simulation): Settings {
 
 function ruleSettings(simulation: Simulation, program: Program): Settings {
   const { period = 0, ends = 0 } = usesRoundWeights(program) ? roundWeightsOf(simulation) : {};
+  const mixesAtOnce = program.channels.some(({ keeps }) => keeps === 'pull');
   return {
     countsSenders: !alwaysSends(program),
     samplesFreely: samplingOf(program) === 'freely',
     sendsPerLink: sendsPerLink(program),
-    mixesAtOnce: program.channels.some(({ keeps }) => keeps === 'pull'),
-    commonWeight: commonWeightOf(simulation),
+    mixesAtOnce,
+    commonWeight: mixesAtOnce ? commonWeightOf(simulation) : 0,
     weightPeriod: period,
     weightEnds: ends,
   };

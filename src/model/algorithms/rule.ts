@@ -31,11 +31,19 @@ export function optionsOf(algorithm: Algorithm): Record<string, number> {
   return { catchUp: Number(algorithm.sleep === 'catch-up'), everyRound: Number(algorithm.sleep === 'every-round') };
 }
 
+/** For each simulation, its program without and with `mixesAtOnce`. */
+const programs = new WeakMap<Simulation, Program[]>();
+
 /** @param key where the experiment gives the algorithm, for an error about its keys */
-export function programOf(
+export function programOf(simulation: Simulation, key = 'algorithms', mixesAtOnce = false): Program {
+  if (!programs.has(simulation)) programs.set(simulation, []);
+  return (programs.get(simulation)![Number(mixesAtOnce)] ??= compileFor(simulation, key, mixesAtOnce));
+}
+
+function compileFor(
   { algorithm, graph, network, problem, metrics }: Simulation,
-  key = 'algorithms',
-  mixesAtOnce = false,
+  key: string,
+  mixesAtOnce: boolean,
 ): Program {
   const rule = ruleOf(algorithm);
   if (!rule) throw new Error(`${algorithm.kind} has no rule`);

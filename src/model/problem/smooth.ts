@@ -139,6 +139,15 @@ export function smoothObjective(objective: Objective, agents: number): Smooth {
 interface CurvatureAtOptimum {
   matrix(): Triangle;
   largestEigenvalue(): number;
+  /** No less than that, and far quicker to find. */
+  bound(): number;
+}
+
+/** No built-in loss has a curvature above 1, so this is at least the trace of their part. */
+function curvatureBound(problem: DataProblem | ModuleProblem): number {
+  if (problem.kind === 'module' || problem.loss || problem.regularizer.written) return Infinity;
+  const { data, weight, regularizer } = problem;
+  return regularizer.ridge + weight * (dot(data.features, data.features) + data.targets.length);
 }
 
 const POWER_ITERATIONS = 12;
@@ -172,7 +181,9 @@ export async function curvatureAtOptimum(
         : smoothData(problem);
     let matrix: Triangle | undefined;
     let largest: number | undefined;
+    let bound: number | undefined;
     known.set(problem, {
+      bound: () => (bound ??= curvatureBound(problem)),
       matrix: () => (matrix ??= smooth.curvature(problem.optimum).matrix()),
       largestEigenvalue: () => (largest ??= largestEigenvalue(smooth.curvature(problem.optimum), problem.dimension)),
     });

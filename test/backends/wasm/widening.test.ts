@@ -139,11 +139,11 @@ describe.skipIf(!widens)('widening', () => {
     expect(cachedDataVersionTag()).toBe(before);
   });
 
-  test('is checked at start-up, and the check can fail', async () => {
-    const simulations = [drawSimulation(1, { algorithm: 'extra' })];
-    const wrong = (simulation, _, isWidened) => modulesFor(simulation, isWidened ? 'f64' : 'f32');
-    await checkWidening(simulations, 'f32');
-    await expect(checkWidening(simulations, 'f32', wrong)).rejects.toThrow('compiles them wrongly');
+  test('is checked before it is used, and the check can fail', async () => {
+    const simulation = drawSimulation(1, { algorithm: 'extra' });
+    const wrong = (probe, _, isWidened) => modulesFor(probe, isWidened ? 'f64' : 'f32');
+    await checkWidening(simulation, 'f32');
+    await expect(checkWidening(simulation, 'f32', wrong)).rejects.toThrow('compiles them wrongly');
   });
 });
 

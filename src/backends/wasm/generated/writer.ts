@@ -71,12 +71,11 @@ export class FunctionWriter implements Instructions<Code> {
     const rest = this.keep(
       plusTimes(plusTimes(x, n, this.constant(-0.693359375)), n, this.constant(2.1219444005469057e-4)),
     );
-    const square = this.keep(this.real('multiply', rest, rest));
-    const pairs: Code[] = [];
-    for (let power = 0, factorial = 1; power < terms; power += 2, factorial *= (power - 1) * power)
-      pairs.unshift(plusTimes(this.constant(1 / factorial), this.constant(1 / factorial / (power + 1)), rest));
-    const series = pairs.reduce((sum, pair) => plusTimes(pair, sum, square));
-    return this.real('multiply', series, shiftLeft(realBytes, shifted, fractionBits));
+    let factorial = 1;
+    let sums = Array.from({ length: terms }, (_, power) => this.constant(1 / (factorial *= power || 1)));
+    for (let power = rest; sums.length > 1; power = this.keep(this.real('multiply', power, power)))
+      sums = sums.flatMap((sum, at, all) => (at % 2 ? [] : [all[at + 1] ? plusTimes(sum, all[at + 1], power) : sum]));
+    return this.real('multiply', sums[0], shiftLeft(realBytes, shifted, fractionBits));
   }
 
   /** What `build` emits goes to `target`. */
