@@ -101,7 +101,8 @@ export function sampleGradients(needed: usize, remembers: bool): void {
     addPickedRows(needed, remembers);
   } else {
     const hasNoise = noise == UNIFORM || noise == GAUSSIAN;
-    if (hasNoise) drawNoise();
+    // Screening adds to every agent's gradient, so each must start afresh.
+    if (hasNoise) drawNoise(screened ? everyone : needed);
     addWholeGradients(needed, hasNoise);
   }
   if (regularizerMap) addRegularizer(needed);

@@ -8,7 +8,6 @@ import { rasgpRound } from './algorithms/rasgp';
 import { countExchanges, startCounts } from './counts';
 import { layOutGradient, prepareGradient, skipSample, startGradient } from './gradient';
 import { layOutGraph, prepareGraph } from './graph';
-import { LONGEST_ROUTED_DELAY } from './links/channel';
 import { roundsAhead } from './links/mass';
 import { prepareMixing } from './links/mix';
 import { layOutShares, startShares } from './links/shares';
@@ -19,7 +18,7 @@ import { advanceNetwork, awakeIn, layOutNetwork, prepareNetwork, startNetwork } 
 import { startNoise } from './noise';
 import { layOutRule, startRule } from './rule/round';
 import { prepareSeries } from './series';
-import { algorithm, CENTRALIZED, countsCosts, maxDelay, PERTURBED_RAPS, RAPS, RASGP, RULE } from './settings';
+import { algorithm, CENTRALIZED, countsCosts, PERTURBED_RAPS, RAPS, RASGP, routesMass, RULE } from './settings';
 import { layOutSteps, startSteps } from './steps';
 
 export * from './settings';
@@ -83,7 +82,7 @@ export function layOut(): void {
   if (algorithm == RULE) layOutRule();
   if (isPushSum()) layOutPushSum();
   if (isPushSum()) layOutShares();
-  layOutNetwork(isPushSum() || maxDelay <= LONGEST_ROUTED_DELAY ? roundsAhead() : 0);
+  layOutNetwork(isPushSum() || routesMass ? roundsAhead() : 0);
   layOutGraph();
   layOutGradient();
 }

@@ -60,6 +60,7 @@ let ahead: u32 = 0;
 let ringRounds: u32 = 0;
 let drawnPairs: u32 = 0;
 let streams: usize = 0;
+let signedCuts: usize = 0;
 let agentRecords: usize = 0;
 let pairRecords: usize = 0;
 let awakeRing: usize = 0;
@@ -105,6 +106,7 @@ export function layOutNetwork(roundsAhead: u32): void {
   wakeChances = reserve(agents, 4);
   lossChances = reserve(links + 1, 4);
   delayCuts = reserve(maxDelay + 1, 4);
+  signedCuts = reserve(maxDelay + 1, VECTOR);
   streams = reserve(agents, STREAM);
   agentRecords = reserve(agents, AGENT_RECORD);
   pairRecords = reserve(drawnPairs, PAIR_RECORD);
@@ -131,6 +133,8 @@ function pairBytes(): usize {
 
 export function prepareNetwork(): void {
   memory.fill(awakeRing, 0xff, ringRounds * agents * VECTOR);
+  for (let cut: usize = 0; cut <= maxDelay; cut++)
+    put(signedCuts + cut * VECTOR, i16x8.splat(<i16>(entry(delayCuts, cut) - MIDDLE)));
   for (let agent: usize = 0; agent < agents; agent++) {
     const record = agentRecords + agent * AGENT_RECORD;
     store<u32>(record + OUT_DEGREE, outDegree(agent));
@@ -219,8 +223,9 @@ function belowCut(word: v128, cut: v128): v128 {
 
 @inline
 function cutAt(index: usize): v128 {
-  return i16x8.splat(<i16>(entry(delayCuts, index) - MIDDLE));
+  return get(signedCuts + index * VECTOR);
 }
+
 /** Adds the set halves of each lane to a count: (−1)² = 1. */
 @inline
 export function addHalves(total: v128, mask: v128): v128 {

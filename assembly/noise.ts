@@ -27,10 +27,11 @@ import {
   outputOf,
   NOISE_PURPOSE,
   openStreams,
+  skipWords,
   STREAM,
 } from './random';
 import { cos, log, sin } from './series';
-import { agents, algorithm, CENTRALIZED, dimension, GAUSSIAN, noise, noiseSize, UNIFORM, wide } from './settings';
+import { agents, algorithm, CENTRALIZED, dimension, GAUSSIAN, noise, noiseSize, sampleWords, UNIFORM, wide } from './settings';
 
 export let noiseStreams: usize = 0;
 
@@ -144,11 +145,14 @@ export function drawNumbers(law: i32, size: f64, stream: usize, out: usize, coun
   }
 }
 
-/** Sets `gradients` to a fresh sample of uniform or Gaussian noise. */
-export function drawNoise(): void {
+/** Sets `gradients` to a fresh sample of uniform or Gaussian noise, at least for the agents with a lane in their mask at `needed`. */
+export function drawNoise(needed: usize): void {
   if (noise != UNIFORM || wide) {
-    for (let agent: usize = 0; agent < agents; agent++)
-      drawNumbers(noise, noiseSize, noiseStreams + agent * STREAM, gradients + agent * stride + FIRST, dimension);
+    for (let agent: usize = 0; agent < agents; agent++) {
+      const stream = noiseStreams + agent * STREAM;
+      if (!v128.any_true(get(needed + agent * VECTOR))) skipWords(stream, sampleWords);
+      else drawNumbers(noise, noiseSize, stream, gradients + agent * stride + FIRST, dimension);
+    }
   } else if (dimension == 3) drawUniform<Three>();
   else if (dimension == 4) drawUniform<Four>();
   else drawUniform<AnySize>();

@@ -59,6 +59,8 @@ export let sendsPerLink: bool = false;
 /** Whether a rule has a channel that keeps PULL, and the one weight of all links if the graph is complete, or else 0. */
 export let mixesAtOnce: bool = false;
 export let commonWeight: f64 = 0;
+/** Whether a rule's recovered mass may go the way of links/mass.ts, for which the network is drawn ahead. */
+export let routesMass: bool = false;
 /** As in `WeightTable` of src/model/graph/weights.ts. The period is 0 unless a rule needs each round's weights. */
 export let weightPeriod: u32 = 0;
 export let weightEnds: u32 = 0;

@@ -6,8 +6,8 @@ import type { ExperimentInput } from '../dist/index.js';
 import { openStream, Purpose } from '../dist/model/random.js';
 import { runCommand } from './command.js';
 import { findPython, NO_PYTHON } from './numpy.js';
-import { type BenchOptions, geometricMean, type Section, type Table } from './section.js';
-import { denseShape } from './shapes.js';
+import { type BenchOptions, geometricMean, roundsLasting, type Section, type Table } from './section.js';
+import { denseShape, drawSize } from './shapes.js';
 
 interface Workload {
   rows: number;
@@ -87,10 +87,7 @@ async function compare(
     let taken: number;
     while ((taken = theirs(rounds)) < seconds / 20) rounds *= 8;
     rounds = Math.ceil((rounds * seconds) / taken);
-    // A run has a fixed cost too, so one correction may fall short.
-    const most = gap ? MOST_GAPS : Infinity;
-    while (rounds < most && (taken = await ours(rounds)) < seconds)
-      rounds = Math.min(Math.ceil((1.3 * rounds * seconds) / taken), most);
+    rounds = await roundsLasting(seconds, ours, rounds, gap ? MOST_GAPS : Infinity);
     const pairs = [];
     for (let turn = 0; turn < repeats; turn++) pairs.push([theirs(rounds), await ours(rounds)]);
     const [numpy, rasgp] = pairs.sort(([a, b], [c, d]) => a / b - c / d)[(repeats - 1) >> 1];
@@ -118,7 +115,7 @@ export const loops: Section = (options) =>
 
 export function drawWorkloads(seed: number, count: number): Workload[] {
   const stream = openStream(seed, Purpose.module);
-  const between = (low: number, high: number): number => Math.round(low * (high / low) ** stream.uniform());
+  const between = (low: number, high: number): number => drawSize(stream, low, high);
   return Array.from({ length: count }, () => {
     const [features, agents] = [between(2, 5000), 2 * between(2, 500)];
     const degree = Math.min(between(3, 60), agents - 1);

@@ -3,6 +3,7 @@ import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Argument, program } from 'commander';
 import { variants, webgpu } from './backends.js';
+import { faultyCliffs } from './faulty-cliffs.js';
 import { faults, numpy, valued } from './numpy.js';
 import { cliffs, loops } from './loops.js';
 import { parts } from './parts.js';
@@ -21,6 +22,7 @@ const SECTIONS: Record<string, Section> = {
   valued,
   loops,
   cliffs,
+  'faulty-cliffs': faultyCliffs,
   'whole-job': wholeJob,
   faults,
   variants,

@@ -36,6 +36,18 @@ export async function timeSideBySide(tasks: (() => unknown)[], repeats: number):
   return samples.map((seconds) => seconds.sort((a, b) => a - b)[(seconds.length - 1) >> 1]);
 }
 
+/** Raises the rounds until a run takes so long. A run has a fixed cost too, so one correction may fall short. */
+export async function roundsLasting(
+  seconds: number,
+  time: (rounds: number) => number | Promise<number>,
+  rounds: number,
+  most = Infinity,
+): Promise<number> {
+  for (let taken; rounds < most && (taken = await time(rounds)) < seconds;)
+    rounds = Math.min(Math.ceil(rounds * Math.min((1.3 * seconds) / taken, 100)), most);
+  return rounds;
+}
+
 export function geometricMean(values: number[]): number {
   return Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
 }

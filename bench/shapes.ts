@@ -10,6 +10,11 @@ export interface Shape {
   write(folder: string): string;
 }
 
+/** A whole number whose logarithm is uniform. */
+export function drawSize(random: Sfc32, low: number, high: number): number {
+  return Math.round(low * (high / low) ** random.uniform());
+}
+
 type Entry = [column: number, value: number];
 
 /** Labels follow a fixed direction, with noise. */

@@ -1,9 +1,6 @@
-import { execFileSync, spawnSync } from 'node:child_process';
-import { writeFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
-import { inLinksOf } from '../dist/model/graph/graph.js';
-import type { DataProblem } from '../dist/model/problem/problem.js';
+import { resolve } from 'node:path';
 import { runCommand } from './command.js';
+import { compileNative, drawFiles, missingCompiler } from './native.js';
 import { type BenchOptions, geometricMean, type Section, type Table, timeSideBySide } from './section.js';
 import { ASYNCHRONOUS, experimentOf, PAPER_SETTINGS, ROUNDS, type Setting, simulationOf } from './settings.js';
 
@@ -15,32 +12,17 @@ async function compare(
   settings: Setting[],
   { trials, repeats, scratch, f64 }: BenchOptions,
 ): Promise<Table> {
-  const compiler = process.env.CC ?? 'cc';
-  if (spawnSync(compiler, ['--version']).error)
-    return { title, rows: [], note: `Left out: there is no C compiler (${compiler}).` };
+  const note = missingCompiler();
+  if (note) return { title, rows: [], note };
   const nativeTrials = Math.min(trials, MOST_NATIVE_TRIALS);
   const rows = [];
   for (const setting of settings) {
     const experiment = experimentOf(setting, { trials });
     const { problem, graph } = await simulationOf(experiment);
-    const program = join(scratch, 'yardstick');
-    execFileSync(compiler, [
-      '-O3',
-      '-march=native',
-      '-ffast-math',
-      `-DDIM=${problem.dimension}`,
-      'bench/rasgp.c',
-      '-o',
-      program,
-      '-lm',
-    ]);
-    const { wakeProbability, maxWakeGap, lossProbability, maxLosses, maxDelay } = setting.network;
-    const numbers = [wakeProbability, maxWakeGap, lossProbability, maxLosses, maxDelay, ROUNDS, nativeTrials].map(
-      String,
-    );
+    const runNative = compileNative(setting, problem.dimension, scratch);
     const [part, ours, double] = await timeSideBySide(
       [
-        () => execFileSync(program, ['rasgp', setting.data, setting.graph, ...numbers], { stdio: 'pipe' }),
+        () => runNative(ROUNDS, nativeTrials),
         () => runCommand(experiment, scratch),
         ...(f64 ? [() => runCommand(experiment, scratch, 1, { flags: ['--precision', 'f64'] })] : []),
       ],
@@ -64,27 +46,15 @@ async function compare(
   };
 }
 
-/** Draws a setting's data and graph anew, and writes them where both programs can read them. */
-async function redrawn(setting: Setting, { seed, scratch }: BenchOptions): Promise<Setting> {
-  const { graph, problem } = await simulationOf({
-    seed,
-    graph: { kind: setting.name === 'random-graph' ? 'random' : 'cycle' },
-  });
-  const { features, targets } = (problem as DataProblem).data;
-  const files = { data: join(scratch, `${setting.name}.csv`), graph: join(scratch, `${setting.name}.edges`) };
-  const rows = Array.from(targets, (label, row) => `${features[2 * row]},${features[2 * row + 1]},${label}\n`);
-  writeFileSync(files.data, `x1,x2,label\n${rows.join('')}`);
-  writeFileSync(
-    files.graph,
-    Array.from(inLinksOf(graph).sources, (from, link) => `${from} ${graph.targets[link]}\n`).join(''),
-  );
-  return { ...setting, ...files };
-}
-
 export const yardstick: Section = (options) => compare("The paper's settings against C", PAPER_SETTINGS, options);
 
 export const fresh: Section = async (options) => {
-  const settings = await Promise.all(PAPER_SETTINGS.map((setting) => redrawn(setting, options)));
+  const settings = await Promise.all(
+    PAPER_SETTINGS.map(async (setting) => {
+      const graph = { kind: setting.name === 'random-graph' ? 'random' : 'cycle' } as const;
+      return { ...setting, ...(await drawFiles({ seed: options.seed, graph }, setting.name, options.scratch)) };
+    }),
+  );
   return compare(`The same on freshly drawn data (--seed ${options.seed})`, settings, options);
 };
 

@@ -1,3 +1,4 @@
+import { everyone } from '../gradient';
 import { add, all, get, mul, VECTOR, zero } from '../lanes';
 import { FIRST, gradients, stride } from '../memory';
 import { moveTarget } from '../metrics';
@@ -16,7 +17,7 @@ export function rapsRound(t: u32): void {
 export function perturbedRapsRound(t: u32): void {
   const size = stepAt(firstIteration + t + 1);
   const awake = awakeIn(t);
-  drawNoise();
+  drawNoise(everyone);
   for (let c: usize = 0; c < dimension; c++) {
     let total = zero();
     for (let agent: usize = 0; agent < agents; agent++) {

@@ -5,11 +5,11 @@ import { inStart } from '../graph';
 import { addTo, entry, get, mul, put, QUAD, REAL, shared, VECTOR, zero } from '../lanes';
 import { clear, reserve } from '../memory';
 import { fatesIn, NOT_SENT } from '../network';
-import { agents, links, maxDelay, weightPeriod, wide } from '../settings';
+import { agents, links, maxDelay, routesMass, weightPeriod } from '../settings';
 import { gatherShares } from './gather';
 import { collectArrivals, layOutRoute, Route, ROUTE, sendByRoute, startRoute } from './mass';
 import { mixAtOnce } from './mix';
-import { deliverInOneTrial, suitsOneTrial } from './one-trial';
+import { deliverInOneTrial, suitsOneTrial, TURN } from './one-trial';
 import {
   Channel,
   fateOf,
@@ -30,8 +30,6 @@ import { roundWeights } from './weights';
 
 /** Each of a rule's exchanges may have a second for its stamps. */
 const MOST_CHANNELS = 64;
-/** With a longer delay a route marks overtaken messages as lost, which other channels would see. */
-export const LONGEST_ROUTED_DELAY: u32 = 3;
 /** Each is followed by room for its route. */
 const CHANNEL = offsetof<Channel>() + ROUTE;
 const channels = memory.data(<i32>(MOST_CHANNELS * CHANNEL), 16);
@@ -56,14 +54,7 @@ export function addChannel(
   channel.perRound = perRound;
   channel.direct = direct;
   // A route takes a silent agent's share to be zero and its message to be unsent, which holds of a sleeping one alone.
-  const isRouted =
-    !direct &&
-    !wide &&
-    keeps == RECOVERED &&
-    perRound == 1 &&
-    !conditional &&
-    !perLink &&
-    maxDelay <= LONGEST_ROUTED_DELAY;
+  const isRouted = routesMass && !direct && keeps == RECOVERED && perRound == 1 && !conditional && !perLink;
   channel.route = isRouted ? channelsEnd - ROUTE : 0;
   channel.depth = direct || isRouted ? 1 + u32(keeps == NEWEST) : (maxDelay - 1) * perRound + 1;
   channel.history = reserve(<f64>channel.depth * channel.senders, bytes);
@@ -71,7 +62,8 @@ export function addChannel(
   if (isRouted) layOutRoute(changetype<Route>(channel.route), channel.history, bytes);
   if (direct || isRouted) return channel;
   channel.held = reserve(keeps == RECOVERED ? links : 0, bytes);
-  channel.recordBytes = ((keeps == WEIGHTED && weightPeriod ? 2 : 1) * channel.depth + 1) * VECTOR;
+  const words = (keeps == WEIGHTED && weightPeriod ? 2 : 1) * channel.depth + 1;
+  channel.recordBytes = words * (suitsOneTrial(channel) ? TURN : VECTOR);
   channel.records = reserve(links, channel.recordBytes);
   return channel;
 }

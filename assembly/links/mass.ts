@@ -1,6 +1,6 @@
 // The links' part of χ(k+1) = M(k)χ(k): mass is held on a link (the paper's u_ij), or lies in the receiver's inbox under
 // its round of arrival. As in the paper, a message that will be overtaken counts as lost, and its mass joins the next.
-// That takes the draws of the next Ldel − 2 rounds, and makes the work on a link independent of the delay.
+// That takes the draws of the next Ldel − 2 rounds, and a link then moves one vector whatever the delay.
 import { flagFrom, No, Yes } from '../constants';
 import { linksComeAndGo, outDegree, pairStart, placeOf, targets } from '../graph';
 import {
@@ -44,6 +44,7 @@ export class Route {
   destinations: usize;
   /** For each agent, the addresses of its first held mass, of its first destinations, and of their end. */
   outRuns: usize;
+  soonest: usize;
 }
 
 export const ROUTE = offsetof<Route>();
@@ -69,6 +70,7 @@ export function layOutRoute(route: Route, shares: usize, bytes: usize): void {
   route.toInbox = reserve(2 * pairs, 4);
   route.destinations = reserve(2 * pairs, VECTOR);
   route.outRuns = reserve(agents, OUT_RUN);
+  route.soonest = reserve(maxDelay > 3 ? pairs : 0, VECTOR);
 }
 
 export function startRoute(route: Route): void {
@@ -108,27 +110,21 @@ export function collectArrivals(route: Route, t: u32, boxes: usize): void {
   }
 }
 
-/** Marks as lost the messages of round t that one sent `gap` rounds later overtakes. */
-function dropOvertaken(t: u32, gap: u32): void {
-  for (
-    let fate = fatesIn(t), later = fatesIn(t + gap), end = fate + pairs * VECTOR;
-    fate < end;
-    fate += VECTOR, later += VECTOR
-  ) {
-    const delay = get(fate);
-    const overtaken = v128.and(
-      i16x8.gt_s(delay, i16x8.add(get(later), i16x8.splat(<i16>gap))),
-      i16x8.lt_s(delay, i16x8.splat(NEVER)),
-    );
-    put(fate, v128.bitselect(i16x8.splat(NEVER), delay, overtaken));
+/** For each pair, how long after round t + 1 the first of its later messages arrives. Returns their address. */
+function soonestAfter(route: Route, t: u32): usize {
+  let soonest = fatesIn(t + 1);
+  for (let gap: u32 = 2; gap + 2 <= maxDelay; gap++, soonest = route.soonest) {
+    const wait = pinned(i16x8.splat(<i16>(gap - 1)));
+    for (let at: usize = 0, later = fatesIn(t + gap), to = route.soonest, end = pairs * VECTOR; at < end; at += VECTOR)
+      put(to + at, i16x8.min_s(get(soonest + at), i16x8.add(get(later + at), wait)));
   }
+  return soonest;
 }
 
 function findDestinations(route: Route, t: u32): void {
   const stride = route.bytes;
   const overtakes = maxDelay > 2;
-  // The next round's messages are checked in the main loop, which is all that delays up to 3 need.
-  if (overtakes) for (let gap: u32 = 2; gap + 2 <= maxDelay; gap++) dropOvertaken(t, gap);
+  let later = overtakes ? soonestAfter(route, t) : fatesIn(t);
   const longest = pinned(i16x8.splat(<i16>maxDelay));
   const gap = pinned(i16x8.splat(overtakes ? 1 : NEVER / 2));
   const now = pinned(i16x8.splat(<i16>t));
@@ -136,7 +132,6 @@ function findDestinations(route: Route, t: u32): void {
   const nextPlace = pinned(i32x4.splat(stride));
   let fallback = i32x4.add(i32x4.splat(route.held), get(PARTS));
   let fate = fatesIn(t);
-  let later = fatesIn(overtakes ? t + 1 : t);
   let out = route.destinations;
   let offset = route.toInbox;
   const end = pinnedSize(fate + pairs * VECTOR);

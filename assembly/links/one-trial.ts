@@ -4,17 +4,18 @@ import { inStart } from '../graph';
 import { addTo, entry, get, put, VECTOR, zero } from '../lanes';
 import { fatesIn, NEVER, NOT_SENT } from '../network';
 import { agents, wide } from '../settings';
-import { Channel, fateOfOne, IN_LINK, NEWEST, RECOVERED, sentAgo, sourceOf } from './records';
+import { Channel, fateOfOne, IN_LINK, NEWEST, RECOVERED, sentAgo, slotAgo, sourceOf } from './records';
 
-/** A link's record has a byte for each coming turn: `depth` less the age of the newest message that arrives in it, or 0. */
-const ARRIVALS: usize = 0;
-/** Then either the age of the newest message that has arrived, or a bit for each age whose mass is still undelivered. */
-const PAST: usize = 8;
-/** Whether it holds mass that is too old for the history. */
-const HOLDS: usize = 12;
+/** A link's record starts with the age of its newest message that has arrived, and whether it holds mass that is too old for the history. */
+const NEWEST_AGE: usize = 0;
+const HOLDS: usize = 4;
+/** Then come the turns of the history, in its order: `depth` less the age of the newest message that will next arrive in one, or 0, and whether one was sent in it. */
+export const TURN: usize = 8;
+const ARRIVAL: usize = TURN;
+const WAS_SENT: usize = TURN + 4;
 
 export function suitsOneTrial(channel: Channel): bool {
-  return wide && channel.depth <= 8 && (channel.keeps == NEWEST || channel.keeps == RECOVERED);
+  return wide && (channel.keeps == NEWEST || channel.keeps == RECOVERED);
 }
 
 
@@ -27,21 +28,21 @@ function addVector(to: usize, from: usize, bytes: usize): void {
 
 /** Notes this turn's message, and returns the age of the newest that arrives now, or `depth`. */
 @inline
-function arrivingAge(record: usize, fate: u32, perRound: u32, depth: u32): u32 {
+function arrivingAge(record: usize, fate: u32, slot: u32, perRound: u32, depth: u32): u32 {
+  const now = record + slot * TURN;
+  const age = select<u32>(0, depth - load<u32>(now, ARRIVAL), fate == 1);
   const wait = (fate - 1) * perRound;
-  const earlier = load<u64>(record, ARRIVALS);
-  const byte = select<u64>(u64(0xff) << (8 * wait), 0, fate < <u32>NEVER);
-  const arrivals = (earlier & ~byte) | ((u64(depth - wait) << (8 * wait)) & byte);
-  store<u64>(record, arrivals >> 8, ARRIVALS);
-  return depth - (u32(arrivals) & 0xff);
+  const due = record + (slot + wait - select<u32>(depth, 0, slot + wait >= depth)) * TURN;
+  // A branch on the fate would often be guessed wrongly, so a lost message is noted where the next line erases it.
+  store<u32>(select<usize>(due, now, fate < <u32>NEVER), depth - wait, ARRIVAL);
+  store<u32>(now, 0, ARRIVAL);
+  store<u32>(now, u32(fate < <u32>NOT_SENT), WAS_SENT);
+  return age;
 }
 
 
 @inline
-function keepNewest(channel: Channel, j: usize, record: usize, source: usize, age: u32): void {
-  const before = min(load<u32>(record, PAST) + 1, channel.depth);
-  store<u32>(record, min(age, before), PAST);
-  if (age >= before) return;
+function keepNewest(channel: Channel, j: usize, source: usize, age: u32): void {
   const bytes = channel.bytes;
   const kept = channel.kept + j * bytes;
   const sent = sentAgo(channel, age) + source;
@@ -50,30 +51,25 @@ function keepNewest(channel: Channel, j: usize, record: usize, source: usize, ag
   while ((c += VECTOR) < bytes);
 }
 
+
+@inline
+function wasSent(channel: Channel, record: usize, age: u32): bool {
+  return load<u32>(record + slotAgo(channel, age) * TURN, WAS_SENT) != 0;
+}
+
 /** A message brings all that was sent before it and has not come yet. */
 @inline
-function recover(
-  channel: Channel,
-  j: usize,
-  record: usize,
-  source: usize,
-  age: u32,
-  isSent: bool,
-  mailbox: usize,
-): void {
+function recover(channel: Channel, j: usize, record: usize, source: usize, age: u32, before: u32, mailbox: usize): void {
   const bytes = channel.bytes;
   const held = channel.held + j * bytes;
-  const oldest = channel.depth - 1;
-  const undelivered = (load<u32>(record, PAST) << 1) | u32(isSent);
-  store<u32>(record, undelivered & ((1 << min(age, oldest)) - 1), PAST);
-  if (age > oldest) {
-    if (!(undelivered >> oldest)) return;
-    addVector(held, sentAgo(channel, oldest) + source, bytes);
+  if (age >= before) {
+    if (before < channel.depth || !wasSent(channel, record, before - 1)) return;
+    addVector(held, sentAgo(channel, before - 1) + source, bytes);
     store<u32>(record, 1, HOLDS);
     return;
   }
-  for (let comes = (undelivered >> age) << age; comes; comes &= comes - 1)
-    addVector(mailbox, sentAgo(channel, ctz(comes)) + source, bytes);
+  do if (wasSent(channel, record, age)) addVector(mailbox, sentAgo(channel, age) + source, bytes);
+  while (++age < before);
   if (!load<u32>(record, HOLDS)) return;
   store<u32>(record, 0, HOLDS);
   for (let c: usize = 0; c < bytes; c += VECTOR) {
@@ -84,15 +80,18 @@ function recover(
 
 function deliver<Recovers>(channel: Channel, t: u32, senders: usize): void {
   const drawn = fatesIn(t);
+  const depth = channel.depth;
   for (let agent: usize = 0, j: usize = 0; agent < agents; agent++) {
     for (const end = entry(inStart, agent + 1); j < end; j++) {
       const link = channel.inLinks + j * IN_LINK;
       const source = sourceOf(link) * channel.bytes;
       const record = channel.records + j * channel.recordBytes;
       const fate = select<u32>(fateOfOne(link, drawn), NOT_SENT, load<u32>(senders + sourceOf(link) * VECTOR));
-      const age = arrivingAge(record, fate, channel.perRound, channel.depth);
-      if (!flagFrom<Recovers>()) keepNewest(channel, j, record, source, age);
-      else recover(channel, j, record, source, age, fate < <u32>NOT_SENT, channel.kept + agent * channel.bytes);
+      const age = arrivingAge(record, fate, channel.slot, channel.perRound, depth);
+      const before = min(load<u32>(record, NEWEST_AGE) + 1, depth);
+      store<u32>(record, min(age, before), NEWEST_AGE);
+      if (flagFrom<Recovers>()) recover(channel, j, record, source, age, before, channel.kept + agent * channel.bytes);
+      else if (age < before) keepNewest(channel, j, source, age);
     }
   }
 }

@@ -98,7 +98,7 @@ export function stepSettings({ algorithm, graph }: Simulation): Settings {
   return step ? { stepSize: step.size / (isCentralized(algorithm) ? graph.agents : 1), stepDecay: step.decay } : {};
 }
 
-function ruleSettings(simulation: Simulation, program: Program): Settings {
+function ruleSettings(simulation: Simulation, program: Program, { wide }: Lanes): Settings {
   const { period = 0, ends = 0 } = usesRoundWeights(program) ? roundWeightsOf(simulation) : {};
   const mixesAtOnce = program.channels.some(({ keeps }) => keeps === 'pull');
   return {
@@ -107,6 +107,7 @@ function ruleSettings(simulation: Simulation, program: Program): Settings {
     sendsPerLink: sendsPerLink(program),
     mixesAtOnce,
     commonWeight: mixesAtOnce ? commonWeightOf(simulation) : 0,
+    routesMass: !wide && program.channels.some(({ keeps }) => keeps === 'recovered'),
     weightPeriod: period,
     weightEnds: ends,
   };
@@ -126,7 +127,6 @@ function algorithmSettings(kernel: Kernel, simulation: Simulation, program: Prog
   const noise = drawnNoise(simulation);
   const common = {
     algorithm: kernel.codeOf(program ? 'rule' : algorithm.kind),
-    ...(program && ruleSettings(simulation, program)),
     sampleWords: wordsPerSample(noise, simulation.problem.dimension),
     sleepPolicy: kernel.codeOf('sleep' in algorithm ? algorithm.sleep : 'catch-up'),
     noise: kernel.codeOf(noise.kind),
@@ -208,6 +208,7 @@ export function layOut(kernel: Kernel, simulation: Simulation): Layout {
     }),
     ...networkSettings(kernel, topology),
     ...algorithmSettings(kernel, simulation, program),
+    ...(program && ruleSettings(simulation, program, lanes)),
   });
   kernel.call.layOut();
   const module = new GeneratedModule(kernel);
