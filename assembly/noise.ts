@@ -31,7 +31,18 @@ import {
   STREAM,
 } from './random';
 import { cos, log, sin } from './series';
-import { agents, algorithm, CENTRALIZED, dimension, GAUSSIAN, noise, noiseSize, sampleWords, UNIFORM, wide } from './settings';
+import {
+  agents,
+  algorithm,
+  CENTRALIZED,
+  dimension,
+  GAUSSIAN,
+  noise,
+  noiseSize,
+  sampleWords,
+  UNIFORM,
+  wide,
+} from './settings';
 
 export let noiseStreams: usize = 0;
 

@@ -1,9 +1,24 @@
 // Mass on links without faults. Each receiver sums over its in-links in registers, a quad at a time.
 import { flagFrom, No, Yes } from '../constants';
 import { inStart } from '../graph';
-import { add, entry, get, mul, pinnedSize, putQuad, QUAD, REAL, shared, VECTOR } from '../lanes';
-import { agents, links } from '../settings';
-import { Channel, IN_LINK, sourceOf, WEIGHTED, weights } from './records';
+import {
+  add,
+  addTo,
+  all,
+  entry,
+  get,
+  mul,
+  pinned,
+  pinnedSize,
+  putQuad,
+  QUAD,
+  REAL,
+  shared,
+  VECTOR,
+  zero,
+} from '../lanes';
+import { agents, commonWeight, links } from '../settings';
+import { Channel, IN_LINK, inLinkRecords, sourceOf, WEIGHTED, weights } from './records';
 
 
 @inline
@@ -42,8 +57,46 @@ function gatherQuad<Weighted>(channel: Channel, quad: usize): void {
   } while (next < end);
 }
 
+/** Adds to each mailbox the weighted sum of the shares that come before its own, going by `step` bytes. */
+function sweep(share: usize, mailbox: usize, step: usize, factor: f64): void {
+  const weight = pinned(all(factor));
+  let a = zero();
+  let b = a;
+  let c = a;
+  let d = a;
+  for (let left = agents; left > 0; left--, share += step, mailbox += step) {
+    addTo(mailbox, mul(weight, a));
+    addTo(mailbox + VECTOR, mul(weight, b));
+    addTo(mailbox + 2 * VECTOR, mul(weight, c));
+    addTo(mailbox + 3 * VECTOR, mul(weight, d));
+    a = add(a, get(share));
+    b = add(b, get(share + VECTOR));
+    c = add(c, get(share + 2 * VECTOR));
+    d = add(d, get(share + 3 * VECTOR));
+  }
+}
+
+/** The two sweeps take about this many links' work for each agent. */
+const SWEEPS: u32 = 6;
+
+export function suitsGatheringFromAll(): bool {
+  return agents > SWEEPS && <u64>links == <u64>agents * (agents - 1);
+}
+
+/** On a complete graph. The total less an agent's own share would lose the others' digits where that share is large. */
+export function gatherFromAll(shares: usize, mailboxes: usize, bytes: usize, weight: f64): void {
+  const last = (agents - 1) * bytes;
+  for (let quad: usize = 0; quad < bytes; quad += QUAD) {
+    sweep(shares + quad, mailboxes + quad, bytes, weight);
+    sweep(shares + last + quad, mailboxes + last + quad, -bytes, weight);
+  }
+}
+
 /** With any link at all, every agent has an in-link: the graph is strongly connected. */
 export function gatherShares(channel: Channel): void {
+  const weight = channel.keeps == WEIGHTED ? commonWeight : 1;
+  if (weight && channel.inLinks == inLinkRecords && suitsGatheringFromAll())
+    return gatherFromAll(channel.outbox, channel.kept, channel.bytes, weight);
   for (let quad: usize = 0; links > 0 && quad < channel.bytes; quad += QUAD) {
     if (channel.keeps == WEIGHTED) gatherQuad<Yes>(channel, quad);
     else gatherQuad<No>(channel, quad);

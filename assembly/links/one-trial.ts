@@ -59,7 +59,15 @@ function wasSent(channel: Channel, record: usize, age: u32): bool {
 
 /** A message brings all that was sent before it and has not come yet. */
 @inline
-function recover(channel: Channel, j: usize, record: usize, source: usize, age: u32, before: u32, mailbox: usize): void {
+function recover(
+  channel: Channel,
+  j: usize,
+  record: usize,
+  source: usize,
+  age: u32,
+  before: u32,
+  mailbox: usize,
+): void {
   const bytes = channel.bytes;
   const held = channel.held + j * bytes;
   if (age >= before) {

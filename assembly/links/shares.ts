@@ -5,6 +5,7 @@ import { add, all, div, entry, fromInteger, get, pinnedSize, put, putQuad, QUAD,
 import { clear, reserve, stride } from '../memory';
 import { existingLinks, hasFaultyLinks } from '../network';
 import { agents, links } from '../settings';
+import { gatherFromAll, suitsGatheringFromAll } from './gather';
 import { arrivalsIn, layOutRoute, Route, ROUTE, sendByRoute, startRoute } from './mass';
 
 /** False when every message arrives in the next round. Then links need no state, and quads are not transposed. */
@@ -91,6 +92,10 @@ function gather(quad: usize): void {
 /** Puts round t's `shares` on the links. The mail of round t must have been taken first. */
 export function sendShares(t: u32): void {
   if (routed) sendByRoute<No>(route, t);
+  else if (suitsGatheringFromAll()) {
+    clear(inboxes, agents * stride);
+    gatherFromAll(shares, inboxes, stride, 1);
+  }
   // With any link at all, every agent has an in-link: the graph is strongly connected.
   else for (let quad: usize = 0; links > 0 && quad < stride; quad += QUAD) gather(quad);
 }

@@ -2,7 +2,7 @@
 import type { Builder } from './builder.js';
 import { type Builtin, COMPONENT_FUNCTIONS, type FormulaChecker, VECTOR_FUNCTIONS } from './checker.js';
 import { compressed } from './compression.js';
-import { ALWAYS, apply, type Channel, constant, type Expression, given, type Setting, sumOf } from './program.js';
+import { apply, type Channel, constant, type Expression, given, type Setting, sumOf } from './program.js';
 import type { Formula } from './syntax.js';
 
 /** What a function may ask of the checker. */
@@ -168,8 +168,6 @@ export const FUNCTIONS = new Map<string, RuleFunction>(
 
     // As v + Σ W_ij (v_j − v), agents that agree stay in agreement to the last bit.
     mix: exchange((own, send, caller) => {
-      const { builder, setting } = caller;
-      if (setting.mixesAtOnce && builder.when === ALWAYS) return apply('add', own, take(builder, send('pull', own)));
       const theirs: Expression = { op: 'newest', channel: send('newest', own), unheard: own, vector: own.vector };
       return apply('add', own, sumOf(apply('multiply', roundWeight(caller), apply('subtract', theirs, own))));
     }),

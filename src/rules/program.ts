@@ -27,8 +27,6 @@ export interface Setting {
   hasFreeIntercept?: boolean;
   /** What one component adds to f_i. It is left out where f_i has no known value. */
   penaltyOf?(component: Expression): Expression;
-  /** Whether the back end would take a whole `mix` as one step, where every agent takes part in every round. */
-  mixesAtOnce?: boolean;
   countsBits?: boolean;
   countsExchanges?: boolean;
 }
@@ -52,7 +50,7 @@ export interface Channel {
    * - `recovered`: the sum of all that was sent up to the newest message, as running sums give it.
    * - `received`: the sum of the messages that came.
    * - `weighted`: the same, each times its link's weight in the round in which it was sent.
-   * - `pull`: Σ W_ij (v_j − v_i), for a back end that `mixesAtOnce`.
+   * - `pull`: Σ W_ij (v_j − v_i), which only the WASM back end's own rewriting makes.
    */
   keeps: 'newest' | 'recovered' | 'received' | 'weighted' | 'pull';
   vector: boolean;

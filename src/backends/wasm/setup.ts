@@ -26,6 +26,7 @@ import { GeneratedModule } from './generated/module.js';
 import type { Kernel } from './kernel.js';
 import { Lanes } from './lanes.js';
 import { RowTable, suitsRowLanes } from './row-table.js';
+import { withPulls } from './rule/pulls.js';
 import { layOutRule } from './rule/setup.js';
 import { canScreen, ScreenedTable } from './screened-table.js';
 
@@ -88,9 +89,8 @@ function commonWeightOf(simulation: Simulation): number {
 /** Null where the round is written by hand. */
 function programFor(simulation: Simulation, { wide }: Lanes): Program | null {
   const { algorithm } = simulation;
-  return ruleOf(algorithm) && (wide || !descriptorOf(algorithm).define)
-    ? programOf(simulation, undefined, suitsMixingAtOnce(simulation))
-    : null;
+  if (!ruleOf(algorithm) || (!wide && descriptorOf(algorithm).define)) return null;
+  return suitsMixingAtOnce(simulation) ? withPulls(programOf(simulation)) : programOf(simulation);
 }
 
 export function stepSettings({ algorithm, graph }: Simulation): Settings {
@@ -106,7 +106,7 @@ function ruleSettings(simulation: Simulation, program: Program, { wide }: Lanes)
     samplesFreely: samplingOf(program) === 'freely',
     sendsPerLink: sendsPerLink(program),
     mixesAtOnce,
-    commonWeight: mixesAtOnce ? commonWeightOf(simulation) : 0,
+    commonWeight: mixesAtOnce || program.calls.includes('spread') ? commonWeightOf(simulation) : 0,
     routesMass: !wide && program.channels.some(({ keeps }) => keeps === 'recovered'),
     weightPeriod: period,
     weightEnds: ends,

@@ -31,20 +31,15 @@ export function optionsOf(algorithm: Algorithm): Record<string, number> {
   return { catchUp: Number(algorithm.sleep === 'catch-up'), everyRound: Number(algorithm.sleep === 'every-round') };
 }
 
-/** For each simulation, its program without and with `mixesAtOnce`. */
-const programs = new WeakMap<Simulation, Program[]>();
+const programs = new WeakMap<Simulation, Program>();
 
 /** @param key where the experiment gives the algorithm, for an error about its keys */
-export function programOf(simulation: Simulation, key = 'algorithms', mixesAtOnce = false): Program {
-  if (!programs.has(simulation)) programs.set(simulation, []);
-  return (programs.get(simulation)![Number(mixesAtOnce)] ??= compileFor(simulation, key, mixesAtOnce));
+export function programOf(simulation: Simulation, key = 'algorithms'): Program {
+  if (!programs.has(simulation)) programs.set(simulation, compileFor(simulation, key));
+  return programs.get(simulation)!;
 }
 
-function compileFor(
-  { algorithm, graph, network, problem, metrics }: Simulation,
-  key: string,
-  mixesAtOnce: boolean,
-): Program {
+function compileFor({ algorithm, graph, network, problem, metrics }: Simulation, key: string): Program {
   const rule = ruleOf(algorithm);
   if (!rule) throw new Error(`${algorithm.kind} has no rule`);
   const options = optionsOf(algorithm);
@@ -70,7 +65,6 @@ function compileFor(
       hasFreeIntercept: problem.regularizer.freesIntercept,
       penaltyOf: (component) => smoothPart(problem.regularizer, 1 / graph.agents, component),
     }),
-    mixesAtOnce,
     countsBits: measures(metrics, 'bits'),
     countsExchanges: measures(metrics, 'exchanges'),
   });

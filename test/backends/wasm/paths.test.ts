@@ -11,14 +11,16 @@ const waking = (...lines) => ['start:', '  z = z0', 'wake:', ...lines.map((line)
 const COMPLETE = graphOf(12, () => true);
 const DENSE = graphOf(14, (a, b) => (a * b + a + b) % 5 !== 0);
 
-async function expectPath(choices, settings) {
-  const simulation = drawSimulation(9, { network: 'perfect', windowEnds: [1, 2, 5], ...choices });
+async function expectPath(choices, settings, faults = {}) {
+  const drawn = drawSimulation(9, { network: 'perfect', windowEnds: [1, 2, 5], ...choices });
+  const simulation = { ...drawn, network: { ...drawn.network, ...faults } };
   const expected = (await referenceSimulator(simulation))(TRIALS);
   for (const [precision, rounding] of Object.entries({ f64: 1e-10, f32: 1e-4 })) {
     const kernel = new Kernel(await compileKernels(precision, 256));
     layOut(kernel, simulation);
     for (const [name, isOn] of Object.entries(settings)) expect(kernel.get(name) !== 0, name).toBe(isOn);
     const actual = (await wasmSimulator(simulation, precision))(TRIALS);
+    expect([actual.sent, actual.delivered]).toEqual([expected.sent, expected.delivered]);
     expect(largestGap(simulation, actual, expected)).toBeLessThan(rounding);
   }
 }
@@ -33,6 +35,72 @@ test.each(
   const choices = { rule, graph, agents: graph.agents, dimension, noise: 'minibatch', form: { start: { sd: 1 } } };
   return expectPath(choices, { mixesAtOnce: true, commonWeight });
 });
+
+const PULL = 'sum(weight() * (newest(v, 0.5 * z0) - v))';
+
+test.each([
+  ['before its send', true, [`z = v + ${PULL}`, 'v = z - step * grad(z)', 'send(v)']],
+  ['after its send', true, ['v = z - step * grad(z)', 'send(v)', `if id % 2: z = v + 0.5 * ${PULL}`]],
+  ['after v has changed', false, ['v = z - step * grad(z)', 'send(v)', 'v *= 0.9', `z = v + ${PULL}`]],
+  ['after v has changed since the last round', false, [`z = v + ${PULL}`, 'v = z', 'send(v)', 'v -= step * grad(z)']],
+  ['beside another reader', false, ['v = z', 'send(v)', `z = v + ${PULL}`, 'z += 0.01 * sum(newest(v, 0))']],
+  ['beside another sum', false, ['v = z', 'send(v)', `z = v + ${PULL} + 0.01 * sum(newest(v, 0))`]],
+  ['of a send that some skip', false, ['v = 0.9 * z', 'if (id + k) % 3: send(v)', `z = v + ${PULL}`]],
+  ['before its send in a loop', false, ['repeat 2:', `  z = v + ${PULL}`, '  v = 0.9 * z', '  send(v)']],
+])('a spelt-out mix %s follows the reference', (_, mixesAtOnce, lines) => {
+  const rule = waking(...lines).replace('wake:', '  v = z0\nwake:');
+  return expectPath({ rule, graph: DENSE, agents: 14, noise: 'uniform', form: { start: { sd: 1 } } }, { mixesAtOnce });
+});
+
+test.each(['rasgp', 'dsgd', 'push-pull', 'choco-sgd', 'admm'])(
+  '%s follows the reference on a complete graph',
+  async (algorithm) => {
+    for (const dimension of [3, 21]) {
+      const form = { start: { sd: 1 } };
+      await expectPath({ algorithm, graph: COMPLETE, agents: 12, dimension, noise: 'minibatch', form }, {});
+    }
+  },
+);
+
+test("on a complete graph a huge share does not cost its own sender the others' digits", () => {
+  const rule = waking(
+    'v = z0 * where(id == 4, 1e30, 1)',
+    'send(v)',
+    'mail = received(v)',
+    'z = where(id == 4, mail, z0)',
+  );
+  return expectPath({ rule, graph: COMPLETE, agents: 12, noise: 'uniform', dimension: 3 }, {});
+});
+
+test.each(
+  ['rasgp', 'sgp', 'push-pull', 'r-fast', 'dsgd'].flatMap((algorithm) =>
+    [3, 21].map((dimension) => [algorithm, dimension]),
+  ),
+)('%s follows the reference under delays of up to 20 in %i dimensions', (algorithm, dimension) => {
+  const choices = {
+    algorithm,
+    dimension,
+    agents: 5,
+    noise: 'minibatch',
+    network: 'long delays',
+    windowEnds: [10, 30, 45],
+  };
+  const delayCuts = Uint32Array.from({ length: 19 }, (_, cut) => 30_000 + 1800 * cut);
+  return expectPath(choices, { wide: dimension > 3 }, { delayCuts });
+});
+
+test.each([
+  ['none', 6],
+  ['uniform', 1],
+  ['gaussian', 9],
+])(
+  'agents that seldom wake to many rows take the wide layout, with noise %s in %i dimensions',
+  async (noise, dimension) => {
+    const choices = { algorithm: 'rasgp', objective: 'logistic', agents: 8, noise, dimension, form: { mostRows: 900 } };
+    await expectPath({ ...choices, network: 'one link', windowEnds: [3, 12] }, { wide: true });
+    await expectPath({ ...choices, network: 'loss' }, { wide: false });
+  },
+);
 
 test('mixing at once keeps agreement and zeros to the last bit', async () => {
   // Agents 0 and 5 are not linked, so agent 0 must stay at 0.

@@ -1,0 +1,90 @@
+// Where every link brings its value at once, the kernel can take Σ W_ij (v_j − v_i) for all the agents together. This
+// finds that sum in a program, as `mix` has it or as a rule spells it out, and turns its channel into one that keeps it.
+import {
+  type Action,
+  actionsOf,
+  ALWAYS,
+  apply,
+  constant,
+  everyAction,
+  type Expression,
+  expressionsOf,
+  given,
+  needsLink,
+  type Program,
+  read,
+  runsPerLink,
+  type Send,
+  type Step,
+  type Variable,
+} from '../../../rules/program.js';
+
+/** If the expression is `sum(weight() * (newest(v, unheard) - v))` for the v that is sent, gives `unheard`. */
+function unheardIn(expression: Expression, { channel, value }: Send): Expression | null {
+  const term = expression.op === 'sum' ? expression.term : null;
+  if (term?.op !== 'apply' || term.operator !== 'multiply' || term.vector !== channel.vector) return null;
+  const [difference, ...others] = term.args.filter((arg) => arg.op !== 'given' || arg.name !== 'weight');
+  if (others.length > 0 || difference?.op !== 'apply' || difference.operator !== 'subtract') return null;
+  const [theirs, own] = difference.args;
+  if (own.op !== 'variable' || value.op !== 'variable' || own.variable !== value.variable) return null;
+  return theirs.op === 'newest' && theirs.channel === channel && !needsLink(theirs.unheard) ? theirs.unheard : null;
+}
+
+function replaced(expression: Expression, old: Expression, by: Expression): Expression {
+  if (expression === old) return by;
+  return expression.op === 'apply'
+    ? { ...expression, args: expression.args.map((arg) => replaced(arg, old, by)) }
+    : expression;
+}
+
+function temporary(vector: boolean, state = false): Variable {
+  return { index: -1, name: null, vector, state, perLink: false };
+}
+
+function set(to: Variable, value: Expression): Action {
+  return { op: 'set', when: ALWAYS, to, value, keepsOthers: false };
+}
+
+export function withPulls(program: Program): Program {
+  const channels = [...program.channels];
+  const firstSteps: Action[] = [];
+
+  /** Rewrites the steps in place, if this send has only that one reader among them, and v stays as it was sent until then. */
+  function rewrite(steps: Step[], send: Send, isRound: boolean): void {
+    const reads = (action: Action): boolean =>
+      expressionsOf(action).some((part) => part.op === 'newest' && part.channel === send.channel);
+    const [sentAt, readAt] = [steps.indexOf(send), steps.findIndex((step) => step.op !== 'repeat' && reads(step))];
+    const reader = steps[readAt];
+    const isLate = readAt < sentAt;
+    if (reader?.op !== 'set' || runsPerLink(reader) || (isLate && !isRound)) return;
+    const sum = expressionsOf(reader).find((part) => unheardIn(part, send));
+    const between = isLate ? [...steps.slice(sentAt), ...steps.slice(0, readAt)] : steps.slice(sentAt, readAt);
+    const changesSent = (action: Action): boolean =>
+      'to' in action && send.value.op === 'variable' && action.to === send.value.variable;
+    if (!sum || actionsOf(between).some(changesSent) || everyAction(program).filter(reads).length > 1) return;
+
+    const channel = { ...send.channel, keeps: 'pull' as const };
+    const [taken, hasSent] = [temporary(channel.vector), temporary(false, true)];
+    const heardWeight = apply('subtract', constant(1), given('ownWeight'));
+    const atFirst = apply('multiply', heardWeight, apply('subtract', unheardIn(sum, send)!, send.value));
+    const pull = isLate ? apply('where', read(hasSent), read(taken), atFirst) : read(taken);
+    const reading = { ...reader, value: replaced(reader.value, sum, pull) };
+    if (reads(reading)) return;
+    channels[channels.indexOf(send.channel)] = channel;
+    steps[sentAt] = { ...send, channel };
+    steps.splice(readAt, 1, { op: 'take', when: ALWAYS, to: taken, channel }, reading);
+    if (!isLate) return;
+    firstSteps.push(set(hasSent, constant(0)));
+    steps.push(set(hasSent, constant(1)));
+  }
+
+  function within(original: Step[], isRound = false): Step[] {
+    const steps = original.map((step) => (step.op === 'repeat' ? { ...step, body: within(step.body) } : step));
+    for (const step of original)
+      if (step.op === 'send' && step.when === ALWAYS && !step.channel.perLink) rewrite(steps, step, isRound);
+    return steps;
+  }
+
+  const [start, round] = [within(program.start), within(program.round, true)];
+  return { ...program, channels, start: [...firstSteps, ...start], round };
+}
