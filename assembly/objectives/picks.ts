@@ -1,5 +1,5 @@
 // Gradients from rows that are each trial's own: minibatches, SAGA, and all the rows in the wide layout.
-import { addTo, all, entry, LANES, put, REAL, VECTOR, zero } from '../lanes';
+import { addTo, all, entry, get, LANES, mul, put, REAL, VECTOR, zero } from '../lanes';
 import { clear, estimates, FIRST, gradients, reserve, stride } from '../memory';
 import { noiseStreams } from '../noise';
 import { drawWords, STREAM } from '../random';
@@ -55,8 +55,7 @@ function flush(length: usize, treatment: i32): void {
     if (treatment == REMEMBERED_ANEW) store<Real>(last, slope);
   }
   if (treatment == REMEMBERED_ANEW) addQueue(length, remembered - estimates);
-  for (let at: usize = 0; at < bytes; at += REAL)
-    store<Real>(values + at, load<Real>(values + at) * load<Real>(factors + at));
+  for (let at: usize = 0; at < bytes; at += VECTOR) put(values + at, mul(get(values + at), get(factors + at)));
   addQueue(length, gradients - estimates);
 }
 

@@ -13,11 +13,14 @@ export const queuedRows = memory.data(<i32>(QUEUE * 4), 64);
 export const queuedPoints = memory.data(<i32>(QUEUE * 4), 64);
 /** For each place, a Real: the loss's argument, and later what the row is to be multiplied by. */
 export const values = lossArguments;
+/** For each place, where its row starts and ends. */
+const starts = memory.data(<i32>(QUEUE * 4), 64);
+const ends = memory.data(<i32>(QUEUE * 4), 64);
 
 
 @inline
 function rowAt(place: usize): usize {
-  return entry(rowAddresses, entry(queuedRows, place));
+  return entry(starts, place);
 }
 
 
@@ -32,20 +35,21 @@ const touched = memory.data(4, 4);
 /** Asks for the rows' memory all at once. A loop over one row ends in a mispredicted branch, behind which the next would wait. */
 function fetchRows(length: usize): void {
   let any: usize = 0;
-  for (let place: usize = 0; place < length; place++) {
-    const row = entry(queuedRows, place);
-    const first = entry(rowAddresses, row);
-    const end = entry(rowAddresses, row + 1);
+  for (let at: usize = 0, addresses = rowAddresses; at < length * 4; at += 4) {
+    const bounds = addresses + load<u32>(at, queuedRows) * 4;
+    const first = load<u32>(bounds);
+    const end = load<u32>(bounds, 4);
+    store<u32>(at, first, starts);
+    store<u32>(at, end, ends);
     any |= entry(first, 0) | entry((first + end) >> 1, 0) | entry(end - 4, 0);
   }
   store<u32>(touched, any);
 }
 
 function scoreSparse<Binary>(length: usize): void {
-  for (let place: usize = 0; place < length; place++) {
-    const bounds = rowAddresses + entry(queuedRows, place) * 4;
-    const argument = argumentOf<Binary, Real>(entry(bounds, 0), entry(bounds, 1), entry(queuedPoints, place));
-    store<Real>(values + place * REAL, argument);
+  for (let at: usize = 0; at < length * 4; at += 4) {
+    const argument = argumentOf<Binary, Real>(load<u32>(at, starts), load<u32>(at, ends), load<u32>(at, queuedPoints));
+    store<Real>(values + at * (REAL / 4), argument);
   }
 }
 
@@ -104,10 +108,9 @@ export function scoreQueue(length: usize): void {
 }
 
 function addSparse<Binary>(length: usize, offset: usize): void {
-  for (let place: usize = 0; place < length; place++) {
-    const bounds = rowAddresses + entry(queuedRows, place) * 4;
-    const factor = load<Real>(values + place * REAL);
-    addRowTimes<Binary, Real>(entry(bounds, 0), entry(bounds, 1), factor, entry(queuedPoints, place) + offset);
+  for (let at: usize = 0; at < length * 4; at += 4) {
+    const factor = load<Real>(values + at * (REAL / 4));
+    addRowTimes<Binary, Real>(load<u32>(at, starts), load<u32>(at, ends), factor, load<u32>(at, queuedPoints) + offset);
   }
 }
 

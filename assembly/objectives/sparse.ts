@@ -73,7 +73,7 @@ export function argumentOf<Binary, Trials>(row: usize, end: usize, z: usize): Tr
   const step = entryBytes<Binary>();
   let at = row + ROW_HEADER;
   let sum = nothing<Trials>();
-  for (; at + 3 * step < end; at += 4 * step)
+  for (const last = end - 3 * step; at < last; at += 4 * step)
     sum = plus<Trials>(sum, plus<Trials>(twoTerms<Binary, Trials>(at, 0, z), twoTerms<Binary, Trials>(at, 2, z)));
   if (at < end) sum = plus<Trials>(sum, term<Binary, Trials>(at, 0, z));
   if (at + step < end) sum = plus<Trials>(sum, term<Binary, Trials>(at, 1, z));
@@ -83,9 +83,15 @@ export function argumentOf<Binary, Trials>(row: usize, end: usize, z: usize): Tr
 
 
 @inline
+function withEntry<Binary, Trials>(at: usize, i: usize, factor: Trials, component: usize): Trials {
+  return plus<Trials>(scaled<Binary, Trials>(at, i, factor), load<Trials>(component));
+}
+
+
+@inline
 function addEntry<Binary, Trials>(at: usize, i: usize, factor: Trials, sum: usize): void {
   const to = componentOf<Binary>(at, i, sum);
-  store<Trials>(to, plus<Trials>(load<Trials>(to), scaled<Binary, Trials>(at, i, factor)));
+  store<Trials>(to, withEntry<Binary, Trials>(at, i, factor, to));
 }
 
 /** Adds the row, times each trial's factor, to the vector at `sum`. */
@@ -94,11 +100,20 @@ export function addRowTimes<Binary, Trials>(row: usize, end: usize, factor: Tria
   const step = entryBytes<Binary>();
   const signed = times<Trials>(factor, numberAt<Trials>(row + SIGN_FIELD));
   let at = row + ROW_HEADER;
-  for (; at + 3 * step < end; at += 4 * step) {
-    addEntry<Binary, Trials>(at, 0, signed, sum);
-    addEntry<Binary, Trials>(at, 1, signed, sum);
-    addEntry<Binary, Trials>(at, 2, signed, sum);
-    addEntry<Binary, Trials>(at, 3, signed, sum);
+  for (const last = end - 3 * step; at < last; at += 4 * step) {
+    // A row names no component twice, so four can be loaded before any is stored.
+    const a = componentOf<Binary>(at, 0, sum);
+    const b = componentOf<Binary>(at, 1, sum);
+    const c = componentOf<Binary>(at, 2, sum);
+    const d = componentOf<Binary>(at, 3, sum);
+    const p = withEntry<Binary, Trials>(at, 0, signed, a);
+    const q = withEntry<Binary, Trials>(at, 1, signed, b);
+    const r = withEntry<Binary, Trials>(at, 2, signed, c);
+    const s = withEntry<Binary, Trials>(at, 3, signed, d);
+    store<Trials>(a, p);
+    store<Trials>(b, q);
+    store<Trials>(c, r);
+    store<Trials>(d, s);
   }
   if (at < end) addEntry<Binary, Trials>(at, 0, signed, sum);
   if (at + step < end) addEntry<Binary, Trials>(at, 1, signed, sum);

@@ -23,7 +23,7 @@ function channelsReadBy(action: Action): Channel[] {
   ];
 }
 
-function variablesReadBy(action: Action): Variable[] {
+export function variablesReadBy(action: Action): Variable[] {
   return expressionsOf(action).flatMap((part) => (part.op === 'variable' ? [part.variable] : []));
 }
 

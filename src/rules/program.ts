@@ -87,8 +87,8 @@ export type Expression = { vector: boolean } & (
   | { op: 'apply'; operator: Operator; args: Expression[] }
   /** Over the in-links. */
   | { op: 'sum'; term: Expression }
-  /** On the in-link at hand. */
-  | { op: 'newest'; channel: Channel; unheard: Expression }
+  /** On the in-link at hand. The WASM back end's own rewriting also asks for what the agent has itself sent. */
+  | { op: 'newest'; channel: Channel; unheard: Expression; isOwn?: true }
 );
 
 /** A step is taken by the agents for which this number is not 0. Steps of one block share the very same object. */
@@ -151,6 +151,11 @@ export function read(variable: Variable): Expression {
   return { op: 'variable', variable, vector: variable.vector };
 }
 
+/** Every agent sets the variable. */
+export function assign(to: Variable, value: Expression): Action {
+  return { op: 'set', when: ALWAYS, to, value, keepsOthers: false };
+}
+
 export function given(name: Given): Expression {
   return { op: 'given', name, vector: name === 'z0' || name === 'penalized' };
 }
@@ -183,9 +188,8 @@ export function partsOf(expression: Expression, found = new Set<Expression>()): 
 export function needsLink(expression: Expression): boolean {
   if (expression.op === 'apply') return expression.args.some(needsLink);
   if (expression.op === 'variable') return expression.variable.perLink;
-  return (
-    expression.op === 'newest' || (expression.op === 'given' && ['weight', 'roundWeight'].includes(expression.name))
-  );
+  if (expression.op === 'newest') return !expression.isOwn;
+  return expression.op === 'given' && ['weight', 'roundWeight'].includes(expression.name);
 }
 
 export function runsPerLink(action: Action): boolean {

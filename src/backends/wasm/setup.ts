@@ -26,7 +26,7 @@ import { GeneratedModule } from './generated/module.js';
 import type { Kernel } from './kernel.js';
 import { Lanes } from './lanes.js';
 import { RowTable, suitsRowLanes } from './row-table.js';
-import { withPulls } from './rule/pulls.js';
+import { forFaultlessLinks } from './rule/faultless.js';
 import { layOutRule } from './rule/setup.js';
 import { canScreen, ScreenedTable } from './screened-table.js';
 
@@ -72,13 +72,6 @@ function networkSettings(kernel: Kernel, { graph, network }: ReturnType<typeof t
   };
 }
 
-/** Mixing at once takes about this many links' work for each agent, and saves about half of each link's. */
-const MIXING_OVERHEAD = 4;
-
-function suitsMixingAtOnce({ graph, network }: Simulation): boolean {
-  return !hasLinkFaults({ graph, network }) && graph.targets.length / 2 > MIXING_OVERHEAD * graph.agents;
-}
-
 /** The one weight of all the links of a complete graph, or else 0. */
 function commonWeightOf(simulation: Simulation): number {
   const { agents, targets } = simulation.graph;
@@ -90,7 +83,7 @@ function commonWeightOf(simulation: Simulation): number {
 function programFor(simulation: Simulation, { wide }: Lanes): Program | null {
   const { algorithm } = simulation;
   if (!ruleOf(algorithm) || (!wide && descriptorOf(algorithm).define)) return null;
-  return suitsMixingAtOnce(simulation) ? withPulls(programOf(simulation)) : programOf(simulation);
+  return hasLinkFaults(simulation) ? programOf(simulation) : forFaultlessLinks(programOf(simulation), simulation.graph);
 }
 
 export function stepSettings({ algorithm, graph }: Simulation): Settings {

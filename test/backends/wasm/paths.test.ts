@@ -52,6 +52,16 @@ test.each([
   return expectPath({ rule, graph: DENSE, agents: 14, noise: 'uniform', form: { start: { sd: 1 } } }, { mixesAtOnce });
 });
 
+test.each([
+  ['always set', ['v = z - step * grad(z)', 'send(v)']],
+  ['seldom set', ['if (id + k) % 3 == 0: v = z - step * grad(z)', 'send(v)']],
+  ['set from itself', ['v = 0.5 * (v + z)', 'send(v)', 'z -= step * grad(z)']],
+  ['set again', ['v = z', 'send(v)', 'v *= 0.9']],
+])('a sent vector that is %s is there in the next round', async (_, lines) => {
+  const rule = waking(`z = v + ${PULL}`, ...lines).replace('wake:', '  v = 2 * z0 + id\nwake:');
+  for (const dimension of [3, 21]) await expectPath({ rule, dimension, agents: 5, noise: 'minibatch' }, {});
+});
+
 test.each(['rasgp', 'dsgd', 'push-pull', 'choco-sgd', 'admm'])(
   '%s follows the reference on a complete graph',
   async (algorithm) => {

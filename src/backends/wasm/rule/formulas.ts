@@ -85,10 +85,13 @@ export class Formulas {
         const { channel } = expression;
         const { bundle, offset } = frame.layout.slots.get(channel)!;
         const link = scope.link!;
-        const kept = link.once(`kept ${bundle.address}`, 'address', () => {
+        const theirs = (): Code => {
           const place = bundle.direct ? link.source(channel.perLink) : link.index;
           return int.add(frame.field(bundle, 'KEPT_FIELD'), int.times(place, bundle.bytes));
-        });
+        };
+        const kept = expression.isOwn
+          ? frame.ownPart(bundle, 'KEPT_FIELD')
+          : link.once(`kept ${bundle.address}`, 'address', theirs);
         if (frame.allAreHeard) return frame.load(kept, offset, channel, scope);
         const heard = [frame.keep(bits.load(kept, 0))];
         return across(

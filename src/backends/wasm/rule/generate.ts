@@ -5,6 +5,7 @@ import {
   actionsOf,
   ALWAYS,
   apply,
+  assign,
   constant,
   type Expression,
   expressionsOf,
@@ -12,16 +13,11 @@ import {
   runsPerLink,
   samplingOf,
   type Step,
-  type Variable,
 } from '../../../rules/program.js';
 import { type Code, I32, local } from '../binary.js';
 import { either, FunctionBuilder, int, loopUntil } from '../generated/encoding.js';
 import type { RuleLayout } from './layout.js';
 import { type Arithmetic, PassWriter, type Stores } from './pass.js';
-
-function copy(to: Variable, value: Expression): Action {
-  return { op: 'set', when: ALWAYS, to, value, keepsOthers: false };
-}
 
 /**
  * The kernel takes gradients and losses at its `estimates`, and measures those. This adds the steps that put each point
@@ -32,17 +28,17 @@ function withPoints(steps: Step[], layout: RuleLayout, holdsZ: boolean, endsRoun
   const pointAt = (at: Expression): Action[] => {
     const wasZ = holdsZ;
     holdsZ = at.op === 'variable' && at.variable === z;
-    return layout.zIsPoint || (wasZ && holdsZ) ? [] : [copy(layout.point, at)];
+    return layout.zIsPoint || (wasZ && holdsZ) ? [] : [assign(layout.point, at)];
   };
   const { ridge } = layout;
   const point = read(layout.zIsPoint ? z : layout.point);
   const regularizer = ridge
-    ? [copy(layout.gradient, apply('add', read(ridge.pull), apply('multiply', constant(ridge.factor), point)))]
+    ? [assign(layout.gradient, apply('add', read(ridge.pull), apply('multiply', constant(ridge.factor), point)))]
     : [];
   const expanded = steps.flatMap((step): Step[] => {
     if (step.op === 'gradient')
-      return [...pointAt(step.at), ...regularizer, step, copy(step.to, read(layout.gradient))];
-    if (step.op === 'losses') return [...pointAt(step.at), step, copy(step.to, read(layout.losses))];
+      return [...pointAt(step.at), ...regularizer, step, assign(step.to, read(layout.gradient))];
+    if (step.op === 'losses') return [...pointAt(step.at), step, assign(step.to, read(layout.losses))];
     holdsZ &&= !actionsOf([step]).some((action) => 'at' in action || ('to' in action && action.to === z));
     return [step.op === 'repeat' ? { ...step, body: withPoints(step.body, layout, false, false) } : step];
   });

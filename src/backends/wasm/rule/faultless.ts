@@ -1,10 +1,12 @@
-// Where every link brings its value at once, the kernel can take Σ W_ij (v_j − v_i) for all the agents together. This
-// finds that sum in a program, as `mix` has it or as a rule spells it out, and turns its channel into one that keeps it.
+// Rewrites that make a program quicker where every link brings its value at once.
+import type { Graph } from '../../../model/graph/graph.js';
+import { passesOf, stagesOf, variablesReadBy } from '../../../rules/passes.js';
 import {
   type Action,
   actionsOf,
   ALWAYS,
   apply,
+  assign,
   constant,
   everyAction,
   type Expression,
@@ -18,6 +20,7 @@ import {
   type Step,
   type Variable,
 } from '../../../rules/program.js';
+import { isKernelWork } from './generate.js';
 
 /** If the expression is `sum(weight() * (newest(v, unheard) - v))` for the v that is sent, gives `unheard`. */
 function unheardIn(expression: Expression, { channel, value }: Send): Expression | null {
@@ -41,11 +44,18 @@ function temporary(vector: boolean, state = false): Variable {
   return { index: -1, name: null, vector, state, perLink: false };
 }
 
-function set(to: Variable, value: Expression): Action {
-  return { op: 'set', when: ALWAYS, to, value, keepsOthers: false };
+function sets(step: Step, variable: Variable): boolean {
+  return actionsOf([step]).some((action) => 'to' in action && action.to === variable);
 }
 
-export function withPulls(program: Program): Program {
+/** The variable that all the agents send to all their neighbours in this step, if they do. */
+function broadcastBy(step: Step): Variable | null {
+  const isBroadcast = step.op === 'send' && step.when === ALWAYS && !step.channel.perLink;
+  return isBroadcast && step.channel.keeps === 'newest' && step.value.op === 'variable' ? step.value.variable : null;
+}
+
+/** Has the kernel take Σ W_ij (v_j − v_i) for all the agents together, where `mix` or the rule itself spells that sum out. */
+function withPulls(program: Program): Program {
   const channels = [...program.channels];
   const firstSteps: Action[] = [];
 
@@ -59,9 +69,8 @@ export function withPulls(program: Program): Program {
     if (reader?.op !== 'set' || runsPerLink(reader) || (isLate && !isRound)) return;
     const sum = expressionsOf(reader).find((part) => unheardIn(part, send));
     const between = isLate ? [...steps.slice(sentAt), ...steps.slice(0, readAt)] : steps.slice(sentAt, readAt);
-    const changesSent = (action: Action): boolean =>
-      'to' in action && send.value.op === 'variable' && action.to === send.value.variable;
-    if (!sum || actionsOf(between).some(changesSent) || everyAction(program).filter(reads).length > 1) return;
+    if (!sum || between.some((step) => sets(step, broadcastBy(send)!)) || everyAction(program).filter(reads).length > 1)
+      return;
 
     const channel = { ...send.channel, keeps: 'pull' as const };
     const [taken, hasSent] = [temporary(channel.vector), temporary(false, true)];
@@ -74,17 +83,45 @@ export function withPulls(program: Program): Program {
     steps[sentAt] = { ...send, channel };
     steps.splice(readAt, 1, { op: 'take', when: ALWAYS, to: taken, channel }, reading);
     if (!isLate) return;
-    firstSteps.push(set(hasSent, constant(0)));
-    steps.push(set(hasSent, constant(1)));
+    firstSteps.push(assign(hasSent, constant(0)));
+    steps.push(assign(hasSent, constant(1)));
   }
 
   function within(original: Step[], isRound = false): Step[] {
     const steps = original.map((step) => (step.op === 'repeat' ? { ...step, body: within(step.body) } : step));
-    for (const step of original)
-      if (step.op === 'send' && step.when === ALWAYS && !step.channel.perLink) rewrite(steps, step, isRound);
+    for (const step of original) if (step.op === 'send' && broadcastBy(step)) rewrite(steps, step, isRound);
     return steps;
   }
 
   const [start, round] = [within(program.start), within(program.round, true)];
   return { ...program, channels, start: [...firstSteps, ...start], round };
+}
+
+/**
+ * A vector that ends each round as it was sent need not be stored twice: the agent reads it where its neighbours do.
+ * That pays if only the first pass reads it.
+ */
+function withSentRecalled(program: Program): Program {
+  const [start, round] = [[...program.start], [...program.round]];
+  const [opening] = passesOf(stagesOf(program.round, isKernelWork));
+  program.round.forEach((send, at) => {
+    const sent = broadcastBy(send);
+    if (send.op !== 'send' || !sent?.vector || !sent.state || sent === program.z) return;
+    if (program.round.slice(at).some((step) => sets(step, sent))) return;
+    const readers = actionsOf(program.round).filter((one) => one !== send && variablesReadBy(one).includes(sent));
+    if (readers.length === 0 || !readers.every((reader) => opening.actions.includes(reader))) return;
+    const first = temporary(true, true);
+    start.push(assign(first, read(sent)));
+    round.unshift(
+      assign(sent, { op: 'newest', channel: send.channel, unheard: read(first), vector: true, isOwn: true }),
+    );
+  });
+  return { ...program, start, round };
+}
+
+/** Mixing at once takes about this many links' work for each agent, and saves about half of each link's. */
+const MIXING_OVERHEAD = 4;
+
+export function forFaultlessLinks(program: Program, { agents, targets }: Graph): Program {
+  return withSentRecalled(targets.length / 2 > MIXING_OVERHEAD * agents ? withPulls(program) : program);
 }
