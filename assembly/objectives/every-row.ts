@@ -22,7 +22,7 @@ import {
 } from '../lanes';
 import { estimates, FIRST, gradients, stride } from '../memory';
 import { agents, binary, dimension, lossWeight, objective, sparse, WRITTEN } from '../settings';
-import { firstRows, PANEL_ROWS, rowAddresses, rowArguments, rowTargets } from './rows';
+import { firstRows, NEAR_BYTES, PANEL_ROWS, rowAddresses, rowArguments, rowTargets } from './rows';
 import { lossArguments, STRETCH, takeSlopes, takeValues, TARGETS } from './slope';
 import { addRowTimes, argumentOf } from './sparse';
 
@@ -50,7 +50,7 @@ function ordered(i: usize, trials: v128): v128 {
   return i % ORDERS == 1 ? i32x4.shuffle(trials, trials, 1, 0, 3, 2) : i32x4.shuffle(trials, trials, 3, 2, 1, 0);
 }
 
-function scorePanel(row: usize, z: usize): void {
+function scorePanel(row: usize, z: usize, slopes: usize): void {
   let a = zero();
   let b = a;
   let c = a;
@@ -81,7 +81,7 @@ function scorePanel(row: usize, z: usize): void {
 }
 
 /** A formula may give anything for the rows that pad a panel. */
-function clearPadding(rows: usize): void {
+function clearPadding(rows: usize, slopes: usize): void {
   for (let i: usize = 0; i < PANEL_ROWS; i++)
     put(slopes + i * VECTOR, v128.and(get(slopes + i * VECTOR), rowsIn(i, ROWS_LEFT + (PANEL_ROWS - rows) * REAL)));
 }
@@ -93,15 +93,16 @@ function pullOf(i: usize, first: v128, later: v128, column: usize): v128 {
 }
 
 /** The rows that pad a holder's last panel are zero. */
-function addPanel(row: usize, gradient: usize): void {
-  const a = get(slopes);
-  const b = get(slopes + VECTOR);
-  const c = get(slopes + 2 * VECTOR);
-  const d = get(slopes + 3 * VECTOR);
-  const e = get(slopes + 4 * VECTOR);
-  const f = get(slopes + 5 * VECTOR);
-  const g = get(slopes + 6 * VECTOR);
-  const h = get(slopes + 7 * VECTOR);
+@inline
+function addPanel(row: usize, gradient: usize, slopes: usize, weight: v128): void {
+  const a = mul(weight, get(slopes));
+  const b = mul(weight, get(slopes + VECTOR));
+  const c = mul(weight, get(slopes + 2 * VECTOR));
+  const d = mul(weight, get(slopes + 3 * VECTOR));
+  const e = mul(weight, get(slopes + 4 * VECTOR));
+  const f = mul(weight, get(slopes + 5 * VECTOR));
+  const g = mul(weight, get(slopes + 6 * VECTOR));
+  const h = mul(weight, get(slopes + 7 * VECTOR));
   let column = entry(rowAddresses, row);
   const end = gradient + dimension * VECTOR;
   do {
@@ -111,15 +112,18 @@ function addPanel(row: usize, gradient: usize): void {
   } while ((gradient += VECTOR) < end);
 }
 
+/** Short panels go several at a time, since a slope takes long to come out, and the next can be begun meanwhile. */
 function addPanels(first: usize, last: usize, z: usize, gradient: usize): void {
   const weight = pinned(all(lossWeight));
-  const end = slopes + PANEL_ROWS * VECTOR;
-  for (let row = first; row < last; row += PANEL_ROWS) {
-    scorePanel(row, z);
+  const rowsAtOnce = min(max(NEAR_BYTES / (dimension * PANEL_ROWS * REAL), 1) * PANEL_ROWS, STRETCH);
+  for (; first < last; first += rowsAtOnce) {
+    const rows = min(last - first, rowsAtOnce);
+    let end = slopes;
+    for (let row = first; row < first + rows; row += PANEL_ROWS, end += PANEL_ROWS * VECTOR) scorePanel(row, z, end);
     takeSlopes(slopes, end);
-    if (objective == WRITTEN && last - row < PANEL_ROWS) clearPadding(last - row);
-    for (let at = slopes; at < end; at += VECTOR) put(at, mul(weight, get(at)));
-    addPanel(row, gradient);
+    if (objective == WRITTEN && rows % PANEL_ROWS) clearPadding(rows % PANEL_ROWS, end - PANEL_ROWS * VECTOR);
+    for (let row = first, at = slopes; at < end; row += PANEL_ROWS, at += PANEL_ROWS * VECTOR)
+      addPanel(row, gradient, at, weight);
   }
 }
 
@@ -167,10 +171,10 @@ export function sumEveryRow(needed: usize): void {
     put(sum, zero());
     for (let row = entry(firstRows, agent); row < last; row += sparse ? STRETCH : PANEL_ROWS) {
       let end = slopes + PANEL_ROWS * VECTOR;
-      if (!sparse) scorePanel(row, z);
+      if (!sparse) scorePanel(row, z, slopes);
       else end = binary ? scoreStretch<Yes>(row, last, z) : scoreStretch<No>(row, last, z);
       takeValues(slopes, end);
-      if (!sparse) clearPadding(min(last - row, PANEL_ROWS));
+      if (!sparse) clearPadding(min(last - row, PANEL_ROWS), slopes);
       for (let i: usize = 0, at = slopes; at < end; i++, at += VECTOR) addTo(sum, ordered(sparse ? 0 : i, get(at)));
     }
     put(sum, mul(get(sum), all(lossWeight)));

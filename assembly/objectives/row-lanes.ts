@@ -19,12 +19,10 @@ import {
 } from '../lanes';
 import { clear, estimates, FIRST, gradients, reserve, stride } from '../memory';
 import { agents, dimension, lossWeight, objective, rowsInLanes, WRITTEN } from '../settings';
-import { firstRows, rowAddresses, rowArguments, rowTargets } from './rows';
+import { firstRows, NEAR_BYTES, rowAddresses, rowArguments, rowTargets } from './rows';
 import { lossArguments, STRETCH, takeSlopes, takeValues, TARGETS } from './slope';
 
 export const ROWS_IN_QUAD: usize = 4 * LANES;
-/** Panels should still be in the nearest cache when they are added to the gradient. */
-const NEAR_BYTES: usize = 16384;
 
 /** For each component, each lane's part of the gradient. */
 let parts: usize = 0;

@@ -6,6 +6,8 @@ import { reserve, stride } from '../memory';
 import { agents, dataHolders, noise, objective, rowCount, SAGA, screened, width, WRITTEN } from '../settings';
 
 export const PANEL_ROWS: usize = 8;
+/** Panels should still be in the nearest cache when they are added to the gradient. */
+export const NEAR_BYTES: usize = 16384;
 /** The rows of the largest panel, which is row-lanes.ts's. */
 const MOST_PADDING: usize = 32;
 

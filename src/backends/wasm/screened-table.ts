@@ -7,6 +7,8 @@ import { type Anchor, type KinkedRow, readRow, sortByReach, type SortedRows } fr
 
 /** Past this, a piece's d × d matrix costs more than the rows that it can save. */
 const MOST_SCREENED_DIMENSIONS = 64;
+/** Each holder's tables take kilobytes. Those of more holders outgrow the caches, and fetching one then costs as much as so many plain rows. */
+const [CACHED_HOLDERS, FETCH_IN_ROWS] = [2000, 100];
 /** Each piece leaves this many times the blocks of the one before, which keeps their number logarithmic. */
 const PIECE_GROWTH = 1.0625;
 
@@ -49,7 +51,9 @@ export function canScreen(problem: DataProblem, holders: number): boolean {
   const { dimension, data } = problem;
   const hasIntercept = dimension > data.featureCount;
   const pays = dimension <= MOST_SCREENED_DIMENSIONS && data.targets.length >= 2 * dimension * holders;
-  return lossOf(problem).kinks !== null && !data.sparse && hasIntercept && pays;
+  const kinks = lossOf(problem).kinks?.(1);
+  const isFar = holders > CACHED_HOLDERS && data.targets.length < FETCH_IN_ROWS * holders;
+  return kinks !== undefined && !data.sparse && hasIntercept && pays && !(isFar && kinks.some(Number.isFinite));
 }
 
 /** Writes the data in the format of assembly/objectives/tables.ts, as seen from the origin. */

@@ -137,6 +137,15 @@ test.each([
   return expectPath({ rule, objective, dimension, noise: 'none', form: { mostRows } }, { rowsInLanes: true });
 });
 
+test.each([
+  [1500, true],
+  [2500, false],
+])('%i agents with a few rows each follow the reference, and are screened: %s', (agents, screened) => {
+  const graph = graphOf(agents, (a, b) => b === (a + 1) % agents);
+  const choices = { algorithm: 'rasgp', objective: 'svm', noise: 'uniform', dimension: 2, windowEnds: [2] };
+  return expectPath({ ...choices, graph, agents, form: { mostRows: 12 } }, { screened });
+});
+
 test('short minibatch rows take the wide layout where there are enough of them', async () => {
   await expectPath({ algorithm: 'dgd', noise: 'minibatch', dimension: 9 }, { wide: true });
   await expectPath({ algorithm: 'rasgp', noise: 'minibatch', dimension: 9, network: 'loss' }, { wide: false });
