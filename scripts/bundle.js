@@ -1,5 +1,5 @@
-// Joins the command line into a few CommonJS files in bin/. Loading its modules one by one would take longer than all
-// the rest of a small run.
+// Joins the command line into a few CommonJS files in bin/, and what its threads run into one more. Loading the modules
+// one by one would take longer than all the rest of a small run.
 import { once } from 'node:events';
 import { chmodSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { Worker } from 'node:worker_threads';
@@ -22,12 +22,20 @@ async function saveBytecode() {
   rmSync(folder, { recursive: true });
 }
 
+const external = (id) => /^[@a-z]/.test(id) && !id.startsWith('dist/') && !BUNDLED.includes(id.split('/')[0]);
+
 async function bundle({ build }) {
+  await build({
+    input: 'dist/backends/worker.js',
+    platform: 'node',
+    external,
+    output: { file: 'bin/worker.mjs', codeSplitting: false },
+  });
   await build({
     input: { rasgp: 'dist/cli/main.js', command: 'dist/cli/bytecode.js', work: 'dist/cli/command.js' },
     plugins: [withoutImports],
     platform: 'node',
-    external: (id) => /^[@a-z]/.test(id) && !id.startsWith('dist/') && !BUNDLED.includes(id.split('/')[0]),
+    external,
     output: { dir: 'bin', format: 'cjs', entryFileNames: '[name].cjs', chunkFileNames: '[name]-[hash].cjs' },
   });
   const licences = BUNDLED.map((name) => {
@@ -43,6 +51,7 @@ function leaveUnbundled(error) {
   console.warn(`The command will work, but start more slowly: rolldown did not load. ${error.message.split('. ')[0]}.`);
   writeFileSync('bin/rasgp.cjs', "#!/usr/bin/env node\nimport('../dist/cli/main.js');\n");
   writeFileSync('bin/command.cjs', "import('../dist/cli/command.js');\n");
+  writeFileSync('bin/worker.mjs', "export { default } from '../dist/backends/worker.js';\n");
 }
 
 rmSync('bin', { recursive: true, force: true });

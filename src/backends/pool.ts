@@ -38,7 +38,7 @@ async function startThreads(threads: number): Threads {
   if (left && idle.delete(threads)) return left;
   const { Piscina } = await import('piscina');
   const piscina = new Piscina<Unit, Reply>({
-    filename: packageFile('dist/backends/worker.js').href,
+    filename: packageFile('bin/worker.mjs').href,
     minThreads: 1,
     maxThreads: threads,
     idleTimeout: 60_000,

@@ -29,12 +29,7 @@ function spareBytes(needs: MemoryNeed[], threads: number): number {
 }
 
 /** @param isAlone whether none of the user's code, which might compile WASM of its own, will run meanwhile */
-async function openWidened(
-  cpu: CpuOptions,
-  precision: Precision,
-  spare: number,
-  isAlone: boolean,
-): Promise<Backend> {
+async function openWidened(cpu: CpuOptions, precision: Precision, spare: number, isAlone: boolean): Promise<Backend> {
   const backend = await openWasm(cpu, precision, false, { simulations: [], trials: Infinity }, true);
   if (ownsProcess() && isAlone) return backend;
   const { openApart } = await import('./apart/client.js');
@@ -92,8 +87,5 @@ export async function openWidest(
   if (spare < 0) return explain('256 bits would need more memory than there is');
   const giveUp = (error: unknown): Backend =>
     explain(`256 bits failed (${(error instanceof Error ? error.message : String(error)).replace(/\.$/, '')})`);
-  return openWidened(cpu, precision, spare, isAlone).then(
-    (widened) => fallingBack(widened, plain, giveUp),
-    giveUp,
-  );
+  return openWidened(cpu, precision, spare, isAlone).then((widened) => fallingBack(widened, plain, giveUp), giveUp);
 }

@@ -1,6 +1,7 @@
 import type { Algorithm } from '../model/algorithms/catalog.js';
 import type { Simulation, TrialResults } from '../model/simulation.js';
 import { InputError, type PackedError, packError, RunError } from '../support/errors.js';
+import { referenceSimulator } from './reference/simulator.js';
 import type { Modules } from './wasm/modules.js';
 import { type Simulator, simulatorOn } from './wasm/simulator.js';
 
@@ -19,17 +20,12 @@ export type Reply = { results: TrialResults } | { needsSimulation: true } | { er
 
 let current: { key: Unit['key']; simulate: Simulator } | undefined;
 
-async function simulatorFor(simulation: Simulation, kernels: Unit['kernels']): Promise<Simulator> {
-  if (!kernels) return (await import('./reference/simulator.js')).referenceSimulator(simulation);
-  return simulatorOn(simulation, kernels);
-}
-
 export default async function runUnit({ key, simulation, relative, kernels, trials }: Unit): Promise<Reply> {
   try {
     if (current?.key !== key) {
       if (!simulation) return { needsSimulation: true };
       current = undefined;
-      current = { key, simulate: await simulatorFor(simulation, kernels) };
+      current = { key, simulate: await (kernels ? simulatorOn(simulation, kernels) : referenceSimulator(simulation)) };
     }
     return { results: current.simulate(trials, relative) };
   } catch (error) {

@@ -24,15 +24,18 @@ const SETTINGS = [
 
 /** The whole curves take minutes on the reference and on a software adapter. */
 const WHOLE = Boolean(process.env.RASGP_TEST_EVERY_CASE);
-const SLOW_SIZE = WHOLE ? { trials: 32, iterations: 20_000 } : { trials: 16, iterations: LONG ? 300 : 100 };
+const SLOW_SIZE = WHOLE
+  ? { trials: 32, iterations: 20_000 }
+  : { trials: 16, iterations: LONG ? 300 : 100, isSampled: !LONG };
 const BACKENDS = [
   { backend: 'wasm', trials: 128, iterations: LONG ? 20_000 : 6000 },
   { backend: 'reference', ...SLOW_SIZE },
   { backend: 'webgpu', ...SLOW_SIZE, missing: noAdapter },
 ];
 
-describe.each(BACKENDS)('$backend', ({ backend, trials, iterations, missing }) => {
-  test.for(SETTINGS.filter(({ firstWindow = 0 }) => 100 * firstWindow < iterations))(
+describe.each(BACKENDS)('$backend', ({ backend, trials, iterations, missing, isSampled }) => {
+  const reached = SETTINGS.filter(({ firstWindow = 0 }) => 100 * firstWindow < iterations);
+  test.for(reached.filter((_, at) => !isSampled || at % 2 === 1))(
     `agrees with the C program within ${STANDARD_ERRORS} standard errors: $name`,
     { timeout: WHOLE ? 3_600_000 : 120_000 },
     async (

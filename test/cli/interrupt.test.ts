@@ -13,7 +13,7 @@ const RUN = 'run slow.json --no-figures --threads 2 --out';
 
 function slowFolder() {
   const algorithms = ['rasgp', { module: 'slow.mjs' }, 'centralized'];
-  return scratch({ 'slow.json': { ...SMALL, trials: 2000, algorithms }, 'slow.mjs': SLOW_MODULE, delay: '30' });
+  return scratch({ 'slow.json': { ...SMALL, trials: 400, algorithms }, 'slow.mjs': SLOW_MODULE, delay: '150' });
 }
 
 async function saved(folder) {
@@ -21,12 +21,14 @@ async function saved(folder) {
   return [...(status?.done.values() ?? [])].reduce((sum, { size }) => sum + size, 0);
 }
 
+let uninterrupted;
+
 async function expectToFinishAsIfUninterrupted(folder) {
   expect(existsSync(join(folder, 'out/curves.csv'))).toBe(false);
   writeFileSync(join(folder, 'delay'), '0');
-  const [resumed] = await Promise.all([rasgp(folder, `${RUN} out`), rasgp(folder, `${RUN} whole`)]);
-  expect(resumed).toMatchObject({ status: 0, stderr: expect.stringContaining('Resuming') });
-  expect(table(folder, 'out')).toBe(table(folder, 'whole'));
+  uninterrupted ??= await rasgp(folder, `${RUN} whole`).then(() => table(folder, 'whole'));
+  expect(await rasgp(folder, `${RUN} out`)).toMatchObject({ status: 0, stderr: expect.stringContaining('Resuming') });
+  expect(table(folder, 'out')).toBe(uninterrupted);
   expect([...storedFiles(join(folder, 'out'), '.lock'), ...storedFiles(join(folder, 'out'), 'tmp')]).toEqual([]);
 }
 
@@ -51,7 +53,7 @@ test.skipIf(isWindows)('each signal saves and stops, and a second process is ref
   for (const [signal, status] of Object.entries({ SIGINT: 130, SIGTERM: 1, SIGUSR1: 1, SIGUSR2: 1 })) {
     const running = rasgp(folder, `${RUN} out`);
     await until(() => running.output.stderr.includes('trials/s'));
-    const reported = Number(/([\d,]+)\/6,000 trials/.exec(running.output.stderr)[1].replace(',', ''));
+    const reported = Number(/([\d,]+)\/1,200 trials/.exec(running.output.stderr)[1].replace(',', ''));
     if (signal === 'SIGTERM') {
       const second = await rasgp(folder, `${RUN} out`);
       expect(second).toMatchObject({ status: 2, stderr: expect.stringContaining(`id ${running.child.pid}`) });

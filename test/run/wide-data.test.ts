@@ -72,7 +72,7 @@ test('the centralized method, laid out for one agent, runs on wide data of many'
   expect(kernels.curves[0].mean[0] / reference.curves[0].mean[0]).toBeCloseTo(1, 10);
 });
 
-test.each(LONG ? [30, 50, 100, 200] : [30])(
+test.runIf(LONG).each([30, 50, 100, 200])(
   'a rule that is too large for %i agents is refused with its size',
   async (agents) => {
     const folder = scratch({ d: '1 5:0.1 1000000:0.3\n-1 7:0.2 900:0.4\n'.repeat(100) });

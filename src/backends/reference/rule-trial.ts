@@ -188,8 +188,11 @@ export class RuleTrial implements Trial {
   }
 
   private act(action: Action, agent: AgentState, further?: Sfc32): void {
-    const all = (expression: Expression, size = this.simulation.problem.dimension): Float64Array =>
-      new Float64Array(size).map((_, c) => this.evaluate(expression, agent, c));
+    const all = (expression: Expression, size = this.simulation.problem.dimension): Float64Array => {
+      const values = new Float64Array(size);
+      for (let c = 0; c < size; c++) values[c] = this.evaluate(expression, agent, c);
+      return values;
+    };
     const give = (value: Float64Array | number): void =>
       'to' in action
         ? this.assign(action.to, agent, typeof value === 'number' ? Float64Array.of(value) : value)
@@ -266,8 +269,12 @@ export class RuleTrial implements Trial {
         return this.valueOf(expression.variable, agent)[expression.variable.vector ? c : 0];
       case 'given':
         return this.given(expression.name, agent, c);
-      case 'apply':
-        return OPERATORS[expression.operator].value(...expression.args.map((arg) => this.evaluate(arg, agent, c)));
+      case 'apply': {
+        const [{ value }, { args }] = [OPERATORS[expression.operator], expression];
+        // Most take two, and a list of their values would cost more than all else here.
+        if (args.length === 2) return value(this.evaluate(args[0], agent, c), this.evaluate(args[1], agent, c));
+        return value(...args.map((arg) => this.evaluate(arg, agent, c)));
+      }
       case 'sum': {
         let sum = 0;
         this.forEachInLink(agent.id, () => (sum += this.evaluate(expression.term, agent, c)));

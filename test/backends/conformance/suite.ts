@@ -42,6 +42,8 @@ const COMPRESSIONS = [
 ];
 /** With gaps, and no multiple of any lane count. */
 const TRIALS = Uint32Array.of(1, 2, 3, 4, 70_001);
+/** The reference takes longer than the kernels, and both precisions meet the same cases. */
+const references = new Map();
 
 /**
  * Every kernel meets the same cases. `rounding` bounds the gap to the reference in a distance from z*, as a share
@@ -53,6 +55,8 @@ export function testConformance({ backend: name, precision, rounding, drawnCases
     list.filter((_, at) => !sampled || (at + turn) % Math.ceil(list.length / (LONG ? 2 : 1)) === 0);
   /** Every third of a list in a short run that is sampled, and otherwise all. */
   const thinned = (list) => list.filter((_, at) => LONG || !sampled || at % 3 === 0);
+  /** A short run that is sampled leaves out the drawn cases, and the rule with the longest shader. */
+  const sweep = test.skipIf(sampled && !LONG);
   let backend;
   beforeEach(({ skip }) => skip(Boolean(missing), 'there is no WebGPU adapter'));
   beforeAll(async () => {
@@ -63,9 +67,10 @@ export function testConformance({ backend: name, precision, rounding, drawnCases
 
   async function expectToFollowReference(seed, choices) {
     const simulation = drawSimulation(seed, choices);
-    const expected = (await referenceSimulator(simulation))(TRIALS);
-    const actual = await backend.run(simulation, TRIALS);
     const context = JSON.stringify({ seed, ...choices });
+    if (!references.has(context)) references.set(context, (await referenceSimulator(simulation))(TRIALS));
+    const expected = references.get(context);
+    const actual = await backend.run(simulation, TRIALS);
     expect(actual.sent, context).toEqual(expected.sent);
     expect(actual.delivered, context).toEqual(expected.delivered);
     expect(largestGap(simulation, actual, expected), context).toBeLessThanOrEqual(rounding);
@@ -166,13 +171,13 @@ export function testConformance({ backend: name, precision, rounding, drawnCases
   test('a run from k = 0 takes no step in its first round', () =>
     expectToFollowReference(400, { algorithm: 'rasgp, skip', network: 'perfect', firstIteration: 0 }));
 
-  test('drawn cases follow the reference', async () => {
+  sweep('drawn cases follow the reference', async () => {
     for (let seed = 1000; seed < 1000 + drawnCases; seed++) await expectToFollowReference(seed, {});
   });
 
-  test('drawn cases follow it with other starts, weights, forms of data and metrics, in both layouts', async () => {
+  sweep('drawn cases follow it with other starts, weights, forms of data and metrics, in both layouts', async () => {
     const algorithms = Object.keys(ALGORITHMS).filter((name) => !name.includes('raps'));
-    for (let seed = 3000; seed < 3000 + (sampled ? drawn(8) : drawnCases / 2); seed++) {
+    for (let seed = 3000; seed < 3000 + (sampled ? 8 : drawnCases / 2); seed++) {
       const algorithm = algorithms[(7 * seed) % algorithms.length];
       await expectToFollowReference(seed, {
         algorithm,
@@ -254,13 +259,13 @@ export function testConformance({ backend: name, precision, rounding, drawnCases
     }
   });
 
-  test('a rule with every construct follows the interpreter on every network', async () => {
+  sweep('a rule with every construct follows the interpreter on every network', async () => {
     for (const [seed, network] of some([...Object.keys(NETWORKS).entries()], 2)) {
       await expectToFollowReference(500 + seed, { rule: EVERY_CONSTRUCT, network, windowEnds: SHORT });
     }
   });
 
-  test('drawn rules follow the interpreter', async () => {
+  sweep('drawn rules follow the interpreter', async () => {
     for (let seed = 2000; seed < 2000 + drawnCases + drawn(3); seed++) {
       await expectToFollowReference(seed, {
         rule: drawRule(seed, { neighbours: seed % 2 }),

@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { isWindows, rasgp as start, stopped, until } from '../../cli/support.js';
+import { LONG } from '../../helpers/long.js';
 import { scratch } from '../../helpers/scratch.js';
 import { noAdapter } from './adapter.js';
 
@@ -37,7 +38,7 @@ describe.skipIf(noAdapter)('WebGPU in a process of its own', () => {
     expect(await run(listed)).toMatchObject({ status: 2, stderr: expect.stringContaining('uses no GPU') });
   });
 
-  test.skipIf(isWindows).each([0, 0.2])(
+  test.skipIf(isWindows).each(LONG ? [0, 0.2] : [0.2])(
     'shows progress within a unit, and stops there without crashing Dawn, with loss %d',
     async (lossProbability) => {
       const folder = scratch({
