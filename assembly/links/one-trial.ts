@@ -9,9 +9,11 @@ import { Channel, fateOfOne, IN_LINK, NEWEST, RECOVERED, sentAgo, slotAgo, sourc
 /** A link's record starts with the age of its newest message that has arrived, and whether it holds mass that is too old for the history. */
 const NEWEST_AGE: usize = 0;
 const HOLDS: usize = 4;
-/** Then come the turns of the history, in its order: `depth` less the age of the newest message that will next arrive in one, or 0, and whether one was sent in it. */
+/** A ring follows, with two words for each slot of the history. */
 export const TURN: usize = 8;
+/** Of the newest message that is due when the slot next comes round: `depth` less the age that it will have. 0 if none is. */
 const ARRIVAL: usize = TURN;
+/** Whether the value in the slot was sent on this link. */
 const WAS_SENT: usize = TURN + 4;
 
 export function suitsOneTrial(channel: Channel): bool {

@@ -8,7 +8,7 @@ import { type Backend, TRIAL_GROUP } from './backend.js';
 import { checkReference, checkThreads, type MemoryNeed } from './memory.js';
 import { relativeOf, ThreadPool } from './pool.js';
 import { compileKernels, Kernel } from './wasm/kernel.js';
-import { isWide } from './wasm/lanes.js';
+import { isWide } from './wasm/wide.js';
 import { type Modules, modulesFor } from './wasm/modules.js';
 import { checkWidening, prepareWidening } from './wasm/self-check.js';
 import { layOut } from './wasm/setup.js';

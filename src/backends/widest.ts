@@ -7,7 +7,7 @@ import { ownsProcess } from '../support/own-process.js';
 import { type Backend, TRIAL_GROUP } from './backend.js';
 import { type CpuOptions, isTiny, openWasm, type Work } from './cpu.js';
 import type { MemoryNeed } from './memory.js';
-import { isWide } from './wasm/lanes.js';
+import { isWide } from './wasm/wide.js';
 import { isDoubled, MOST_DOUBLED_STATE } from './wasm/modules.js';
 import { obstacleToWidening } from './wasm/widening.js';
 

@@ -252,7 +252,7 @@ export function samplingOf({ start, round }: Program): 'never' | 'once' | 'freel
 }
 
 /** A test of whether an expression may differ between the agents that wake in one round. */
-function differsByAgent(program: Program): (expression: Expression) => boolean {
+export function differsByAgent(program: Program): (expression: Expression) => boolean {
   const own = new Set<Variable>();
   const isOwn = (part: Expression): boolean => {
     if (part.op === 'variable') return own.has(part.variable);

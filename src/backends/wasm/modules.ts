@@ -9,7 +9,7 @@ import type { FitModules } from '../fit/open.js';
 import { layOutRows } from '../fit/rows.js';
 import type { GeneratedModule } from './generated/module.js';
 import { compileKernels, Kernel, kernelFile } from './kernel.js';
-import { isWide } from './lanes.js';
+import { isWide } from './wide.js';
 import { layOut } from './setup.js';
 import { compileWidened } from './widening.js';
 

@@ -9,12 +9,15 @@ import { compileKernels, Kernel, kernelFile } from './kernel.js';
 import { modulesFor, widenedKernels } from './modules.js';
 import { layOut } from './setup.js';
 import { simulatorOn } from './simulator.js';
+import { isWide, shareLayout } from './wide.js';
 import { checkSurvival } from './widening.js';
 
 const TRIALS = Uint32Array.of(0, 4);
 const WINDOW_ENDS = Uint32Array.of(1, 6);
 /** Of the data, only about so many numbers take part. */
 const MOST_NUMBERS = 20_000;
+/** Graphs with at least so many links for each agent all get the same code. */
+const DENSE_DEGREE = 9;
 
 /** Tuning, the audit and the trials each open a back end for the same code. */
 const passed = new Set<string>();
@@ -37,7 +40,7 @@ function beginningOf(data: Dataset): Dataset {
 
 /** What decides which code runs. */
 function kindOf(simulation: Simulation): string {
-  const { algorithm, noise, problem, network } = simulation;
+  const { algorithm, noise, problem, network, graph } = simulation;
   const formulas = fitsData(problem) && [problem.loss?.value, problem.regularizer.written?.value];
   const form = [
     problem.kind,
@@ -46,6 +49,8 @@ function kindOf(simulation: Simulation): string {
     noise.kind,
     hasLinkFaults(simulation),
     network.wake !== null,
+    isWide(simulation),
+    Math.min(Math.ceil(graph.targets.length / graph.agents), DENSE_DEGREE),
   ];
   const compression = 'compression' in algorithm ? algorithm.compression?.kind : null;
   return JSON.stringify([algorithm.kind, ruleOf(algorithm)?.text, compression, form]);
@@ -68,6 +73,7 @@ export async function checkWidening(
   if (modulesOf === modulesFor && passed.has(key)) return;
   const cut = fitsData(problem) ? { ...problem, data: beginningOf(problem.data), test: undefined } : problem;
   const probe = { ...simulation, problem: cut, windowEnds: WINDOW_ENDS };
+  shareLayout(simulation, probe);
   const { generated } = layOut(new Kernel(await compileKernels(precision, 256)), probe);
   if (generated) checkSurvival(generated.bytes, false);
   const numbers: number[][] = [];

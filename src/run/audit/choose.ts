@@ -1,5 +1,5 @@
 import type { BackendOptions } from '../../backends/open.js';
-import { isWide } from '../../backends/wasm/lanes.js';
+import { isWide } from '../../backends/wasm/wide.js';
 import { countsPastSingles } from '../../model/algorithms/rule.js';
 import type { Precision } from '../../model/backend-info.js';
 import { isDeterministic } from '../../model/randomness.js';

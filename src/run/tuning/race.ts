@@ -12,7 +12,7 @@ import {
   pilotsWanted,
   scoreOf,
 } from '../../analysis/tuning.js';
-import { isWide } from '../../backends/wasm/lanes.js';
+import { isWide } from '../../backends/wasm/wide.js';
 import { leadLabelOf, leadMetricOf } from '../../input/experiment/figures.js';
 import { describeLabel } from '../../model/metrics.js';
 import { isDeterministic } from '../../model/randomness.js';

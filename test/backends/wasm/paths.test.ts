@@ -40,12 +40,12 @@ const PULL = 'sum(weight() * (newest(v, 0.5 * z0) - v))';
 
 test.each([
   ['before its send', true, [`z = v + ${PULL}`, 'v = z - step * grad(z)', 'send(v)']],
-  ['after its send', true, ['v = z - step * grad(z)', 'send(v)', `if id % 2: z = v + 0.5 * ${PULL}`]],
+  ['after its send', true, ['v = z - step * grad(z)', 'send(v)', `if k % 2: z = v + 0.5 * ${PULL}`]],
   ['after v has changed', false, ['v = z - step * grad(z)', 'send(v)', 'v *= 0.9', `z = v + ${PULL}`]],
   ['after v has changed since the last round', false, [`z = v + ${PULL}`, 'v = z', 'send(v)', 'v -= step * grad(z)']],
   ['beside another reader', false, ['v = z', 'send(v)', `z = v + ${PULL}`, 'z += 0.01 * sum(newest(v, 0))']],
   ['beside another sum', false, ['v = z', 'send(v)', `z = v + ${PULL} + 0.01 * sum(newest(v, 0))`]],
-  ['of a send that some skip', false, ['v = 0.9 * z', 'if (id + k) % 3: send(v)', `z = v + ${PULL}`]],
+  ['of a send that some skip', false, ['v = 0.9 * z', 'if k % 3: send(v)', `z = v + ${PULL}`]],
   ['before its send in a loop', false, ['repeat 2:', `  z = v + ${PULL}`, '  v = 0.9 * z', '  send(v)']],
 ])('a spelt-out mix %s follows the reference', (_, mixesAtOnce, lines) => {
   const rule = waking(...lines).replace('wake:', '  v = z0\nwake:');
@@ -109,18 +109,32 @@ test.each([
     const choices = { algorithm: 'rasgp', objective: 'logistic', agents: 8, noise, dimension, form: { mostRows: 900 } };
     await expectPath({ ...choices, network: 'one link', windowEnds: [3, 12] }, { wide: true });
     await expectPath({ ...choices, network: 'loss' }, { wide: false });
+    await expectPath({ ...choices, algorithm: 'rasgp, every-round', network: 'one link' }, { wide: false });
   },
 );
+
+test.each([
+  'z += 0.01 * sign(pull)',
+  'z += 0.01 * sign(mix(z) - z)',
+  'z += 0.01 * pull / (norm(pull) + 1e-30)',
+  'if norm(pull): z += 0.01',
+])('an agent that agrees with all its neighbours is pulled by exactly 0 in `%s`', (line) => {
+  const rule = waking('send(z)', 'pull = sum(weight() * (newest(z, z) - z))', line);
+  const halves = rule.replace('z = z0', 'z = z0 * (0.1 + 0.6 * min(max(id - 19, 0), 1))');
+  const graph = graphOf(40, (a, b) => Math.min((a + 40 - b) % 40, (b + 40 - a) % 40) <= 5);
+  return expectPath({ rule: halves, graph, agents: 40, noise: 'uniform', windowEnds: [1] }, { mixesAtOnce: false });
+});
 
 test('mixing at once keeps agreement and zeros to the last bit', async () => {
   // Agents 0 and 5 are not linked, so agent 0 must stay at 0.
   const lines = [
     'same = mix(z0 / 3)',
-    'apart = mix(z0 * (id == 5) / 3)',
-    'z = z0 + (same != z0 / 3) + (id == 0) * (apart != 0)',
+    'apart = mix(z0 * max(1 - abs(id - 5), 0) / 3)',
+    'z = z0 + 1e20 * (abs(same - z0 / 3) + max(1 - id, 0) * abs(apart))',
   ];
   const choices = { graph: DENSE, agents: 14, network: 'perfect', noise: 'uniform', dimension: 3 };
   const [still, mixed] = [waking('z = z0'), waking(...lines)].map((rule) => drawSimulation(1, { ...choices, rule }));
+  await expectPath({ ...choices, rule: waking(...lines) }, { mixesAtOnce: true });
   for (const precision of ['f32', 'f64'])
     expect((await wasmSimulator(mixed, precision))(TRIALS).values).toEqual(
       (await wasmSimulator(still, precision))(TRIALS).values,

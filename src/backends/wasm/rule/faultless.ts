@@ -1,5 +1,6 @@
 // Rewrites that make a program quicker where every link brings its value at once.
 import type { Graph } from '../../../model/graph/graph.js';
+import { OPERATORS } from '../../../rules/operators.js';
 import { passesOf, stagesOf, variablesReadBy } from '../../../rules/passes.js';
 import {
   type Action,
@@ -8,6 +9,7 @@ import {
   apply,
   assign,
   constant,
+  differsByAgent,
   everyAction,
   type Expression,
   expressionsOf,
@@ -119,9 +121,27 @@ function withSentRecalled(program: Program): Program {
   return { ...program, start, round };
 }
 
+/**
+ * Mixed at once, an agent that agrees with all its neighbours may be pulled by a rounding error, and not by exactly 0.
+ * This says whether a program has a test, a jump or a division that could make much of that.
+ */
+function magnifiesRounding(program: Program): boolean {
+  const differs = differsByAgent(program);
+  const delicateArgs = (part: Expression): Expression[] => {
+    if (part.op !== 'apply' || ['abs', 'min', 'max'].includes(part.operator)) return [];
+    if (part.operator === 'divide') return [part.args[1]];
+    if (part.operator === 'where' || part.operator === 'power') return [part.args[0]];
+    return OPERATORS[part.operator].breaks ? part.args : [];
+  };
+  return everyAction(program).some((action) =>
+    [action.when, ...expressionsOf(action).flatMap(delicateArgs)].some(differs),
+  );
+}
+
 /** Mixing at once takes about this many links' work for each agent, and saves about half of each link's. */
 const MIXING_OVERHEAD = 4;
 
 export function forFaultlessLinks(program: Program, { agents, targets }: Graph): Program {
-  return withSentRecalled(targets.length / 2 > MIXING_OVERHEAD * agents ? withPulls(program) : program);
+  const mixesAtOnce = targets.length / 2 > MIXING_OVERHEAD * agents && !magnifiesRounding(program);
+  return withSentRecalled(mixesAtOnce ? withPulls(program) : program);
 }
