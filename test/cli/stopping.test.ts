@@ -65,7 +65,7 @@ describe.skipIf(isWindows)('a busy run says what it is doing, and stops', () => 
 
   test('in a module that hangs after its rehearsal', async () => {
     const folder = scratch(withModule(waking('while (k > 120);')));
-    const running = rasgp(folder, 'run own.json --out out');
+    const running = rasgp(folder, 'run own.json --out out --threads 1');
     await until(() => running.output.stderr.includes('trials  Still simulating own.mjs'));
     expect((await stopped(running, 'SIGINT')).status).toBe(130);
     expect(storedFiles(join(folder, 'out'), '.lock')).toEqual([]);

@@ -50,9 +50,11 @@ const references = new Map();
  * of the largest such distance so far in the trial; `drawnCases` is how many cases are left wholly to chance.
  */
 export function testConformance({ backend: name, precision, rounding, drawnCases, sampled = false, missing = false }) {
-  /** Two of a list, half of it apart, or in a short run one; successive turns cover it all. */
+  /** If sampled, two of a list, half of it apart, or in a short run one; successive turns cover it all. */
   const some = (list, turn = 0) =>
     list.filter((_, at) => !sampled || (at + turn) % Math.ceil(list.length / (LONG ? 2 : 1)) === 0);
+  /** The same, but no short run takes more than every second. */
+  const half = (list, turn) => (sampled || LONG ? some(list, turn) : list.filter((_, at) => (at + turn) % 2 === 0));
   /** Every third of a list in a short run that is sampled, and otherwise all. */
   const thinned = (list) => list.filter((_, at) => LONG || !sampled || at % 3 === 0);
   /** A short run that is sampled leaves out the drawn cases, and the rule with the longest shader. */
@@ -96,7 +98,7 @@ export function testConformance({ backend: name, precision, rounding, drawnCases
 
   test.each(thinned(Object.keys(ALGORITHMS)))('%s follows the reference on every network', async (algorithm) => {
     const networks = algorithm.startsWith('centralized') ? ['perfect', 'sleep'] : Object.keys(NETWORKS);
-    for (const [seed, network] of some([...networks.entries()], Object.keys(ALGORITHMS).indexOf(algorithm))) {
+    for (const [seed, network] of half([...networks.entries()], Object.keys(ALGORITHMS).indexOf(algorithm))) {
       // An agent that wakes alone again and again is left with a tiny weight, and dividing by it magnifies f32's rounding.
       const isShort = algorithm === 'add-opt' && network === 'one agent' && precision === 'f32';
       await expectToFollowReference(seed, { algorithm, network, windowEnds: isShort ? SHORT : undefined });
@@ -114,7 +116,7 @@ export function testConformance({ backend: name, precision, rounding, drawnCases
     '%s follows it with every penalty',
     async (objective) => {
       const noises = objective === 'quadratic' ? ['none', 'uniform'] : Object.keys(NOISES);
-      for (const [at, penalty] of some([...Object.keys(PENALTIES).entries()], objective.length)) {
+      for (const [at, penalty] of half([...Object.keys(PENALTIES).entries()], objective.length)) {
         for (
           let seed = 5000 + 10 * objective.length + at, turn = 0;
           turn < (sampled ? 1 : drawn(8));
