@@ -1,4 +1,5 @@
 import { everyAction } from '../rules/program.js';
+import { remembering } from '../support/remembering.js';
 import { isCentralized } from './algorithms/catalog.js';
 import { programOf, ruleOf } from './algorithms/rule.js';
 import { CERTAIN, type Network } from './network/network.js';
@@ -12,17 +13,12 @@ function drawsFaults({ wake, loss, delayCuts, presence, burst, gossip }: Network
   return [wake, loss, delayCuts, [presence ?? 0]].some((chances) => chances?.some(isOpen));
 }
 
-const known = new WeakMap<Simulation, boolean>();
-
 /** Whether all its trials are the same. Nothing is known of a module. */
-export function isDeterministic(simulation: Simulation): boolean {
+export const isDeterministic = remembering((simulation: Simulation): boolean => {
   const { algorithm, network } = simulation;
   const noise = drawnNoise(simulation);
   if (needsReference(simulation) || additiveSize(noise) > 0 || picksOf(noise) > 0 || startDeviation(simulation) > 0)
     return false;
-  if (!known.has(simulation)) {
-    const draws = ruleOf(algorithm) && everyAction(programOf(simulation)).some(({ op }) => op === 'draw');
-    known.set(simulation, !draws && (isCentralized(algorithm) || !drawsFaults(network)));
-  }
-  return known.get(simulation)!;
-}
+  const draws = ruleOf(algorithm) && everyAction(programOf(simulation)).some(({ op }) => op === 'draw');
+  return !draws && (isCentralized(algorithm) || !drawsFaults(network));
+});

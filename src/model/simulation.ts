@@ -1,3 +1,4 @@
+import { remembering } from '../support/remembering.js';
 import type { Algorithm } from './algorithms/catalog.js';
 import type { Graph } from './graph/graph.js';
 import { type Weighting, weightsBy, type WeightTable, weightTableOf } from './graph/weights.js';
@@ -60,8 +61,10 @@ export function needsReference({ algorithm, problem }: Simulation): boolean {
   return algorithm.kind === 'module' || problem.kind === 'module';
 }
 
+const defaultWeights = remembering((graph: Graph) => weightsBy(graph));
+
 export function weightsOf({ weights, graph }: Simulation): Float64Array {
-  return weights ?? weightsBy(graph);
+  return weights ?? defaultWeights(graph);
 }
 
 /** What W(k) is made from. */

@@ -2,7 +2,7 @@ import { gossipOf } from '../../src/input/network/gossip.js';
 import { descriptorOf, kindsWhere } from '../../src/model/algorithms/catalog.js';
 import { ruleOf } from '../../src/model/algorithms/rule.js';
 import { isUndirected } from '../../src/model/graph/connectivity.js';
-import { reverseLinks } from '../../src/model/graph/link-list.js';
+import { reverseLinks } from '../../src/model/graph/graph.js';
 import { weightsBy } from '../../src/model/graph/weights.js';
 import { PERFECT } from '../../src/model/network/network.js';
 import { picksOf } from '../../src/model/noise.js';

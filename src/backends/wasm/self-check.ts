@@ -14,6 +14,8 @@ import { checkSurvival } from './widening.js';
 
 const TRIALS = Uint32Array.of(0, 4);
 const WINDOW_ENDS = Uint32Array.of(1, 6);
+/** Where the links carry more numbers than this in a round, the check has only two rounds. */
+const MANY_NUMBERS = 1e6;
 /** Of the data, only about so many numbers take part. */
 const MOST_NUMBERS = 20_000;
 /** Graphs with at least so many links for each agent all get the same code. */
@@ -68,17 +70,19 @@ export async function checkWidening(
   precision: Precision,
   modulesOf = modulesFor,
 ): Promise<void> {
-  const { problem, metrics } = simulation;
+  const { problem, metrics, graph } = simulation;
   const key = JSON.stringify([precision, metrics, kindOf(simulation)]);
   if (modulesOf === modulesFor && passed.has(key)) return;
   const cut = fitsData(problem) ? { ...problem, data: beginningOf(problem.data), test: undefined } : problem;
-  const probe = { ...simulation, problem: cut, windowEnds: WINDOW_ENDS };
+  const isLarge = graph.targets.length * problem.dimension > MANY_NUMBERS;
+  const probe = { ...simulation, problem: cut, windowEnds: isLarge ? Uint32Array.of(2) : WINDOW_ENDS };
   shareLayout(simulation, probe);
   const { generated } = layOut(new Kernel(await compileKernels(precision, 256)), probe);
   if (generated) checkSurvival(generated.bytes, false);
+  const trials = isWide(probe) ? TRIALS.subarray(1) : TRIALS;
   const numbers: number[][] = [];
   for (const widens of [false, true]) {
-    const { values, sent, delivered } = (await simulatorOn(probe, await modulesOf(probe, precision, widens)))(TRIALS);
+    const { values, sent, delivered } = (await simulatorOn(probe, await modulesOf(probe, precision, widens)))(trials);
     numbers.push([...values, ...sent, ...delivered]);
   }
   if (!numbers[0].every((value, at) => Object.is(value, numbers[1][at])))

@@ -76,7 +76,8 @@ function networkSettings(kernel: Kernel, { graph, network }: ReturnType<typeof t
 function commonWeightOf(simulation: Simulation): number {
   const { agents, targets } = simulation.graph;
   const weights = targets.length === agents * (agents - 1) ? weightsOf(simulation) : [];
-  return weights.length > 0 && weights.every((weight: number) => weight === weights[0]) ? weights[0] : 0;
+  for (let link = 1; link < weights.length; link++) if (weights[link] !== weights[0]) return 0;
+  return weights[0] ?? 0;
 }
 
 /** Null where the round is written by hand. */

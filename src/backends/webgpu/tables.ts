@@ -1,5 +1,4 @@
-import { inLinksOf } from '../../model/graph/graph.js';
-import { reverseLinks } from '../../model/graph/link-list.js';
+import { inLinksOf, reverseLinks } from '../../model/graph/graph.js';
 import { ownWeights } from '../../model/graph/weights.js';
 import { pairsAgents } from '../../model/network/network.js';
 import { fromOrigin, originOf } from '../../model/origin.js';

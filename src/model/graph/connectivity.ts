@@ -1,5 +1,4 @@
 import { type Graph, inLinksOf } from './graph.js';
-import { findLink, forEachLink } from './link-list.js';
 
 function reversed(graph: Graph): Graph {
   const { inStart, inLinks, sources } = inLinksOf(graph);
@@ -72,15 +71,14 @@ export function largestComponent(graph: Graph): Uint32Array {
 
 /** Whether each link has its reverse, in the same rounds. */
 export function isUndirected(graph: Graph): boolean {
-  const { targets, schedule } = graph;
-  let matched = true;
-  forEachLink(graph, (from, to, link) => {
-    if (!matched) return;
-    const reverse = findLink(graph, to, from);
-    matched = reverse >= 0;
-    for (let row = 0; matched && schedule && row < schedule.present.length; row += targets.length) {
-      matched = schedule.present[row + link] === schedule.present[row + reverse];
-    }
-  });
-  return matched;
+  const { outStart, targets, schedule } = graph;
+  const { inStart, inLinks, sources } = inLinksOf(graph);
+  if (inStart.some((start, agent) => start !== outStart[agent])) return false;
+  // Both lists of an agent's neighbours ascend, so its e-th in-link must be the reverse of its e-th out-link.
+  for (let link = 0; link < targets.length; link++) {
+    if (sources[inLinks[link]] !== targets[link]) return false;
+    for (let row = 0; schedule && row < schedule.present.length; row += targets.length)
+      if (schedule.present[row + link] !== schedule.present[row + inLinks[link]]) return false;
+  }
+  return true;
 }

@@ -1,3 +1,5 @@
+import { remembering } from '../../support/remembering.js';
+
 /**
  * A directed graph without loops or repeated links. Links are numbered in order of sender, then receiver:
  * agent i sends on links outStart[i] up to outStart[i + 1], and link e leads to targets[e].
@@ -23,9 +25,9 @@ export interface InLinks {
   sources: Uint32Array;
 }
 
-export function inLinksOf({ agents, outStart, targets }: Graph): InLinks {
+export const inLinksOf = remembering(({ agents, outStart, targets }: Graph): InLinks => {
   const inStart = new Uint32Array(agents + 1);
-  for (const target of targets) inStart[target + 1]++;
+  for (let link = 0; link < targets.length; link++) inStart[targets[link] + 1]++;
   for (let agent = 0; agent < agents; agent++) inStart[agent + 1] += inStart[agent];
   const next = inStart.slice();
   const inLinks = new Uint32Array(targets.length);
@@ -37,4 +39,9 @@ export function inLinksOf({ agents, outStart, targets }: Graph): InLinks {
     }
   }
   return { inStart, inLinks, sources };
+});
+
+/** For each link, the number of its reverse, which every link must have. An agent's in-links then lie in the order of its out-links. */
+export function reverseLinks(graph: Graph): Uint32Array {
+  return inLinksOf(graph).inLinks;
 }

@@ -73,13 +73,6 @@ export function findLink({ outStart, targets }: Graph, from: number, to: number)
   return -1;
 }
 
-/** For each link, the number of its reverse, which every link must have. */
-export function reverseLinks(graph: Graph): Uint32Array {
-  const reverse = new Uint32Array(graph.targets.length);
-  forEachLink(graph, (from, to, link) => (reverse[link] = findLink(graph, to, from)));
-  return reverse;
-}
-
 /** The same agents with only some of the links. */
 export function keepLinks(graph: Graph, keep: (link: number) => boolean): Graph {
   const links = new LinkList();

@@ -37,7 +37,7 @@ export function weightsIn(
 ): Float64Array {
   const { agents, targets } = graph;
   const [degrees, weights] = [new Uint32Array(agents), new Float64Array(targets.length)];
-  targets.forEach((to, link) => (degrees[to] += Number(exists(link))));
+  for (let link = 0; link < targets.length; link++) if (exists(link)) degrees[targets[link]]++;
   forEachLink(graph, (from, to, link) => {
     const degree = Math.max(ends > 0 ? degrees[to] : 0, ends > 1 ? degrees[from] : 0);
     if (exists(link)) weights[link] = table[(t % period) * targets.length + link] / (1 + degree);
@@ -52,6 +52,6 @@ export function weightsBy(graph: Graph, scheme?: WeightScheme): Float64Array {
 
 export function ownWeights({ agents, targets }: Graph, weights: Float64Array): Float64Array {
   const own = new Float64Array(agents).fill(1);
-  targets.forEach((to, link) => (own[to] -= weights[link]));
+  for (let link = 0; link < targets.length; link++) own[targets[link]] -= weights[link];
   return own;
 }

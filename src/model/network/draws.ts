@@ -1,5 +1,5 @@
-import type { Graph } from '../graph/graph.js';
-import { forEachLink, reverseLinks } from '../graph/link-list.js';
+import { type Graph, reverseLinks } from '../graph/graph.js';
+import { forEachLink } from '../graph/link-list.js';
 import { drawOf, openStream, Purpose, type Sfc32 } from '../random.js';
 import { GossipDraws } from './gossip.js';
 import { type Network, pairsAgents } from './network.js';

@@ -1,6 +1,7 @@
 // What Σ f_i and F hold besides the losses: the same function of every component of z.
 import { argument, Terms } from '../../rules/calculus.js';
 import { constant, type Expression } from '../../rules/program.js';
+import { remembering } from '../../support/remembering.js';
 import { functionsOf } from './losses.js';
 import type { Profile } from './profile.js';
 
@@ -36,17 +37,12 @@ export function smoothPart({ ridge, written }: Regularizer, share: number, compo
 
 type Functions = Record<'value' | 'slope' | 'curvature', (z: number) => number>;
 
-const derived = new WeakMap<Regularizer, Functions>();
-
 /** What one component adds to Σ f_i, and its derivatives. */
-export function smoothFunctionsOf(regularizer: Regularizer): Functions {
+export const smoothFunctionsOf = remembering((regularizer: Regularizer): Functions => {
   const { ridge, written } = regularizer;
-  if (!derived.has(regularizer)) {
-    const plain: Functions = { value: (z) => (ridge * z * z) / 2, slope: (z) => ridge * z, curvature: () => ridge };
-    derived.set(regularizer, written ? (functionsOf(smoothPart(regularizer, 1)) as Functions) : plain);
-  }
-  return derived.get(regularizer)!;
-}
+  if (written) return functionsOf(smoothPart(regularizer, 1)) as Functions;
+  return { value: (z) => (ridge * z * z) / 2, slope: (z) => ridge * z, curvature: () => ridge };
+});
 
 export function addRegularizerGradient(
   regularizer: Regularizer,

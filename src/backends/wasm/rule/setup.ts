@@ -29,8 +29,12 @@ export function layOutRule(
   generateRounds(layout, hasLinkFaults(simulation));
   return () => {
     const { inStart, inLinks } = inLinksOf(graph);
-    const byReceiver = (table: Float64Array): Float32Array | Float64Array =>
-      new kernel.Reals(table.length).map((_, at) => table[at - (at % inLinks.length) + inLinks[at % inLinks.length]]);
+    const byReceiver = (table: Float64Array): Float32Array | Float64Array => {
+      const sorted = new kernel.Reals(table.length);
+      for (let first = 0; first < table.length; first += inLinks.length)
+        for (let at = 0; at < inLinks.length; at++) sorted[first + at] = table[first + inLinks[at]];
+      return sorted;
+    };
     const weights = weightsOf(simulation);
     const facts = Array.from(ownWeights(graph, weights), (own, id) => [id, inStart[id + 1] - inStart[id], own]);
     kernel.upload('agentFacts', new kernel.Reals(facts.flat()));
