@@ -19,7 +19,14 @@ const builtForSource: Plugin = {
 };
 
 // With threads, the driver variables that a test sets would not reach Dawn.
-const SHARED = { pool: 'forks', testTimeout: 120_000, hookTimeout: 120_000, unstubEnvs: true };
+const SHARED = {
+  pool: 'forks',
+  // The reference back end makes much short-lived garbage.
+  execArgv: ['--max-semi-space-size=64'],
+  testTimeout: 120_000,
+  hookTimeout: 120_000,
+  unstubEnvs: true,
+};
 
 export default defineConfig({
   test: {

@@ -2,6 +2,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { shellCommand } from '../../src/support/shell.js';
+import { LONG } from '../helpers/long.js';
 import { scratch } from '../helpers/scratch.js';
 import { rasgpHere } from './here.js';
 import { isWindows, launch, MAIN, rasgp, SMALL, summaryIn, table } from './support.js';
@@ -119,7 +120,7 @@ test('quick, full and changed reproductions do not meet', async () => {
   ]);
 });
 
-test("a reproduction's report keeps the figures of an earlier call", async () => {
+test.runIf(LONG)("a reproduction's report keeps the figures of an earlier call", async () => {
   const folder = scratch();
   await rasgpHere(folder, `reproduce lossy --quick --out paper ${TINY}`);
   await rasgpHere(folder, `reproduce synchronous --quick --out paper ${TINY.replace(' --no-figures', '')}`);

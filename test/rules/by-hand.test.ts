@@ -3,6 +3,7 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { openBackend } from '../../src/backends/open.js';
 import { compressedBits } from '../../src/rules/compression.js';
 import { noAdapter } from '../backends/webgpu/adapter.js';
+import { LONG } from '../helpers/long.js';
 import { planOf } from '../helpers/running.js';
 
 /** `a` is 2, `b` is −3, `o` is 0 and `v` is (3, −4, 0, 12), and the compiler knows none of them. */
@@ -158,7 +159,7 @@ describe.each(BACKENDS)('on $backend in $precision', ({ backend: name, precision
     );
   });
 
-  test.each(name === 'webgpu' ? NANS.slice(0, 5) : NANS)('%s is NaN', async (formula) => {
+  test.each(name === 'webgpu' ? NANS.slice(0, LONG ? 5 : 2) : NANS)('%s is NaN', async (formula) => {
     // A comparison with NaN is false, and one with any number here is true.
     const test = name === 'webgpu' ? formula : `where(abs(${formula}) >= 0, 1, 1 / o)`;
     expect((await inTurn([test]))[0]).toBe(Infinity);

@@ -55,8 +55,8 @@ export function testConformance({ backend: name, precision, rounding, drawnCases
     list.filter((_, at) => !sampled || (at + turn) % Math.ceil(list.length / (LONG ? 2 : 1)) === 0);
   /** The same, but no short run takes more than every second. */
   const half = (list, turn) => (sampled || LONG ? some(list, turn) : list.filter((_, at) => (at + turn) % 2 === 0));
-  /** Every third of a list in a short run that is sampled, and otherwise all. */
-  const thinned = (list) => list.filter((_, at) => LONG || !sampled || at % 3 === 0);
+  /** Every fifth of a list in a short run that is sampled, and otherwise all. */
+  const thinned = (list) => list.filter((_, at) => LONG || !sampled || at % 5 === 0);
   /** A short run that is sampled leaves out the drawn cases, and the rule with the longest shader. */
   const sweep = test.skipIf(sampled && !LONG);
   let backend;

@@ -5,6 +5,7 @@ import { layOut, setUp } from '../../../src/backends/wasm/setup.js';
 import { wasmSimulator } from '../../../src/backends/wasm/simulator.js';
 import { InputError } from '../../../src/support/errors.js';
 import { drawSimulation, NETWORKS } from '../../helpers/drawn-simulation.js';
+import { LONG } from '../../helpers/long.js';
 import { FAULTY, planOf, runHere } from '../../helpers/running.js';
 
 const simulationOf = async (input) => (await planOf(input)).cases[0].jobs[0].simulation;
@@ -58,7 +59,7 @@ describe('mass is conserved', () => {
   });
 });
 
-test('f32 adds no bias over a million rounds on a lossy one-way cycle', async () => {
+test.runIf(LONG)('f32 adds no bias over a million rounds on a lossy one-way cycle', async () => {
   const experiment = {
     trials: 4,
     iterations: 1_000_000,

@@ -38,7 +38,7 @@ describe.skipIf(noAdapter)('WebGPU in a process of its own', () => {
     expect(await run(listed)).toMatchObject({ status: 2, stderr: expect.stringContaining('uses no GPU') });
   });
 
-  test.skipIf(isWindows).each(LONG ? [0, 0.2] : [0.2])(
+  test.skipIf(isWindows || !LONG).each([0, 0.2])(
     'shows progress within a unit, and stops there without crashing Dawn, with loss %d',
     async (lossProbability) => {
       const folder = scratch({
