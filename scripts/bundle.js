@@ -13,6 +13,12 @@ const withoutImports = {
   renderChunk: (code, { name }) => (name === 'command' ? null : code.replace(/\bimport\(/g, 'importing(')),
 };
 
+/** A user's module throws the library's own `InputError`, which a copy of the class would not know. */
+const sharingErrors = {
+  name: 'sharing-errors',
+  resolveId: (id) => (id.endsWith('/support/errors.js') ? { id: '../dist/support/errors.js', external: true } : null),
+};
+
 /** V8 compiles a function when it is first called, so it takes a small run. */
 async function saveBytecode() {
   const folder = mkdtempSync('build/run-');
@@ -27,6 +33,7 @@ const external = (id) => /^[@a-z]/.test(id) && !id.startsWith('dist/') && !BUNDL
 async function bundle({ build }) {
   await build({
     input: 'dist/backends/worker.js',
+    plugins: [sharingErrors],
     platform: 'node',
     external,
     output: { file: 'bin/worker.mjs', codeSplitting: false },

@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { cpSync, existsSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { LONG } from '../helpers/long.js';
 import { scratch } from '../helpers/scratch.js';
 import { isWindows, rasgp, SMALL, stopped, storedFiles, until } from './support.js';
 
@@ -65,7 +66,7 @@ describe.skipIf(isWindows)('a busy run says what it is doing, and stops', () => 
 
   test('in a module that hangs after its rehearsal', async () => {
     const folder = scratch(withModule(waking('while (k > 120);')));
-    const running = rasgp(folder, 'run own.json --out out --threads 1');
+    const running = rasgp(folder, `run own.json --out out --threads ${LONG ? 2 : 1}`);
     await until(() => running.output.stderr.includes('trials  Still simulating own.mjs'));
     expect((await stopped(running, 'SIGINT')).status).toBe(130);
     expect(storedFiles(join(folder, 'out'), '.lock')).toEqual([]);

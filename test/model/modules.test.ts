@@ -42,6 +42,15 @@ test('a module runs on the reference beside built-ins on their kernels, and the 
   expect(mine.finalRatio.value).toBeCloseTo(1, 3);
 });
 
+test("a module's own InputError comes out of a thread as it was thrown", async () => {
+  const source = `import { InputError } from '${new URL('../../dist/index.js', import.meta.url)}';
+    export default { init: (agent) => agent.start(), estimate: (z) => z,
+      wake(z, agent, { k }) { if (k > 300) throw new InputError('here', 'it is late', 'Stop sooner.'); } };`;
+  const folder = scratch({ 'late.mjs': source });
+  const running = runExperiment({ ...SMALL, algorithms: [{ module: 'late.mjs' }] }, { folder, threads: 1 });
+  await expect(running).rejects.toMatchObject({ place: 'here', reason: 'it is late', remedy: 'Stop sooner.' });
+});
+
 describe('a fault in a module is reported in its own terms', () => {
   const failureOf = async (source, experiment = { algorithms: [{ module: 'my module.mjs' }] }) => {
     const folder = scratch({ 'my module.mjs': source });
