@@ -25,6 +25,12 @@ export interface Work {
   trials: number;
 }
 
+interface WasmBackend extends Backend {
+  needs: MemoryNeed[];
+  /** Readies a widened one to run in this process, which must be our own. */
+  widenHere(): Promise<void>;
+}
+
 /** The WASM kernels on a pool of threads, or with `inline` on the calling thread. */
 export async function openWasm(
   { threads, notify }: CpuOptions,
@@ -32,7 +38,7 @@ export async function openWasm(
   inline: boolean,
   work: Work,
   widens = false,
-): Promise<Backend & { needs: MemoryNeed[] }> {
+): Promise<WasmBackend> {
   const [plain, doubled] = [
     await compileKernels(precision, 128),
     work.simulations.some(isWide) && (await compileKernels(precision, 256)),
@@ -45,7 +51,6 @@ export async function openWasm(
     );
   const needs = work.simulations.map(check);
   const pool = new ThreadPool(threads, notify);
-  if (widens) await pool.startDuring(() => prepareWidening(precision));
   let current:
     { key: Simulation | string; modules: Promise<Modules>; simulator?: ReturnType<typeof simulatorOn> } | undefined;
   async function compile(simulation: Simulation): Promise<Modules> {
@@ -65,6 +70,7 @@ export async function openWasm(
     info: { name: 'wasm', precision, threads: inline ? 1 : threads, vectorBits: widens ? 256 : 128 },
     concurrency: inline ? 1 : threads,
     needs,
+    widenHere: () => pool.startDuring(() => prepareWidening(precision)),
     smallestUnit: (simulation) => TRIAL_GROUP * (widens && !isWide(simulation) ? 2 : 1),
     check: (simulation) => void (work.simulations.includes(simulation) || check(simulation)),
     run,

@@ -31,7 +31,10 @@ function spareBytes(needs: MemoryNeed[], threads: number): number {
 /** @param isAlone whether none of the user's code, which might compile WASM of its own, will run meanwhile */
 async function openWidened(cpu: CpuOptions, precision: Precision, spare: number, isAlone: boolean): Promise<Backend> {
   const backend = await openWasm(cpu, precision, false, { simulations: [], trials: Infinity }, true);
-  if (ownsProcess() && isAlone) return backend;
+  if (ownsProcess() && isAlone) {
+    await backend.widenHere();
+    return backend;
+  }
   const { openApart } = await import('./apart/client.js');
   return { ...backend, ...(await openApart(cpu, precision, spare)) };
 }

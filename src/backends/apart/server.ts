@@ -25,7 +25,9 @@ async function answer(question: Question): Promise<TrialResults | undefined> {
   } else {
     const { threads, precision } = question;
     const work = { simulations: [], trials: Infinity };
-    backend = await openWasm({ threads, notify: (note) => send({ note }) }, precision, false, work, true);
+    const opened = await openWasm({ threads, notify: (note) => send({ note }) }, precision, false, work, true);
+    await opened.widenHere();
+    backend = opened;
   }
   return undefined;
 }

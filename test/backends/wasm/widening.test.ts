@@ -120,8 +120,7 @@ describe.skipIf(!widens)('widening', () => {
       'general/addBlocks': 40,
       'mass/findDestinations': 25,
       'shares/sendShares': 20,
-      // Binaryen inlines addEveryRow here.
-      'gradient/addWholeGradients': 100,
+      'every-row/addPanels': 100,
       'slope/takeSlopes': 25,
       'row-lanes/scoreRows': 25,
       'mix/mixAtOnce': 50,
